@@ -1,0 +1,1 @@
+"""What every topic shares: input checks, results, p-values, threads and compilation."""

@@ -1,0 +1,180 @@
+"""The one place where array-like input is checked and turned into NumPy arrays."""
+
+from collections.abc import Iterator, Mapping, Set
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from functools import cached_property
+from numbers import Real
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .errors import InputError, InputTypeError
+from .options import one_of
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Feature = TypeVar("Feature")
+
+# Squares and long sums of values beyond this would overflow.
+LARGEST = 1e150
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Finite values as float64, with what is known of the input they came from."""
+
+    values: Floats
+    epsilon: float  # relative rounding error of the input's type
+    present: Bools | None = None  # which input positions were kept; None for all
+
+    @property
+    def n_missing(self) -> int:
+        return 0 if self.present is None else len(self.present) - len(self.values)
+
+    @cached_property
+    def positions(self) -> Ints | None:
+        """Where each value stood in the input, if some were left out."""
+        return None if self.present is None else np.flatnonzero(self.present)
+
+    def span(self, start: Any, stop: Any, *, minimum: int) -> tuple[int, int]:
+        """A span of the input, as a span of `values`."""
+        size = len(self.values) + self.n_missing
+        return as_span(start, stop, size, minimum=minimum, positions=self.positions)
+
+    def restore(self, feature: Feature, offset: int = 0) -> Feature:
+        """A feature found in `values[offset:]`, with indices that refer to the input."""
+        if self.positions is None and not offset:
+            return feature
+        moved = {}
+        for name, index in vars(feature).items():
+            if name.endswith(("index", "start", "stop")):
+                past = name.endswith("stop")
+                index += offset - past
+                moved[name] = int(index if self.positions is None else self.positions[index]) + past
+        return replace(feature, **moved)  # type: ignore[type-var]
+
+
+def is_missing(item: Any) -> bool:
+    """Whether one Python object is None, NaN, NaT or pandas' NA."""
+    if item is None or type(item).__name__ == "NAType":
+        return True
+    return bool(item != item)
+
+
+def as_vector(data: Any, name: str) -> NDArray[Any]:
+    """`data` as a one-dimensional array of any type. Masked entries become missing."""
+    if isinstance(data, Mapping | Set):
+        raise InputTypeError(f"{name} is a {type(data).__name__}; give a list or array of values.")
+    if isinstance(data, Iterator):
+        data = list(data)
+    if isinstance(data, np.ma.MaskedArray):
+        fill = np.nan if data.dtype.kind in "fiub" else np.array(None)
+        data = np.where(np.ma.getmaskarray(data), fill, data.data)
+    try:
+        array = np.asarray(data)
+    except ValueError:
+        raise InputError(f"{name} holds lists of uneven length; give one flat column.") from None
+    if array.ndim == 0:
+        raise InputTypeError(f"{name}={data!r:.40} is a single item; give a list or array.")
+    if array.ndim > 1:
+        raise InputError(
+            f"{name} has shape {array.shape}, but must be one-dimensional; pick one column."
+        )
+    if array.dtype.kind in "US" and not isinstance(data, np.ndarray):
+        # NumPy would turn the numbers and NaN of a mixed list into text.
+        return np.asarray(data, dtype=object)
+    return array
+
+
+def as_floats(data: Any, name: str) -> tuple[Floats, float]:
+    """`data` as float64 with NaN for missing values, and the rounding error of its type."""
+    array = as_vector(data, name)
+    if array.dtype.kind in "OUST":
+        items = [np.nan if is_missing(item) else item for item in array.tolist()]
+        for position, item in enumerate(items):
+            if not isinstance(item, Real | Decimal | np.bool_):
+                kind = "text" if isinstance(item, str | bytes) else f"a {type(item).__name__}"
+                raise InputTypeError(
+                    f"{name} holds {kind} ({item!r:.40} at position {position}); "
+                    "convert it to numbers first."
+                )
+        array = np.array(items, dtype=float)
+    if array.dtype.kind not in "fiub":
+        raise InputTypeError(f"{name} is of type {array.dtype}; convert it to real numbers first.")
+    values = array.astype(np.float64, copy=False)
+    if array.dtype.kind in "iu" and array.size and np.abs(values).max() > 2**53:
+        spread = int(array.max()) - int(array.min())
+        if 0 < spread < 1e6 * np.spacing(np.abs(values).max()):
+            raise InputError(
+                f"{name} holds integers above 2**53 that differ only in digits that floating "
+                "point drops; subtract their minimum first."
+            )
+    narrow = array.dtype.kind == "f" and array.itemsize < 8
+    return values, float(np.finfo(array.dtype if narrow else np.float64).eps)
+
+
+def check_missing(missing: Bools, name: str, nan_policy: str) -> None:
+    """Refuse holes in ordered data, unless the caller asked to close them."""
+    if one_of("nan_policy", nan_policy, ("raise", "omit")) == "raise" and missing.any():
+        count = int(missing.sum())
+        others = f" (and {count - 1} more)" if count > 1 else ""
+        raise InputError(
+            f"{name} has a missing value at position {int(missing.argmax())}{others}, and order "
+            'matters here; fill it, or pass nan_policy="omit" to close the hole.'
+        )
+
+
+def check_size(size: int, minimum: int, name: str) -> None:
+    if size == 0:
+        raise InputError(f"{name} is empty; give at least {minimum} values.")
+    if size < minimum:
+        values = "value" if size == 1 else "values"
+        raise InputError(f"{name} is too short: it has {size} {values}; give at least {minimum}.")
+
+
+def as_numbers(data: Any, name: str, *, minimum: int, nan_policy: str = "raise") -> Numbers:
+    """At least `minimum` finite numbers. The result may share memory with `data`: never write."""
+    values, epsilon = as_floats(data, name)
+    missing = np.isnan(values)
+    if values.size and missing.all():
+        raise InputError(f"all {values.size} values of {name} are missing; give some numbers.")
+    check_missing(missing, name, nan_policy)
+    wild = np.abs(values) > LARGEST
+    if wild.any():
+        position = int(wild.argmax())
+        kind = "an infinite value" if np.isinf(values[position]) else f"a value beyond {LARGEST:g}"
+        raise InputError(
+            f"{name} has {kind} at position {position}; remove it or mark it as missing."
+        )
+    present = ~missing if missing.any() else None
+    kept = np.ascontiguousarray(values if present is None else values[present])
+    check_size(len(kept), minimum, name)
+    return Numbers(kept, epsilon, present)
+
+
+def check_varies(low: float, high: float, epsilon: float, name: str) -> None:
+    if high - low <= 2 * epsilon * max(abs(low), abs(high)):
+        raise InputError(f"{name} is constant (every value is {low:g}); give data that varies.")
+
+
+def as_span(
+    start: Any, stop: Any, n: int, *, minimum: int, positions: Ints | None = None
+) -> tuple[int, int]:
+    """A half-open span of the `n` points, renumbered to count only those at `positions`."""
+    if not all(isinstance(end, int | np.integer) for end in (start, stop)):
+        raise InputTypeError(
+            f"start={start!r:.40} and stop={stop!r:.40} are no span; give two whole numbers, "
+            "or a found feature alone."
+        )
+    if not 0 <= start <= stop <= n:
+        raise InputError(
+            f"the span {start}:{stop} is reversed or outside the {n} points; "
+            f"keep 0 <= start < stop <= {n}."
+        )
+    first, last = (start, stop) if positions is None else np.searchsorted(positions, [start, stop])
+    if last - first < minimum:
+        raise InputError(f"the span {start}:{stop} is too short; give at least {minimum} points.")
+    return int(first), int(last)

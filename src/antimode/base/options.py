@@ -1,0 +1,77 @@
+"""Checks of single settings."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from .errors import InputError, InputTypeError
+
+Seed = int | np.random.SeedSequence | np.random.BitGenerator | np.random.Generator | None
+
+
+def whole_number(name: str, value: Any, low: int, high: float = math.inf) -> int:
+    """`value` as an int from `low` to `high`."""
+    if isinstance(value, bool) or not isinstance(value, Integral):
+        raise InputTypeError(f"{name}={value!r} is not a whole number; give one of {low} or more.")
+    number = int(value)
+    if not low <= number <= high:
+        allowed = f"of {low} or more" if high == math.inf else f"from {low} to {high:,}"
+        raise InputError(f"{name}={number} is out of range; give a whole number {allowed}.")
+    return number
+
+
+def real_number(name: str, value: Any, low: float = 0, high: float = math.inf) -> float:
+    """`value` as a finite float from `low` to `high`."""
+    allowed = f"of {low:g} or more" if high == math.inf else f"from {low:g} to {high:g}"
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputTypeError(f"{name}={value!r} is not a number; give one {allowed}.")
+    number = float(value)
+    if not (math.isfinite(number) and low <= number <= high):
+        raise InputError(f"{name}={number:g} is out of range; give a number {allowed}.")
+    return number
+
+
+def one_of(name: str, value: Any, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name}={value!r} is unknown; choose from {', '.join(choices)}.")
+    return value
+
+
+def level(alpha: Any, n_resamples: float = math.inf) -> float:
+    """A significance level that `n_resamples` resamples can reach."""
+    alpha = real_number("alpha", alpha, 0, 1)
+    if alpha in (0, 1):
+        raise InputError(f"alpha={alpha:g} decides nothing; give a level such as 0.05.")
+    if alpha < 1 / (n_resamples + 1):
+        raise InputError(
+            f"alpha={alpha:g} is below the smallest p-value that {n_resamples} resamples give; "
+            f"raise n_resamples to {math.ceil(1 / alpha)} or more."
+        )
+    return alpha
+
+
+def window_width(name: str, width: Any, n: int) -> int:
+    """A count of points, from a count or from a fraction (under 1) of `n`."""
+    width = real_number(name, width)
+    if width == 0 or (width > 1 and not width.is_integer()):
+        raise InputError(f"{name}={width:g} is no width; give a fraction under 1 or a whole count.")
+    if width > n:
+        raise InputError(f"{name}={width:g} is above the {n} points there are; give a smaller one.")
+    return max(1, round(width * n)) if width < 1 else int(width)
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"rng={rng!r} is no seed; give a whole number of 0 or more, or a NumPy Generator."
+        ) from None
+
+
+def draw_key(rng: Seed) -> int:
+    """One number from `rng`, from which every chunk of work derives a stream of its own."""
+    return int(generator(rng).integers(2**63))

@@ -1,0 +1,77 @@
+"""The one place where a null sample becomes a p-value."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats
+from .threads import WORTH_THREADS, chunks, run_all, worker_count
+
+TIE_WEIGHTS = {"half": 0.5, "full": 1.0}
+TAILS = ("two-sided", "less", "greater")
+
+
+def tail_pvalue(beyond: float, tied: float, total: float, *, ties: str, exact: bool) -> float:
+    """A sampled p-value counts the observation too, and so is never 0."""
+    observed = 0 if exact else 1
+    return float(min(1.0, (observed + beyond + TIE_WEIGHTS[ties] * tied) / (observed + total)))
+
+
+def choose_tail(lower: float, upper: float, alternative: str) -> float:
+    """The p-value from P(T <= t) and P(T >= t). Two-sided is twice the smaller."""
+    both = {"less": lower, "greater": upper, "two-sided": 2 * min(lower, upper)}
+    return float(min(1.0, both[alternative]))
+
+
+def sampled_pvalue(null: Floats, statistic: float) -> float:
+    """The upper tail of `statistic` among simulated values, ties counted whole."""
+    reached = int(np.count_nonzero(null >= statistic))
+    return tail_pvalue(reached, 0, len(null), ties="full", exact=False)
+
+
+@dataclass(frozen=True)
+class Resampling:
+    """How many replicates to draw, from which key, and on how many threads."""
+
+    n_resamples: int
+    key: int
+    workers: int | None
+
+    def until_decided(
+        self,
+        simulate: Callable[[np.random.Generator, int], Floats],
+        observed: Floats,
+        *,
+        batch: int,
+        cost: float,
+        enough: int | None = None,
+    ) -> Floats:
+        """Replicates (rows) of some statistics (columns), stopping once all are plainly ordinary.
+
+        Besag and Clifford's rule: stop when `enough` replicates have reached each observed
+        value. By default that happens only for p-values above 0.05. `cost` is a replicate's,
+        in nanoseconds. Each batch has its own stream, so threads change nothing.
+        """
+        enough = enough or max(50, (self.n_resamples + 1) // 20 + 1)
+        batches = chunks(self.n_resamples, batch)
+
+        def run(part: slice) -> Floats:
+            rng = np.random.default_rng([self.key, part.start])
+            return simulate(rng, part.stop - part.start)
+
+        threads = worker_count(self.workers)
+        per_round = threads if cost * batch * threads >= WORTH_THREADS else 1
+        drawn: list[Floats] = []
+        reached = np.zeros(len(observed), dtype=np.int64)
+        while len(drawn) < len(batches):
+            parts = batches[len(drawn) : len(drawn) + per_round]
+            for rows in run_all(run, parts, threads, cost * batch * len(parts)):
+                totals = reached + np.cumsum(rows >= observed, axis=0)
+                decided = np.flatnonzero((totals >= enough).all(axis=1))
+                if decided.size:
+                    return np.concatenate([*drawn, rows[: decided[0] + 1]])
+                drawn.append(rows)
+                reached = totals[-1]
+            per_round = max(per_round, len(drawn) // 2 // threads * threads)
+        return np.concatenate(drawn)

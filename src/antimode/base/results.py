@@ -1,0 +1,108 @@
+"""What all results share: printing, `to_dict`, and for analyses, pictures."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from .wording import number, pvalue_phrase
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def bulky() -> Any:
+    """A field that is left out of `repr`, `==` and `to_dict`."""
+    return field(repr=False, compare=False)
+
+
+def plain(value: Any) -> Any:
+    """`value` in the types of strict JSON."""
+    if isinstance(value, Result):
+        return value.to_dict()
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [plain(item) for item in value]
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        return str(value)
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    if value is None or isinstance(value, int | str):
+        return value
+    return value.isoformat() if hasattr(value, "isoformat") else str(value)
+
+
+@dataclass(frozen=True)
+class Result:
+    # Properties that `to_dict` reports beside the fields.
+    derived: ClassVar[tuple[str, ...]] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain lists, numbers and text, ready for `json.dumps`."""
+        names = [*self.derived, *(item.name for item in fields(self) if item.repr)]
+        return {name: plain(getattr(self, name)) for name in names}
+
+
+@dataclass(frozen=True)
+class HypothesisTest(Result):
+    """A statistic and its p-value."""
+
+    statistic: float
+    pvalue: float
+
+    title: ClassVar[str]
+    statistic_name: ClassVar[str]
+
+    def __str__(self) -> str:
+        pvalue = pvalue_phrase(self.pvalue, getattr(self, "n_resamples", None))
+        text = f"{self.title}: {self.statistic_name} = {number(self.statistic)}, {pvalue}"
+        note = getattr(self, "note", None)
+        return f"{text}. {note}" if note else text
+
+
+class Drawable:
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the result and return the matplotlib Axes of its main panel.
+
+        With one `ax`, only the main panel is drawn; a list of Axes takes one panel each.
+        Without, a new figure is made, which `.figure.savefig(path)` saves.
+        """
+        from ..report.plots import plot
+
+        return plot(self, ax)
+
+
+@dataclass(frozen=True)
+class Analysis(Result, Drawable):
+    """A result that answers a question: a sentence, a table and a picture."""
+
+    derived: ClassVar[tuple[str, ...]] = ("summary",)
+
+    @property
+    def summary(self) -> str:
+        """The answer in a sentence or two."""
+        raise NotImplementedError
+
+    def records(self) -> list[dict[str, Any]]:
+        """The rows of `to_frame`, as dictionaries."""
+        raise NotImplementedError
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self.records())
+
+    def __str__(self) -> str:
+        return self.summary
+
+    def _repr_html_(self) -> str:
+        from ..report.page import notebook_view
+
+        return notebook_view(self)

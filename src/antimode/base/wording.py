@@ -1,0 +1,46 @@
+"""Numbers and lists as they appear in sentences."""
+
+import math
+from collections.abc import Sequence
+from numbers import Real
+from typing import Any
+
+
+def number(value: Any, scale: float | None = None) -> str:
+    """Four significant digits, or more where needed to resolve a hundredth of `scale`."""
+    if not isinstance(value, Real):
+        return str(value).removesuffix("T00:00:00").removesuffix(" 00:00:00")
+    value = float(value)
+    if value == 0:
+        return "0"
+    magnitude = math.floor(math.log10(abs(value)))
+    digits = max(4, magnitude + 1) if magnitude < 15 else 4
+    if scale:
+        digits = min(16, max(digits, magnitude - math.floor(math.log10(scale)) + 3))
+    return f"{value:.{digits}g}"
+
+
+def pvalue_digits(pvalue: float, n_resamples: int | None = None) -> str:
+    """A p-value for a table. One at the floor of its resamples is only a bound."""
+    if n_resamples and pvalue <= 1 / (n_resamples + 1) * (1 + 1e-9):
+        unit = 10.0 ** (math.floor(math.log10(pvalue)) - 1)
+        return f"≤ {math.ceil(pvalue / unit - 1e-6) * unit:.2g}"
+    if pvalue < 1e-300:
+        return "< 1e-300"
+    return f"{pvalue:.3f}" if 0.01 <= pvalue < 0.1 else f"{pvalue:#.2g}"
+
+
+def pvalue_phrase(pvalue: float, n_resamples: int | None = None) -> str:
+    digits = pvalue_digits(pvalue, n_resamples)
+    return f"p = {digits}" if digits[0].isdigit() else f"p {digits}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def listed(items: Sequence[str], most: int = 8) -> str:
+    """'a, b and c', cut short after `most` items."""
+    if len(items) > most:
+        items = [*items[:most], f"{len(items) - most:,} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
