@@ -1,0 +1,1 @@
+"""Is this streak, or this order, more than chance?"""

@@ -1,0 +1,159 @@
+"""The chance that a Markov chain makes a long run: the paper's equations 2 to 4.
+
+A state is the last r symbols, written as a number in base m with the newest symbol last.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..base.arrays import Bools, Floats, Ints
+from ..base.compiling import kernel
+from .laws import RunLaw
+
+
+@dataclass(frozen=True)
+class StartedChain:
+    """Transitions of order 1 or more, and the law of the first state."""
+
+    transitions: Floats
+    order: int
+    start: Floats
+
+    @cached_property
+    def digits(self) -> Ints:
+        """The symbols of each state, oldest first."""
+        states, m = self.transitions.shape
+        return np.arange(states)[:, None] // m ** np.arange(self.order - 1, -1, -1) % m
+
+    @cached_property
+    def streaks(self) -> Ints:
+        """For each state and each of its places, the length of the run that ends there."""
+        streaks = np.ones_like(self.digits)
+        for place in range(1, self.order):
+            same = self.digits[:, place] == self.digits[:, place - 1]
+            streaks[same, place] += streaks[same, place - 1]
+        return streaks
+
+    @cached_property
+    def repeats(self) -> Floats:
+        """The chance that each state's last symbol comes again."""
+        return self.transitions[np.arange(len(self.transitions)), self.digits[:, -1]]
+
+    def longest_run(self, n: int, code: int | None) -> RunLaw:
+        streaks = self.streaks if code is None else self.streaks * (self.digits == code)
+        opening, closing = streaks[:, :n].max(axis=1), streaks[:, -1]
+
+        def tails(length: int) -> tuple[float, float]:
+            at_once = float(self.start[opening >= length].sum())
+            start = np.where(opening >= length, 0.0, self.start)
+            if n <= self.order:
+                return float(start.sum()), at_once
+            watched = closing >= min(length, self.order)
+            allowed = max(0, length - self.order)
+            alive, absorbed = _absorb(self.transitions, start, watched, allowed, n - self.order + 1)
+            return alive, absorbed + at_once
+
+        stickiest = self.repeats[closing == self.order].max()
+        return RunLaw(n, tails, self._reach(n, stickiest))
+
+    def current_run(self, n: int) -> RunLaw:
+        """The length of the run in progress at symbol `n`: w T^(N-l) B A^(l-1) in the paper."""
+        pure = self.streaks[:, -1] == self.order
+        law, history = self.start, [self.start[pure]]
+        for _ in range(n - self.order):
+            flows = law[:, None] * self.transitions
+            previous, law = law, flows.reshape(-1, len(law)).sum(axis=0)
+            history.append(law[pure])
+            if (np.abs(law - previous) <= 1e-15 * law).all():
+                break
+
+        def tails(length: int) -> tuple[float, float]:
+            if length <= self.order:
+                reached = law[self.streaks[:, min(n, self.order) - 1] >= length].sum()
+            else:
+                entered = history[min(n - length, len(history) - 1)]
+                reached = entered @ self.repeats[pure] ** (length - self.order)
+            return max(0.0, 1 - float(reached)), float(reached)
+
+        return RunLaw(n, tails, self._reach(n, self.repeats[pure].max()))
+
+    def _reach(self, n: int, stickiest: float) -> int:
+        """A length whose chance, at most n * stickiest ** (length - order), underflows."""
+        if stickiest >= 1:
+            return n
+        return self.order + math.ceil((710 + math.log(n)) / -math.log(max(stickiest, 1e-300)))
+
+
+@kernel
+def _absorb(
+    transitions: Floats, start: Floats, watched: Bools, allowed: int, visits: int
+) -> tuple[float, float]:
+    """P(no watched state is held for more than `allowed` visits in a row), and its complement.
+
+    The paper keeps one value per run length. Here their sum slides along in two parts, the
+    current block of `allowed` steps and what is left of the last one, so a step costs the same
+    for any length and nothing is subtracted. Once the survivors' shape has settled they decay
+    geometrically, and the remaining steps are done in closed form.
+    """
+    states, m = transitions.shape
+    slots = np.zeros(states, dtype=np.int64)
+    count = 0
+    for state in range(states):
+        if watched[state]:
+            slots[state] = count
+            count += 1
+    powers = np.ones((count, allowed + 1))
+    for state in range(states):
+        if watched[state]:
+            for i in range(allowed):
+                powers[slots[state], i + 1] = (
+                    powers[slots[state], i] * transitions[state, state % m]
+                )
+    entries = np.zeros((count, allowed + 1))
+    older = np.zeros((count, allowed + 1))
+    recent = np.zeros(count)
+    arriving, mass, shape = start.copy(), np.zeros(states), np.zeros(states)
+    alive, absorbed, settled, place = 1.0, 0.0, 0, 0
+    for visit in range(visits):
+        before, alive, lost = alive, 0.0, 0.0
+        settled += 1
+        for state in range(states):
+            new, slot = arriving[state], slots[state]
+            arriving[state] = 0.0
+            if abs(new / before - shape[state]) > 1e-13 * shape[state]:
+                settled = 0
+            shape[state] = new / before
+            if not watched[state]:
+                mass[state] = new
+            elif allowed == 0:
+                lost += new
+            else:
+                lost += entries[slot, place] * powers[slot, allowed]
+                entries[slot, place] = new
+                recent[slot] = recent[slot] * powers[slot, 1] + new
+                mass[state] = recent[slot] + older[slot, place + 1] * powers[slot, place + 1]
+            alive += mass[state]
+        absorbed += lost
+        if alive < 1e-305:
+            return 0.0, absorbed
+        if settled > allowed + 1:
+            decay = (visits - 1 - visit) * math.log1p(-lost / before)
+            return alive * math.exp(decay), absorbed - alive * math.expm1(decay)
+        place += 1
+        if place >= allowed:
+            place = 0
+            for slot in range(count):
+                recent[slot] = 0.0
+                for i in range(allowed - 1, -1, -1):
+                    aged = entries[slot, i] * powers[slot, allowed - 1 - i]
+                    older[slot, i] = older[slot, i + 1] + aged
+        for state in range(states):
+            if mass[state] > 1e-307:
+                first = state * m % states
+                for symbol in range(m):
+                    if first + symbol != state or not watched[state]:
+                        arriving[first + symbol] += mass[state] * transitions[state, symbol]
+    return alive, absorbed

@@ -1,0 +1,104 @@
+"""All the runs tests of one sequence, with the answer in words."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..base.arrays import Ints
+from ..base.options import Seed, generator, level
+from ..base.results import Analysis, HypothesisTest, bulky
+from ..base.wording import counted, number, pvalue_phrase
+from .counts import RunCountResult, count_runs
+from .longest import LongestRunResult, judge_longest_run
+from .markov import fit_chain
+from .phases import up_down_test, wallis_moore_test
+from .symbols import Bins, Cutoff, encode, looks_measured
+
+
+@dataclass(frozen=True)
+class RunsAnalysis(Analysis):
+    """The tests of a sequence's order. `counts` gives each symbol's number of copies."""
+
+    n: int
+    alpha: float
+    cutoff: float | None
+    counts: Mapping[Hashable, int]
+    tests: Mapping[str, HypothesisTest]
+    codes: Ints = bulky()
+
+    @property
+    def run_count(self) -> RunCountResult:
+        assert isinstance(result := self.tests["run_count"], RunCountResult)
+        return result
+
+    @property
+    def longest_run(self) -> LongestRunResult:
+        assert isinstance(result := self.tests["longest_run"], LongestRunResult)
+        return result
+
+    @property
+    def summary(self) -> str:
+        runs, streak = self.run_count, self.longest_run
+        what = f"of {streak.symbol!r}"
+        if self.cutoff is not None:
+            what = f"{streak.symbol} {number(self.cutoff)}"
+        if runs.statistic == 1:
+            same = "the same" if self.cutoff is None else f"on one side of {number(self.cutoff)}"
+            return f"All {self.n:,} values are {same}, so there is no order to test."
+        verdict = "No evidence against a random order"
+        if runs.pvalue <= self.alpha:
+            verdict = "The order does not look random: it " + (
+                "clumps" if runs.statistic < runs.expected else "alternates"
+            )
+        surprise = "surprising" if streak.pvalue <= self.alpha else "not surprising"
+        return (
+            f"{verdict}, with {counted(int(runs.statistic), 'run')} where chance gives about "
+            f"{runs.expected:,.0f} ({pvalue_phrase(runs.pvalue)}). The longest streak, "
+            f"{streak.statistic:,} {what}, is {surprise} ({pvalue_phrase(streak.pvalue)})."
+        )
+
+    def records(self) -> list[dict[str, Any]]:
+        return [
+            {"test": name, "statistic": test.statistic, "pvalue": test.pvalue}
+            for name, test in self.tests.items()
+        ]
+
+
+def analyze_runs(
+    symbols: Any,
+    *,
+    cutoff: Cutoff = None,
+    bins: Bins = None,
+    equal: str = "above",
+    order: int | str = 0,
+    symbol: Hashable = None,
+    alpha: float = 0.05,
+    rng: Seed = None,
+    nan_policy: str = "raise",
+) -> RunsAnalysis:
+    """Say whether a sequence's order looks random, and how surprising its longest streak is.
+
+    Numbers with more than ten levels are split at their median unless `cutoff` or `bins` says
+    otherwise. Split numbers also get `up_down_test` and `wallis_moore_test`. The other options
+    are those of `run_count_test` and `longest_run_test`.
+
+    Examples
+    --------
+    >>> analyze_runs(("W" * 25 + "L" * 25) * 2).longest_run.statistic
+    25
+    """
+    alpha, stream = level(alpha), generator(rng)
+    if cutoff is None and bins is None and looks_measured(symbols):
+        cutoff = "median"
+    encoded = encode(symbols, cutoff=cutoff, bins=bins, equal=equal, nan_policy=nan_policy)
+    n = len(encoded.codes)
+    tests: dict[str, HypothesisTest] = {
+        "run_count": count_runs(encoded, method="auto", alternative="two-sided"),
+        "longest_run": judge_longest_run(encoded, fit_chain(encoded, order), symbol),
+    }
+    if (cutoff is not None or bins is not None) and n >= 6:
+        shuffles = 9999 if n <= 10_000 else 999
+        for name, test in (("up_down", up_down_test), ("wallis_moore", wallis_moore_test)):
+            tests[name] = test(symbols, n_resamples=shuffles, rng=stream, nan_policy=nan_policy)
+    counts = dict(zip(encoded.alphabet, encoded.counts().tolist(), strict=True))
+    return RunsAnalysis(n, alpha, encoded.cutoff, counts, tests, encoded.codes)

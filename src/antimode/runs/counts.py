@@ -1,0 +1,176 @@
+"""The number of runs: Kaplansky and Riordan's normal law, and the exact one."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import gammaln, ndtr
+
+from ..base.arrays import Floats, Ints
+from ..base.errors import InputError
+from ..base.options import one_of
+from ..base.pvalues import TAILS, choose_tail
+from ..base.results import HypothesisTest
+from ..base.threads import chunks
+from .symbols import Bins, Cutoff, Symbols, encode
+
+METHODS = ("auto", "exact", "normal")
+# Terms of the exact law: as many as "auto" takes on, and as many as are allowed on request.
+QUICK_TERMS = 10_000_000
+MOST_TERMS = 2_000_000_000
+
+
+@dataclass(frozen=True)
+class RunCountResult(HypothesisTest):
+    """`statistic` is the number of runs, and `z` its distance from `expected` in deviations."""
+
+    expected: float
+    variance: float
+    z: float
+    n: int
+    method: str
+    alternative: str
+    cutoff: float | None = None
+    n_resamples: int | None = None
+    note: str | None = None
+
+    title = "Run count"
+    statistic_name = "runs"
+
+
+def run_count_test(
+    symbols: Any,
+    *,
+    cutoff: Cutoff = None,
+    bins: Bins = None,
+    equal: str = "above",
+    method: str = "auto",
+    alternative: str = "two-sided",
+    correction: bool = False,
+    nan_policy: str = "raise",
+) -> RunCountResult:
+    """Test whether a sequence has too few or too many runs for a random order.
+
+    Parameters
+    ----------
+    symbols : array-like or str
+        Any hashable symbols, or numbers with `cutoff` or `bins`.
+    cutoff : number, "median" or "mean", optional
+        Split numbers into "above" and "below".
+    bins : int or sequence, optional
+        So many bins of equal share, or the edges between bins.
+    equal : {"above", "below", "drop"}
+        Where values equal to the cutoff go. With "above" they go below if nothing else does.
+    method : {"auto", "exact", "normal"}
+        "auto" is exact wherever that is quick.
+    alternative : {"two-sided", "less", "greater"}
+        "less" looks for too few runs (clumping), "greater" for too many (alternation).
+    correction : bool
+        Apply a continuity correction of half a run to the normal law.
+    nan_policy : {"raise", "omit"}
+
+    Examples
+    --------
+    >>> print(run_count_test("WWWWWWLLLLLL"))
+    Run count: runs = 2, p = 0.0043
+    """
+    encoded = encode(symbols, cutoff=cutoff, bins=bins, equal=equal, nan_policy=nan_policy)
+    return count_runs(encoded, method=method, alternative=alternative, correction=correction)
+
+
+def count_runs(
+    symbols: Symbols, *, method: str, alternative: str, correction: bool = False
+) -> RunCountResult:
+    one_of("method", method, METHODS)
+    one_of("alternative", alternative, TAILS)
+    codes = symbols.codes
+    counts = sorted(filter(None, symbols.counts().tolist()), reverse=True)
+    runs = 1 + int(np.count_nonzero(codes[1:] != codes[:-1]))
+    expected, variance = run_count_moments(counts)
+    z, lower, upper = normal_tails(runs, expected, variance, correction)
+    if method == "auto":
+        method = "exact" if _exact_terms(counts) <= QUICK_TERMS else "normal"
+    note = None
+    if variance == 0:
+        note = "Every order of these symbols has the same number of runs."
+        if len(counts) == 1:
+            note = f"All {len(codes)} symbols are the same, so there is no order to test."
+    elif method == "exact":
+        law = run_count_law(counts)
+        lower, upper = law[: runs + 1].sum(), law[runs:].sum()
+    pvalue = choose_tail(lower, upper, alternative)
+    return RunCountResult(
+        runs, pvalue, expected, variance, z, len(codes), method, alternative, symbols.cutoff,
+        note=note,
+    )  # fmt: skip
+
+
+def normal_tails(
+    count: float, mean: float, variance: float, correction: bool
+) -> tuple[float, float, float]:
+    """z, and the lower and upper tails."""
+    if variance <= 0:
+        return 0.0, 1.0, 1.0
+    shift, deviation = 0.5 if correction else 0.0, math.sqrt(variance)
+    excess = count - mean
+    z = math.copysign(max(abs(excess) - shift, 0), excess) / deviation
+    return z, float(ndtr((excess + shift) / deviation)), float(ndtr((shift - excess) / deviation))
+
+
+def run_count_moments(counts: list[int]) -> tuple[float, float]:
+    """Kaplansky and Riordan's mean and variance, from the elementary symmetric sums."""
+    e1 = e2 = e3 = 0  # Python integers: the variance is a small difference of huge terms
+    for count in counts:
+        e1, e2, e3 = e1 + count, e2 + e1 * count, e3 + e2 * count
+    if e2 == 0:
+        return 1.0, 0.0
+    return 1 + 2 * e2 / e1, (2 * e2 * (2 * e2 - e1) - 6 * e1 * e3) / (e1**2 * (e1 - 1))
+
+
+def _exact_terms(counts: list[int]) -> int:
+    terms, most_runs, length = 0, 1, counts[0]
+    for count in counts[1:]:
+        terms += most_runs * count * (min(count, most_runs + 1) + 1)
+        length += count
+        most_runs = min(most_runs + 2 * count, length)
+    return terms
+
+
+def log_choose(n: Any, k: Any) -> Floats:
+    """log C(n, k), which is -inf for k outside 0..n."""
+    inside = (k >= 0) & (k <= n)
+    n, k = np.where(inside, n, 0), np.where(inside, k, 0)
+    return np.where(inside, gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1), -np.inf)
+
+
+def run_count_law(counts: list[int]) -> Floats:
+    """P(r runs), indexed by r, over all arrangements of symbols with these (falling) counts.
+
+    Symbols are inserted one kind at a time, in blocks. A block placed between two runs or at
+    an end adds one run; a block placed inside a run adds two. All terms are positive, so small
+    tails keep their digits.
+    """
+    if _exact_terms(counts) > MOST_TERMS:
+        raise InputError(
+            f"the exact law of {sum(counts):,} symbols of {len(counts)} kinds would take too "
+            'long; pass method="normal", which is close at this size.'
+        )
+    law, length = np.array([0.0, 1.0]), counts[0]
+    for count in counts[1:]:
+        possible = np.flatnonzero(law)
+        blocks = np.arange(1, count + 1)[:, None]
+        between = np.arange(min(count, possible[-1] + 1) + 1)
+        inside = blocks - between
+        splits = log_choose(count - 1, blocks - 1) - log_choose(length + count, count)
+        grown = np.zeros(len(law) + 2 * count)
+        for part in chunks(len(possible), 1 + 1_000_000 // inside.size):
+            runs: Ints = possible[part, None, None]
+            # The extra last column is -inf, and takes the negative values of `inside`.
+            within = log_choose(length - runs[:, 0], np.append(np.arange(count + 1), -1))
+            ways = splits + log_choose(runs + 1, between) + within[:, np.maximum(inside, -1)]
+            totals = runs + blocks + np.maximum(inside, 0)
+            grown += np.bincount(totals.ravel(), (law[runs] * np.exp(ways)).ravel(), len(grown))
+        length += count
+        law = grown[: length + 1]
+    return law / law.sum()

@@ -1,0 +1,104 @@
+"""The test of the longest run."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import as_span
+from ..base.errors import InputTypeError
+from ..base.results import HypothesisTest, bulky
+from .laws import RunLaw
+from .markov import MarkovChain, fit_chain
+from .symbols import Bins, Cutoff, Symbols, encode, run_edges
+
+
+@dataclass(frozen=True)
+class LongestRunResult(HypothesisTest):
+    """`statistic` is the length of the longest run, which is of `symbol` and begins at `start`.
+
+    `pvalue` is the chance of one as long or longer among `n` symbols, and `law` its whole law.
+    """
+
+    symbol: Hashable
+    start: int | None
+    n: int
+    order: int
+    law: RunLaw = bulky()
+    note: str | None = None
+
+    title = "Longest run"
+    statistic_name = "length"
+
+
+def longest_run_test(
+    symbols: Any,
+    start: int = 0,
+    stop: int | None = None,
+    *,
+    chain: MarkovChain | None = None,
+    order: int | str = 0,
+    symbol: Hashable = None,
+    initial: Any = None,
+    cutoff: Cutoff = None,
+    bins: Bins = None,
+    equal: str = "above",
+    nan_policy: str = "raise",
+) -> LongestRunResult:
+    """Test whether the longest run in `symbols[start:stop]` is longer than chance allows.
+
+    Parameters
+    ----------
+    chain : MarkovChain, optional
+        The model of chance. By default it is fitted to the whole of `symbols`.
+    order : int, "aic", "bic" or "edc"
+        The order of that fit. The default, 0, means independent symbols: a chain of higher
+        order, fitted to a streaky sequence, explains its streaks away.
+    symbol : optional
+        Watch the runs of this symbol only.
+    initial : optional
+        How the chain starts, as in `MarkovChain`.
+    cutoff, bins, equal, nan_policy
+        As in `run_count_test`.
+
+    Examples
+    --------
+    >>> print(longest_run_test("HT" * 20 + "H" * 15 + "T" * 5))
+    Longest run: length = 15, p = 0.0061
+    """
+    encoded = encode(symbols, cutoff=cutoff, bins=bins, equal=equal, nan_policy=nan_policy)
+    if chain is not None and not isinstance(chain, MarkovChain):
+        raise InputTypeError(f"chain is a {type(chain).__name__}; give a MarkovChain.")
+    size = len(encoded.codes) if encoded.positions is None else len(symbols)
+    stop = size if stop is None else stop
+    start, stop = as_span(start, stop, size, minimum=1, positions=encoded.positions)
+    positions = np.arange(start, stop) if start else None
+    if encoded.positions is not None:
+        positions = encoded.positions[start:stop]
+    span = Symbols(encoded.codes[start:stop], encoded.alphabet, encoded.cutoff, positions)
+    return judge_longest_run(span, chain or fit_chain(encoded, order), symbol, initial)
+
+
+def judge_longest_run(
+    symbols: Symbols, chain: MarkovChain, symbol: Hashable = None, initial: Any = None
+) -> LongestRunResult:
+    n, edges = len(symbols.codes), run_edges(symbols.codes)
+    lengths = np.diff(edges)
+    law = chain.longest_run(n, initial=initial, symbol=symbol)
+    if chain.symbols != symbols.alphabet:
+        for code in np.flatnonzero(symbols.counts()):
+            chain.code(symbols.alphabet[code])
+    if symbol is not None:
+        watched = np.array([known == symbol for known in symbols.alphabet])
+        lengths *= watched[symbols.codes[edges[:-1]]]
+    longest, first = int(lengths.max()), int(edges[lengths.argmax()])
+    if longest == 0:
+        return LongestRunResult(0, 1.0, symbol, None, n, chain.order, law)
+    pvalue, note = float(law.sf(longest - 1)), None
+    if longest == n and pvalue == 1:
+        note = f"All {n} symbols are the same, so there is no streak to judge."
+    found = symbols.alphabet[symbols.codes[first]]
+    return LongestRunResult(
+        longest, pvalue, found, symbols.position(first), n, chain.order, law, note
+    )

@@ -1,0 +1,198 @@
+"""Rises and falls: runs up and down, and Wallis and Moore's phase lengths."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import chdtrc
+
+from ..base.arrays import Floats, as_numbers
+from ..base.compiling import kernel
+from ..base.errors import InputError
+from ..base.options import Seed, draw_key, generator, one_of, whole_number
+from ..base.pvalues import TAILS, Resampling, choose_tail, sampled_pvalue
+from ..base.results import HypothesisTest
+from ..base.rounding import Trace, rounding_errors
+from .counts import RunCountResult, normal_tails
+from .shuffled import shuffle_batch, shuffled_count
+
+# Up to this length the large-sample laws are too coarse to hold their level.
+SHORT = 25
+CONSTANT = "All values are the same, so there is no order to test."
+
+
+@dataclass(frozen=True)
+class UpDownResult(RunCountResult):
+    title = "Runs up and down"
+
+
+@dataclass(frozen=True)
+class WallisMooreResult(HypothesisTest):
+    """`observed` and `expected` count the completed phases of length 1, 2, and 3 or more."""
+
+    observed: tuple[int, ...]
+    expected: tuple[float, ...]
+    n: int
+    method: str
+    n_resamples: int | None = None
+    note: str | None = None
+
+    title = "Wallis–Moore"
+    statistic_name = "chi-squared"
+
+
+def up_down_test(
+    y: Any,
+    *,
+    method: str = "auto",
+    alternative: str = "two-sided",
+    correction: bool = False,
+    n_resamples: int = 9999,
+    rng: Seed = None,
+    nan_policy: str = "raise",
+) -> UpDownResult:
+    """Test the number of rising and falling stretches. Level steps are skipped.
+
+    `method` is "exact", "normal", "permutation" or "auto": permutation where there are ties,
+    otherwise exact up to 25 values and normal beyond. See `run_count_test` for the rest.
+
+    Examples
+    --------
+    >>> print(up_down_test([1, 2, 3, 4, 5, 6, 5.5, 4.5, 3.5, 2.5]))
+    Runs up and down: runs = 2, p = 0.00056
+    """
+    one_of("method", method, ("auto", "exact", "normal", "permutation"))
+    one_of("alternative", alternative, TAILS)
+    ranks, tied = _ranks(y, 3, nan_policy)
+    resampling = Resampling(whole_number("n_resamples", n_resamples, 19), draw_key(rng), None)
+    runs = int(_tally(ranks[None])[0, 0])
+    if runs == 0:
+        return UpDownResult(0, 1.0, 0.0, 0.0, 0.0, len(ranks), "exact", alternative, note=CONSTANT)
+    if method == "permutation" or (method == "auto" and tied):
+        shuffled = shuffled_count(
+            runs,
+            lambda stream, size: _tally_shuffles(ranks, stream, size)[:, 0],
+            len(ranks),
+            alternative,
+            resampling,
+        )
+        return UpDownResult(**vars(shuffled))
+    n = _points_without_level_steps(ranks)
+    mean, variance = (2 * n - 1) / 3, (16 * n - 29) / 90
+    z, lower, upper = normal_tails(runs, mean, variance, correction)
+    if method == "auto":
+        method = "exact" if n <= SHORT else "normal"
+    if method == "exact":
+        law = _up_down_law(n)
+        lower, upper = law[: runs + 1].sum(), law[runs:].sum()
+    pvalue = choose_tail(lower, upper, alternative)
+    return UpDownResult(runs, pvalue, mean, variance, z, n, method, alternative)
+
+
+def wallis_moore_test(
+    y: Any,
+    *,
+    method: str = "auto",
+    n_resamples: int = 9999,
+    rng: Seed = None,
+    nan_policy: str = "raise",
+) -> WallisMooreResult:
+    """Test the lengths of the completed rises and falls. Level steps are skipped.
+
+    `method` is "chi2", "permutation" or "auto": permutation where there are ties or at most 25
+    values. With ties the expected counts come from shuffles too.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> wallis_moore_test(np.sin(np.arange(60))).observed
+    (0, 0, 18)
+    """
+    one_of("method", method, ("auto", "chi2", "permutation"))
+    ranks, tied = _ranks(y, 6, nan_policy)
+    resampling = Resampling(whole_number("n_resamples", n_resamples, 19), draw_key(rng), None)
+    if not ranks.any():
+        return WallisMooreResult(0, 1.0, (0, 0, 0), (0, 0, 0), len(ranks), "exact", note=CONSTANT)
+    if method == "auto":
+        method = "permutation" if tied or len(ranks) <= SHORT else "chi2"
+    n = len(ranks) if method == "permutation" else max(6, _points_without_level_steps(ranks))
+    observed = _tally(ranks[None])[0, 1:]
+    expected = np.array([5 * (n - 3) / 12, 11 * (n - 4) / 60, (4 * n - 21) / 60])
+    if tied and method == "permutation":
+        pilot = generator(resampling.key + 1)
+        means = [_tally_shuffles(ranks, pilot, shuffle_batch(n)).mean(axis=0) for _ in range(8)]
+        expected = np.mean(means, axis=0)[1:]
+
+    def chi_squared(counts: Floats) -> Floats:
+        # Two-level data never has a phase longer than 1: those terms are 0 / 0.
+        return ((counts - expected) ** 2 / np.where(expected > 0, expected, 1)).sum(axis=-1)
+
+    statistic, used = float(chi_squared(observed)), None
+    if method == "chi2":
+        pvalue = chdtrc(2.5, statistic) if statistic >= 6.3 else chdtrc(2, statistic * 6 / 7)
+    else:
+        null = resampling.until_decided(
+            lambda stream, size: chi_squared(_tally_shuffles(ranks, stream, size)[:, None, 1:]),
+            np.array([statistic]),
+            batch=shuffle_batch(n),
+            cost=20 * n,
+        )
+        pvalue, used = sampled_pvalue(null, statistic), len(null)
+    counts = tuple(int(count) for count in observed)
+    return WallisMooreResult(
+        statistic, float(pvalue), counts, tuple(expected.tolist()), n, method, used
+    )
+
+
+def _ranks(y: Any, minimum: int, nan_policy: str) -> tuple[NDArray[np.int64], bool]:
+    """Dense ranks, and whether ties are common enough to bias the usual laws."""
+    numbers = as_numbers(y, "y", minimum=minimum, nan_policy=nan_policy)
+    order = np.argsort(numbers.values)
+    ordered = numbers.values[order]
+    ranks = np.zeros(len(order), dtype=np.int64)
+    ranks[order[1:]] = np.cumsum(Trace(ordered, rounding_errors(ordered, numbers.epsilon)).signs())
+    n, copies = len(ranks), np.bincount(ranks)
+    tie_chance = (copies * (copies - 1.0)).sum() / (n * (n - 1))
+    # The bias is about n * tie_chance runs, against a deviation of 0.42 * sqrt(n).
+    return ranks, bool(tie_chance * math.sqrt(n) > 0.01)
+
+
+def _points_without_level_steps(ranks: NDArray[np.int64]) -> int:
+    return 1 + int(np.count_nonzero(np.diff(ranks)))
+
+
+def _up_down_law(n: int) -> Floats:
+    """P(r runs up and down) among `n` distinct values, by André's recurrence."""
+    if n > 20_000:
+        raise InputError(f'the exact law of {n:,} values takes too long; pass method="normal".')
+    law = np.array([0.0, 1.0])
+    for size in range(3, n + 1):
+        runs, padded = np.arange(size), np.concatenate([[0, 0], law, [0]])
+        law = (runs * padded[2:] + 2 * padded[1:-1] + (size - runs) * padded[:-2]) / size
+    return law
+
+
+def _tally_shuffles(ranks: NDArray[np.int64], stream: np.random.Generator, size: int) -> Floats:
+    rows = np.tile(ranks, (size, 1))
+    return _tally(stream.permuted(rows, axis=1, out=rows))
+
+
+@kernel
+def _tally(rows: NDArray[np.int64]) -> Floats:
+    """Per row: all runs, then the completed ones of length 1, 2, and 3 or more."""
+    tally = np.zeros((len(rows), 4))
+    for row in range(len(rows)):
+        direction = length = runs = 0
+        for i in range(1, rows.shape[1]):
+            sign = np.sign(rows[row, i] - rows[row, i - 1])
+            if sign == 0:
+                continue
+            if sign != direction:
+                if runs > 1:
+                    tally[row, min(length, 3)] += 1
+                direction, length, runs = sign, 0, runs + 1
+            length += 1
+        tally[row, 0] = runs
+    return tally

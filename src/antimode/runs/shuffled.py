@@ -1,0 +1,39 @@
+"""A count of runs judged against shuffles, where ties spoil its usual law."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..base.pvalues import Resampling, choose_tail, sampled_pvalue
+from .counts import RunCountResult, normal_tails
+
+
+def shuffle_batch(n: int) -> int:
+    """How many shuffles of `n` values to hold at once."""
+    return max(1, min(256, 2**19 // n))
+
+
+def shuffled_count(
+    runs: float,
+    simulate: Callable[[np.random.Generator, int], Floats],
+    n: int,
+    alternative: str,
+    resampling: Resampling,
+) -> RunCountResult:
+    signs = np.array({"less": [-1], "greater": [1], "two-sided": [1, -1]}[alternative])
+    null = (
+        signs[0]
+        * resampling.until_decided(
+            lambda stream, size: simulate(stream, size)[:, None] * signs,
+            runs * signs,
+            batch=shuffle_batch(n),
+            cost=20 * n,
+        )[:, 0]
+    )
+    pvalue = choose_tail(sampled_pvalue(-null, -runs), sampled_pvalue(null, runs), alternative)
+    mean, variance = float(null.mean()), float(null.var())
+    z = normal_tails(runs, mean, round(variance, 12), correction=False)[0]
+    return RunCountResult(
+        runs, pvalue, mean, variance, z, n, "permutation", alternative, n_resamples=len(null)
+    )

@@ -1,0 +1,187 @@
+"""Turning data into symbols, and symbols into runs."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..base.arrays import Ints, as_numbers, as_vector, check_missing, check_size, is_missing
+from ..base.errors import InputError, InputTypeError
+from ..base.options import one_of, real_number, whole_number
+from ..base.rounding import as_trace, trace_of
+from ..base.wording import number
+
+Cutoff = float | str | None
+Bins = int | Sequence[float] | None
+
+# More distinct numbers than this are taken for measurements, not for labels.
+MOST_LEVELS = 10
+
+
+@dataclass(frozen=True)
+class Symbols:
+    """A sequence as codes into an alphabet."""
+
+    codes: NDArray[np.integer]
+    alphabet: tuple[Hashable, ...]
+    cutoff: float | None = None
+    positions: Ints | None = None  # in the input, if some of it was left out
+
+    def counts(self) -> Ints:
+        return np.bincount(self.codes, minlength=len(self.alphabet))
+
+    def position(self, index: int) -> int:
+        return index if self.positions is None else int(self.positions[index])
+
+
+def signed_differences(y: Any, *, nan_policy: str = "raise") -> Ints:
+    """The sign of each step of `y`: -1, 0 or 1. A step within rounding error is 0.
+
+    >>> signed_differences([0.1, 0.1 + 0.2, 0.3, 0.2]).tolist()
+    [1, 0, -1]
+    """
+    return as_trace(y, minimum=2, nan_policy=nan_policy).signs().astype(np.int64)
+
+
+def cumulative_signs(y: Any, *, nan_policy: str = "raise") -> Ints:
+    """The paper's cumulative signed difference. It starts at 0 and is as long as `y`.
+
+    >>> cumulative_signs([5, 9, 20, 20, 3]).tolist()
+    [0, 1, 2, 2, 1]
+    """
+    return np.cumsum(np.append(0, signed_differences(y, nan_policy=nan_policy)))
+
+
+def run_edges(codes: NDArray[Any]) -> Ints:
+    """Where each run starts, and then the length of the sequence."""
+    changes = np.ones(len(codes) + 1, dtype=bool)
+    np.not_equal(codes[1:], codes[:-1], out=changes[1:-1])
+    return np.flatnonzero(changes)
+
+
+def encode(
+    data: Any,
+    *,
+    cutoff: Cutoff = None,
+    bins: Bins = None,
+    equal: str = "above",
+    nan_policy: str = "raise",
+    minimum: int = 2,
+) -> Symbols:
+    """Symbols as they are, or numbers split at a cutoff or into bins."""
+    one_of("equal", equal, ("above", "below", "drop"))
+    if cutoff is not None and bins is not None:
+        raise InputError("cutoff and bins were both given; choose one.")
+    if cutoff is None and bins is None:
+        symbols = _as_given(data, nan_policy)
+    else:
+        numbers = as_numbers(data, "symbols", minimum=minimum, nan_policy=nan_policy)
+        trace, positions = trace_of(numbers), numbers.positions
+        if bins is None:
+            symbols = _split(trace.values, trace.errors, cutoff, equal, positions)
+        else:
+            symbols = _bin(trace.values + 2 * trace.errors, bins, positions)
+    check_size(len(symbols.codes), minimum, "symbols")
+    return symbols
+
+
+def looks_measured(data: Any) -> bool:
+    """Whether `data` is numbers with too many levels to be labels."""
+    try:
+        values = as_numbers(data, "symbols", minimum=1, nan_policy="omit").values
+    except InputError:
+        return False
+    return any(len(np.unique(part)) > MOST_LEVELS for part in (values[:1000], values))
+
+
+def _split(values: Any, errors: Any, cutoff: Cutoff, equal: str, positions: Ints | None) -> Symbols:
+    if isinstance(cutoff, str):
+        centre = {"median": np.median, "mean": np.mean}
+        level = float(centre[one_of("cutoff", cutoff, centre)](values))
+    else:
+        level = real_number("cutoff", cutoff, -np.inf)
+    above, below = values - level > 2 * errors, level - values > 2 * errors
+    if equal == "drop":
+        kept = np.flatnonzero(above | below)
+        above, positions = above[kept], kept if positions is None else positions[kept]
+    elif equal == "above" and (below.any() or not above.any()):
+        above = ~below
+    return Symbols(above.astype(np.int64), ("below", "above"), level, positions)
+
+
+def _bin(values: Any, bins: Bins, positions: Ints | None) -> Symbols:
+    if np.ndim(bins) == 0:  # type: ignore[arg-type]
+        count = whole_number("bins", bins, 2, len(values))
+        edges = np.unique(np.quantile(values, np.arange(1, count) / count))
+    else:
+        edges = as_numbers(bins, "bins", minimum=1).values
+        if (np.diff(edges) <= 0).any():
+            raise InputError("bins must rise strictly; sort the edges and drop repeats.")
+    names = [number(edge, np.diff(edges).min() if len(edges) > 1 else None) for edge in edges]
+    inner = [f"{low} to {high}" for low, high in pairwise(names)]
+    alphabet = (f"under {names[0]}", *inner, f"{names[-1]} or more")
+    return Symbols(np.searchsorted(edges, values, side="right"), alphabet, None, positions)
+
+
+def _as_given(data: Any, nan_policy: str) -> Symbols:
+    if isinstance(data, str):
+        data = np.frombuffer(data.encode("utf-32-le", "surrogatepass"), dtype="<U1")
+    if isinstance(data, list | tuple | Iterator):
+        codes, alphabet = _factorize_objects(list(data))
+    else:
+        codes, alphabet = _factorize_array(as_vector(data, "symbols"))
+    if any(isinstance(symbol, float) and abs(symbol) == np.inf for symbol in alphabet):
+        raise InputError("symbols has an infinite value; remove it or mark it as missing.")
+    absent = np.array([is_missing(symbol) for symbol in alphabet], dtype=bool)
+    if len(codes) and absent.all():
+        raise InputError(f"all {len(codes)} symbols are missing; give some values.")
+    missing = absent[codes] if absent.any() else absent
+    check_missing(missing, "symbols", nan_policy)
+    positions = np.flatnonzero(~missing) if absent.any() else None
+    order = np.flatnonzero(~absent).tolist()
+    with suppress(TypeError):  # symbols of mixed types keep their order of appearance
+        order = sorted(order, key=alphabet.__getitem__)
+    if order != list(range(len(alphabet))):
+        ranks = np.zeros(len(alphabet), dtype=np.int64)
+        ranks[order] = np.arange(len(order))
+        codes = ranks[codes if positions is None else codes[positions]]
+    if len(order) > max(MOST_LEVELS, len(codes) / 2) and any(
+        isinstance(symbol, float) and not symbol.is_integer() for symbol in alphabet
+    ):
+        raise InputError(
+            f"symbols holds {len(order)} different numbers among {len(codes)}, so they are "
+            'measurements; pass cutoff="median", a number, or bins.'
+        )
+    return Symbols(codes, tuple(alphabet[index] for index in order), None, positions)
+
+
+def _factorize_objects(items: list[Any]) -> tuple[Ints, list[Any]]:
+    try:
+        index = {symbol: code for code, symbol in enumerate(dict.fromkeys(items))}
+    except TypeError:
+        raise InputTypeError(
+            "symbols holds lists or arrays, but must be one-dimensional; pick one column."
+        ) from None
+    codes = np.fromiter(map(index.__getitem__, items), dtype=np.int64, count=len(items))
+    return codes, [item.item() if isinstance(item, np.generic) else item for item in index]
+
+
+def _factorize_array(array: NDArray[Any]) -> tuple[Ints, list[Any]]:
+    if array.dtype.kind == "O" or not array.size:
+        return _factorize_objects(array.tolist())
+    points = np.ascontiguousarray(array).view(np.uint32) if array.dtype == "<U1" else array
+    if points.dtype.kind in "biuf" and -(2**20) < points.min() <= points.max() < 2**20:
+        whole = points.astype(np.int64)
+        if points.dtype.kind != "f" or np.array_equal(whole, points):
+            # Counting is far quicker than the sort in np.unique.
+            lowest = whole.min()
+            whole -= lowest
+            seen = np.bincount(whole) > 0
+            levels = (np.flatnonzero(seen) + lowest).astype(points.dtype).view(array.dtype)
+            return whole if seen.all() else (np.cumsum(seen) - 1)[whole], levels.tolist()
+    levels, codes = np.unique(array, return_inverse=True)
+    return codes, levels.tolist()

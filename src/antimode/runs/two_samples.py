@@ -1,0 +1,79 @@
+"""Wald and Wolfowitz's test of whether two samples share a distribution."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Floats, Ints, as_numbers
+from ..base.options import Seed, draw_key, one_of, whole_number
+from ..base.pvalues import TAILS, Resampling
+from ..base.rounding import Trace, rounding_errors
+from .counts import METHODS, RunCountResult, count_runs
+from .shuffled import shuffled_count
+from .symbols import Symbols
+
+
+@dataclass(frozen=True)
+class WaldWolfowitzResult(RunCountResult):
+    title = "Wald–Wolfowitz"
+
+
+def wald_wolfowitz_test(
+    a: Any,
+    b: Any,
+    *,
+    method: str = "auto",
+    alternative: str = "less",
+    correction: bool = False,
+    n_resamples: int = 9999,
+    rng: Seed = None,
+) -> WaldWolfowitzResult:
+    """Test whether two samples come from one distribution, by the runs of their pooled order.
+
+    Samples that differ give few runs, hence the default `alternative`. Where a value occurs in
+    both samples, the statistic is the mean number of runs over all orders of the tied values,
+    and its law comes from permuting the labels, whatever `method` says. Missing values are
+    left out. See `run_count_test` for the options.
+
+    Examples
+    --------
+    >>> print(wald_wolfowitz_test([1, 2, 3, 4, 5], [6, 7, 8, 9, 10]))
+    Wald–Wolfowitz: runs = 2, p = 0.0079
+    """
+    one_of("method", method, METHODS)
+    one_of("alternative", alternative, TAILS)
+    resampling = Resampling(whole_number("n_resamples", n_resamples, 19), draw_key(rng), 1)
+    first = as_numbers(a, "a", minimum=2, nan_policy="omit")
+    second = as_numbers(b, "b", minimum=2, nan_policy="omit")
+    pooled = np.concatenate([first.values, second.values])
+    order = np.argsort(pooled)
+    pooled, labels = pooled[order], (order < len(first.values)).astype(np.int64)
+    signs = Trace(pooled, rounding_errors(pooled, max(first.epsilon, second.epsilon))).signs()
+    starts = np.flatnonzero(np.append(1, signs))
+    sizes, from_a = np.diff(starts, append=len(pooled)), np.add.reduceat(labels, starts)
+    if ((from_a == 0) | (from_a == sizes)).all():
+        untied = count_runs(
+            Symbols(labels, ("b", "a")),
+            method=method,
+            alternative=alternative,
+            correction=correction,
+        )
+        return WaldWolfowitzResult(**vars(untied))
+
+    def simulate(stream: np.random.Generator, size: int) -> Floats:
+        drawn = stream.multivariate_hypergeometric(sizes, len(first.values), size, method="count")
+        return _mean_runs(drawn, sizes)
+
+    observed = float(_mean_runs(from_a, sizes))
+    tied = shuffled_count(observed, simulate, len(pooled), alternative, resampling)
+    return WaldWolfowitzResult(**vars(tied))
+
+
+def _mean_runs(from_a: Ints, sizes: Ints) -> Floats:
+    """Runs averaged over the orders within each group of tied values."""
+    share = from_a / sizes
+    within = (2 * share * (sizes - from_a)).sum(axis=-1)
+    left, right = share[..., :-1], share[..., 1:]
+    # Rounded so that equal counts, summed in another order, still tie.
+    return np.round(1 + within + (left + right - 2 * left * right).sum(axis=-1), 7)
