@@ -1,0 +1,128 @@
+"""The step bootstrap of a peak's or a flat's height: the paper's Listing 2."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..base.options import Seed, draw_key, one_of, whole_number
+from ..base.pvalues import TIE_WEIGHTS, Resampling
+from ..base.rounding import Trace, as_trace
+from .heights import HeightResult, NullHeights, peak_height, trace_and_span
+from .peaks import Peak
+from .walks import walk
+
+BOOTSTRAPS = 15_000
+Span = tuple[int, int]
+
+
+def peak_bootstrap_test(
+    y: Any,
+    start: Any,
+    stop: int | None = None,
+    *,
+    pool: Any = None,
+    n_resamples: int = BOOTSTRAPS,
+    ties: str = "half",
+    rng: Seed = None,
+    workers: int | None = None,
+    nan_policy: str = "raise",
+) -> HeightResult:
+    """Test whether a peak is higher than random walks of as many of the signal's steps.
+
+    Parameters
+    ----------
+    y : array-like
+        The whole signal.
+    start, stop : int, or a found peak alone
+        The peak is `y[start:stop]`. A found peak is measured over its support, or over its
+        whole span if the support has under 4 points.
+    pool : array-like, optional
+        The steps to draw from; by default all steps of `y`.
+    n_resamples, ties, rng, workers
+        As in `run_height_test`.
+
+    Examples
+    --------
+    >>> y = [0, 1] * 20 + [2, 3, 4, 5, 6, 5, 4, 3, 2] + [1, 0] * 20
+    >>> peak_bootstrap_test(y, 38, 51, rng=0).pvalue < 0.15
+    True
+    """
+    if isinstance(start, Peak) and stop is None:
+        start, stop = measured_span(start)
+    trace, *span = trace_and_span(y, start, stop, nan_policy)
+    resampling = Resampling(whole_number("n_resamples", n_resamples, 1), draw_key(rng), workers)
+    return bootstrap(trace, _pool(trace, pool), [(span[0], span[1])], [], resampling, ties)[0]
+
+
+def flat_bootstrap_test(
+    y: Any,
+    start: Any,
+    stop: int | None = None,
+    *,
+    pool: Any = None,
+    n_resamples: int = BOOTSTRAPS,
+    ties: str = "half",
+    rng: Seed = None,
+    workers: int | None = None,
+    nan_policy: str = "raise",
+) -> HeightResult:
+    """Test whether a stretch is flatter than random walks of as many of the signal's steps.
+
+    The height is the range of `y[start:stop]`. Arguments are as in `peak_bootstrap_test`.
+
+    Examples
+    --------
+    >>> y = [0, 5, 1, 7, 2, 9, 3] * 5 + [4] * 10
+    >>> flat_bootstrap_test(y, 35, 45, rng=0).pvalue < 0.001
+    True
+    """
+    trace, *span = trace_and_span(y, start, stop, nan_policy)
+    resampling = Resampling(whole_number("n_resamples", n_resamples, 1), draw_key(rng), workers)
+    return bootstrap(trace, _pool(trace, pool), [], [(span[0], span[1])], resampling, ties)[0]
+
+
+def measured_span(peak: Peak) -> Span:
+    if peak.support_stop - peak.support_start < 4:
+        return peak.start, peak.stop
+    return peak.support_start, peak.support_stop
+
+
+def _pool(trace: Trace, pool: Any) -> Floats:
+    if pool is None:
+        return np.diff(trace.values)
+    return as_trace(pool, minimum=1, name="pool").values
+
+
+def bootstrap(
+    trace: Trace,
+    pool: Floats,
+    peaks: list[Span],
+    flats: list[Span],
+    resampling: Resampling,
+    ties: str,
+) -> list[HeightResult]:
+    """The tests of all peaks, then of all flats, from one set of walks."""
+    one_of("ties", ties, TIE_WEIGHTS)
+    spans = [*peaks, *flats]
+    if not spans:
+        return []
+    by_steps = defaultdict(list)
+    for index, (start, stop) in enumerate(spans):
+        by_steps[stop - start - 1].append(index)
+    # The median, so that one huge value does not blur every comparison.
+    step_error = 2 * float(np.median(trace.errors[:: 1 + len(trace.errors) // 10_000]))
+    results = {}
+    for steps, walks in walk(pool, by_steps, resampling, lows=bool(flats)):
+        nulls: dict[bool, NullHeights] = {}
+        for index in by_steps[steps]:
+            is_peak, span = index < len(peaks), slice(*spans[index])
+            if is_peak not in nulls:
+                heights = walks.peak_heights() if is_peak else walks.ranges()
+                nulls[is_peak] = NullHeights(heights, "bootstrap", "greater" if is_peak else "less")
+            path, errors = trace.values[span], trace.errors[span]
+            height = peak_height(path) if is_peak else np.ptp(path)
+            slack = 2 * errors.max() + step_error * steps**0.5
+            results[index] = nulls[is_peak].judge(height, path[-1] - path[0], slack, ties)
+    return [results[index] for index in range(len(spans))]

@@ -1,0 +1,84 @@
+"""What the two height tests share: their result, and how a span is given."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Floats, as_numbers
+from ..base.pvalues import tail_pvalue
+from ..base.results import Drawable, HypothesisTest, bulky
+from ..base.rounding import Trace, trace_of
+
+LEVELS = (0.10, 0.05, 0.01)
+
+
+@dataclass(frozen=True)
+class HeightResult(HypothesisTest, Drawable):
+    """A feature's height (`statistic`) among simulated ones.
+
+    `net_height` is the rise from start to finish. `critical_values` maps a level to the height
+    that reaches it. `null_distribution` holds the simulated heights in rising order.
+    `n_resamples` is None when every order was enumerated; `null_weights` then gives each
+    height's chance.
+    """
+
+    method: str
+    alternative: str
+    n_resamples: int | None
+    net_height: float
+    null_range: tuple[float, float]
+    critical_values: Mapping[float, float]
+    null_distribution: Floats = bulky()
+    null_weights: Floats | None = bulky()
+
+    title = "Height"
+    statistic_name = "height"
+
+
+class NullHeights:
+    """Simulated or enumerated heights, ready to judge any number of observed ones."""
+
+    def __init__(
+        self, heights: Floats, method: str, alternative: str, weights: Floats | None = None
+    ) -> None:
+        """With `weights`, the heights are distinct and sorted already."""
+        self.heights = np.sort(heights) if weights is None else heights
+        self.method, self.alternative, self.weights = method, alternative, weights
+        levels = np.array(LEVELS) if alternative == "less" else 1 - np.array(LEVELS)
+        if weights is None:
+            places = np.ceil(levels * len(heights)).astype(int) - 1
+        else:
+            places = np.searchsorted(np.cumsum(weights), levels - 1e-12)
+        self.critical = dict(zip(LEVELS, self.heights[places].tolist(), strict=True))
+        self.range = (float(self.heights[0]), float(self.heights[-1]))
+
+    def judge(self, height: float, net_height: float, slack: float, ties: str) -> HeightResult:
+        """Heights within `slack` of the observed one tie with it."""
+        low = int(self.heights.searchsorted(height - slack, side="left"))
+        high = int(self.heights.searchsorted(height + slack, side="right"))
+        size = len(self.heights)
+        if self.weights is None:
+            beyond = low if self.alternative == "less" else size - high
+            pvalue = tail_pvalue(beyond, high - low, size, ties=ties, exact=False)
+        else:
+            tail, tied = self.weights[high:].sum(), self.weights[low:high].sum()
+            pvalue = tail_pvalue(tail, tied, 1, ties=ties, exact=True)
+        return HeightResult(
+            float(height), pvalue, self.method, self.alternative,
+            size if self.weights is None else None, float(net_height), self.range, self.critical,
+            self.heights, self.weights,
+        )  # fmt: skip
+
+
+def peak_height(path: Any) -> float:
+    return float(path.max() - min(path[0], path[-1]))
+
+
+def trace_and_span(y: Any, start: Any, stop: Any, nan_policy: str) -> tuple[Trace, int, int]:
+    """The signal, and the span that a found feature or two indices give."""
+    numbers = as_numbers(y, "y", minimum=3, nan_policy=nan_policy)
+    if stop is None and hasattr(start, "stop"):
+        start, stop = start.start, start.stop
+    return trace_of(numbers), *numbers.span(start, stop, minimum=2)

@@ -1,0 +1,229 @@
+"""The run permutation test of a peak's height: the paper's Listing 1.
+
+Level runs add no height, so only the order of the rises and falls matters. That order is a
+row of alternating groups, each of one sign. Runs within a group must be parted by level runs,
+and the spare level runs fill gaps between groups or the two ends. Counting those placements
+weights each number of groups, which makes every allowed order equally likely.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import gammaln
+
+from ..base.arrays import Floats, Ints
+from ..base.compiling import kernel
+from ..base.options import Seed, draw_key, one_of, whole_number
+from ..base.pvalues import TIE_WEIGHTS, Resampling
+from ..base.streams import STEP, random_bits, split, stream_start
+from ..base.threads import chunks, run_all
+from ..runs.counts import log_choose
+from ..runs.symbols import run_edges
+from .heights import HeightResult, NullHeights, peak_height, trace_and_span
+
+PERMUTATIONS = 5000
+
+
+def run_height_test(
+    y: Any,
+    start: Any,
+    stop: int | None = None,
+    *,
+    n_resamples: int = PERMUTATIONS,
+    ties: str = "half",
+    rng: Seed = None,
+    workers: int | None = None,
+    nan_policy: str = "raise",
+) -> HeightResult:
+    """Test a peak's height, counted in steps, against other orders of its rising and falling runs.
+
+    Parameters
+    ----------
+    y : array-like
+        The whole signal.
+    start, stop : int, or a found peak alone
+        The peak is `y[start:stop]`.
+    n_resamples : int
+        Orders to sample. If there are no more than this, all are enumerated.
+    ties : {"half", "full"}
+        How much an order of equal height counts.
+    rng : seed or numpy.random.Generator, optional
+    workers : int, optional
+        Threads; all cores by default. The result does not depend on it.
+
+    Examples
+    --------
+    >>> print(run_height_test([0, 1, 2, 3, 2, 3, 2, 1, 0], 0, 9))
+    Height: height = 3, p = 0.19
+    """
+    trace, start, stop = trace_and_span(y, start, stop, nan_policy)
+    resampling = Resampling(whole_number("n_resamples", n_resamples, 1), draw_key(rng), workers)
+    signs = trace.signs()[start : stop - 1]
+    return permute_runs(signs, resampling, one_of("ties", ties, TIE_WEIGHTS))
+
+
+def permute_runs(signs: NDArray[np.int8], resampling: Resampling, ties: str) -> HeightResult:
+    runs = SignedRuns.of(signs)
+    path = np.zeros(len(signs) + 1, dtype=np.int32)
+    np.cumsum(signs, out=path[1:])
+    if not (len(runs.rises) and len(runs.falls)):
+        null = NullHeights(np.array([peak_height(path)]), "exact", "greater", np.ones(1))
+    elif runs.log_arrangements() <= math.log(resampling.n_resamples) + 1e-9:
+        null = runs.enumerate_heights()
+    else:
+        null = NullHeights(runs.sample_heights(resampling), "permutation", "greater")
+    return null.judge(peak_height(path), path[-1], 0, ties)
+
+
+@dataclass(frozen=True)
+class SignedRuns:
+    """Sorted run lengths, and the ways to group them.
+
+    A row of `shapes` gives the groups of rises, the groups of falls, and 1 if a fall leads.
+    """
+
+    rises: NDArray[np.int32]
+    falls: NDArray[np.int32]
+    shapes: Ints
+    log_groupings: Floats  # ways to cut the runs into a shape's groups
+    log_fillings: Floats  # ways to place the level runs in one such grouping
+
+    @classmethod
+    def of(cls, signs: NDArray[np.int8]) -> "SignedRuns":
+        edges = run_edges(signs)
+        kinds, lengths = signs[edges[:-1]], np.diff(edges).astype(np.int32)
+        rises, falls = np.sort(lengths[kinds > 0]), np.sort(lengths[kinds < 0])
+        moves, levels = len(rises) + len(falls), int(np.count_nonzero(kinds == 0))
+        totals = np.arange(max(2, moves - levels), moves + 1)
+        groups, leads = np.repeat(totals, 2), np.tile([0, 1], len(totals))
+        ups = (groups + 1 - leads) // 2
+        groupings = log_choose(len(rises) - 1, ups - 1) + log_choose(
+            len(falls) - 1, groups - ups - 1
+        )
+        fillings = log_choose(groups + 1, levels - (moves - groups))
+        possible = np.isfinite(groupings + fillings)
+        shapes = np.column_stack([ups, groups - ups, leads])[possible]
+        return cls(rises, falls, shapes, groupings[possible], fillings[possible])
+
+    def log_arrangements(self) -> float:
+        """The log of the number of distinct orders of the rises and falls."""
+        total = float(np.logaddexp.reduce(self.log_groupings))
+        for lengths in (self.rises, self.falls):
+            total += math.lgamma(len(lengths) + 1) - gammaln(np.bincount(lengths) + 1).sum()
+        return total
+
+    def enumerate_heights(self) -> NullHeights:
+        weights = np.exp(self.log_fillings - self.log_fillings.max())
+        tally = _enumerate(self.rises.copy(), self.falls.copy(), self.shapes, weights)
+        heights = np.flatnonzero(tally)
+        return NullHeights(heights.astype(float), "exact", "greater", tally[heights] / tally.sum())
+
+    def sample_heights(self, resampling: Resampling) -> Floats:
+        weights = self.log_groupings + self.log_fillings
+        ladder = np.cumsum(np.exp(weights - weights.max()))
+        draws = np.random.default_rng(resampling.key).random(resampling.n_resamples)
+        shapes = self.shapes[np.searchsorted(ladder, draws * ladder[-1])]
+        moves = len(self.rises) + len(self.falls)
+
+        def sample(part: slice) -> Floats:
+            rises, falls = self.rises.copy(), self.falls.copy()
+            return _sample(rises, falls, shapes[part], resampling.key, part.start)
+
+        parts = chunks(len(shapes), max(8, min(625, 2**22 // moves)))
+        return np.concatenate(run_all(sample, parts, resampling.workers, 3 * moves * len(shapes)))
+
+
+@kernel
+def _height(climbed: NDArray[np.int32], dropped: NDArray[np.int32], shape: Ints) -> int:
+    """The peak height, from each sign's running total before its first group and after each."""
+    before = dropped[shape[2] :]
+    top = np.int32(0)
+    for group in range(shape[0]):
+        top = max(top, np.int32(climbed[group + 1] - before[group]))
+    return top - min(0, climbed[shape[0]] - dropped[shape[1]])
+
+
+@kernel
+def _sample(
+    rises: NDArray[np.int32], falls: NDArray[np.int32], shapes: Ints, key: int, first: int
+) -> Floats:
+    heights = np.empty(len(shapes))
+    totals = np.zeros((2, max(len(rises), len(falls)) + 2), dtype=np.int32)
+    for row in range(len(shapes)):
+        counter = stream_start(key, first + row)
+        for side in range(2):
+            lengths, sums = rises if side == 0 else falls, totals[side]
+            left, cuts = np.uint64(len(lengths)), np.uint64(shapes[row, side] - 1)
+            one, group, total = np.uint64(1), np.uint64(1), np.int32(0)
+            # Fisher and Yates's shuffle, summing each run as it is drawn.
+            if cuts + one == left:
+                while left:
+                    counter += STEP
+                    pick, _ = split(random_bits(counter), left)
+                    left -= one
+                    drawn = lengths[pick]
+                    lengths[pick], lengths[left] = lengths[left], drawn
+                    sums[group] = total = np.int32(total + drawn)
+                    group += one
+            while left:
+                counter += STEP
+                pick, bits = split(random_bits(counter), left)
+                left -= one
+                drawn = lengths[pick]
+                lengths[pick], lengths[left] = lengths[left], drawn
+                sums[group] = total = np.int32(total + drawn)
+                # End the group here with chance (cuts to make) / (places left for one).
+                cut = np.uint64(split(bits, left)[0] < cuts)
+                group += cut
+                cuts -= cut
+        heights[row] = _height(totals[0], totals[1], shapes[row])
+    return heights
+
+
+@kernel
+def _enumerate(
+    rises: NDArray[np.int32], falls: NDArray[np.int32], shapes: Ints, weights: Floats
+) -> Floats:
+    """The weight of each height, over all orders of the lengths and all ways to cut them."""
+    size = max(len(rises), len(falls))
+    cuts, totals = np.zeros((2, size), dtype=np.int32), np.zeros((2, size + 2), dtype=np.int32)
+    tally = np.zeros(rises.sum() + falls.sum() + 1)
+    for row in range(len(shapes)):
+        dials = (rises, falls, cuts[0][: len(rises) - 1], cuts[1][: len(falls) - 1])
+        for side in range(2):
+            for i in range(len(dials[side])):
+                cuts[side, i] = i >= len(dials[side]) - shapes[row, side]
+        turned = True
+        while turned:
+            for side in range(2):
+                group, total = 1, 0
+                for i in range(len(dials[side])):
+                    total += dials[side][i]
+                    totals[side, group] = total
+                    group += cuts[side, i]
+            tally[_height(totals[0], totals[1], shapes[row])] += weights[row]
+            turned = False
+            for dial in range(4):
+                turned = turned or _next_order(dials[dial])
+    return tally
+
+
+@kernel
+def _next_order(items: NDArray[np.int32]) -> bool:
+    """Step to the next distinct order. After the last, return to the first and say False."""
+    pivot = len(items) - 2
+    while pivot >= 0 and items[pivot] >= items[pivot + 1]:
+        pivot -= 1
+    if pivot >= 0:
+        larger = len(items) - 1
+        while items[larger] <= items[pivot]:
+            larger -= 1
+        items[pivot], items[larger] = items[larger], items[pivot]
+    low, high = max(pivot + 1, 0), len(items) - 1
+    while low < high:
+        items[low], items[high] = items[high], items[low]
+        low, high = low + 1, high - 1
+    return pivot >= 0

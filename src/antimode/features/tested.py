@@ -1,0 +1,136 @@
+"""Finding a signal's features and running the paper's tests on each."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..base.arrays import Floats
+from ..base.options import Seed, draw_key, one_of, whole_number
+from ..base.pvalues import TIE_WEIGHTS, Resampling
+from ..base.results import HypothesisTest
+from ..base.rounding import Trace
+from ..base.threads import worker_count
+from ..runs.counts import count_runs
+from ..runs.longest import judge_longest_run
+from ..runs.markov import fit_chain
+from ..runs.symbols import Symbols
+from .bootstrap import bootstrap, measured_span
+from .flats import Flat, FlatRules, detect_flats
+from .peaks import Peak, PeakRules, detect_peaks
+from .permutation import permute_runs
+
+SIGNS = (-1, 0, 1)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Where a feature lies in the user's units, and its tests.
+
+    Each of `tests` stands alone. `adjusted_pvalue` allows for the search and decides
+    `significant`; only `analyze_signal` sets the two.
+    """
+
+    location: Any
+    low: Any
+    high: Any
+    tests: Mapping[str, HypothesisTest]
+    adjusted_pvalue: float | None = None
+    significant: bool | None = None
+
+    def record(self, kind: str) -> dict[str, Any]:
+        """A row for a data frame."""
+        known = {name: value for name, value in vars(self).items() if value is not None}
+        pvalues = {f"p_{name}": test.pvalue for name, test in known.pop("tests").items()}
+        return {"kind": kind, **known, **pvalues}
+
+
+@dataclass(frozen=True)
+class TestedPeak(Finding, Peak):
+    __test__ = False  # not for pytest to collect
+
+
+@dataclass(frozen=True)
+class TestedFlat(Finding, Flat):
+    __test__ = False
+
+
+@dataclass(frozen=True)
+class Search:
+    """The rules for finding features and the effort spent on testing them."""
+
+    peak_rules: PeakRules
+    flat_rules: FlatRules
+    bootstraps: Resampling
+    permutations: Resampling
+    ties: str
+
+    @classmethod
+    def of(
+        cls,
+        peak_rules: PeakRules,
+        flat_rules: FlatRules,
+        n_resamples: int,
+        n_permutations: int,
+        ties: str,
+        rng: Seed,
+        workers: int | None,
+    ) -> "Search":
+        bootstraps = Resampling(
+            whole_number("n_resamples", n_resamples, 1), draw_key(rng), worker_count(workers)
+        )
+        orders = replace(bootstraps, n_resamples=whole_number("n_permutations", n_permutations, 1))
+        return cls(peak_rules, flat_rules, bootstraps, orders, one_of("ties", ties, TIE_WEIGHTS))
+
+    def run(
+        self,
+        trace: Trace,
+        pool: Floats,
+        locate: Callable[[Floats], list[Any]],
+        *,
+        runs: bool = True,
+        flats: bool = True,
+    ) -> tuple[tuple[TestedPeak, ...], tuple[TestedFlat, ...]]:
+        """`locate` maps indices to the user's units. Without `runs`, only the bootstrap is run."""
+        peaks = detect_peaks(trace, self.peak_rules)
+        levels = detect_flats(trace, self.flat_rules, self.bootstraps.workers) if flats else []
+        spans = [measured_span(peak) for peak in peaks], [(f.start, f.stop) for f in levels]
+        tests: list[dict[str, HypothesisTest]] = [
+            {"bootstrap": test}
+            for test in bootstrap(trace, pool, *spans, self.bootstraps, self.ties)
+        ]
+        if runs and peaks:
+            signs = trace.signs()
+            judge = self._runs_tests(signs)
+            for index, peak in enumerate(peaks):
+                tests[index] = judge(signs[peak.start : peak.stop - 1].tobytes()) | tests[index]
+        marks = [(peak.index, peak.start, peak.stop - 1) for peak in peaks]
+        marks += [((flat.start + flat.stop - 1) / 2, flat.start, flat.stop - 1) for flat in levels]
+        places = iter(locate(np.array(marks, dtype=float).ravel()))
+        findings = (
+            {"location": next(places), "low": next(places), "high": next(places), "tests": found}
+            for found in tests
+        )
+        return (
+            tuple(TestedPeak(**vars(peak), **next(findings)) for peak in peaks),
+            tuple(TestedFlat(**vars(flat), **next(findings)) for flat in levels),
+        )
+
+    def _runs_tests(self, signs: NDArray[np.int8]) -> Callable[[bytes], dict[str, HypothesisTest]]:
+        chain = fit_chain(Symbols(signs + 1, SIGNS), min(1, len(signs) - 1))
+
+        # A noisy signal has many short peaks, and most share their signs with another.
+        @cache
+        def judge(packed: bytes) -> dict[str, HypothesisTest]:
+            own = np.frombuffer(packed, dtype=np.int8)
+            symbols = Symbols(own + 1, SIGNS)
+            return {
+                "run_count": count_runs(symbols, method="normal", alternative="less"),
+                "longest_run": judge_longest_run(symbols, chain),
+                "permutation": permute_runs(own, self.permutations, self.ties),
+            }
+
+        return judge

@@ -1,0 +1,1 @@
+"""The paper's analysis of a sample's spacing."""

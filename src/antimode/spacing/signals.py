@@ -1,0 +1,122 @@
+"""A sorted sample, and the two signals that its spacing gives."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Floats, Numbers, as_numbers, check_varies
+from ..base.errors import InputError
+from ..base.options import window_width
+from ..base.rounding import Trace, rounding_errors
+from ..features.smoothing import low_pass, window
+
+LEAST_VALUES = 10
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Sorted values, in which those that differ only by rounding are exactly equal."""
+
+    values: Floats
+    epsilon: float
+    n_missing: int
+
+    @classmethod
+    def of(cls, x: Any, *, minimum: int = LEAST_VALUES) -> "Sample":
+        return cls.from_numbers(as_numbers(x, "x", minimum=minimum, nan_policy="omit"))
+
+    @classmethod
+    def from_numbers(cls, numbers: Numbers) -> "Sample":
+        values = np.sort(numbers.values)
+        check_varies(values[0], values[-1], numbers.epsilon, "x")
+        return cls(merge_near_ties(values, numbers.epsilon), numbers.epsilon, numbers.n_missing)
+
+    def errors(self) -> Floats:
+        return rounding_errors(self.values, self.epsilon)
+
+    def interval(self, width: int) -> Trace:
+        errors = self.errors()
+        spacing = self.values[width:] - self.values[:-width]
+        return Trace(spacing, errors[width:] + errors[:-width])
+
+    def lowpass(self, width: int, kernel: str) -> Trace:
+        weights = window(kernel, width)
+        trace = low_pass(np.diff(self.values), weights)
+        # Filtered differences weigh each value by a step of the window; those sum to 2 * max.
+        errors = self.errors()
+        inherited = np.maximum(errors[width:], errors[:-width])
+        inherited *= 2 * weights.max()
+        np.add(trace.errors, inherited, out=trace.errors)
+        return trace
+
+    def interval_width(self, width: Any, name: str = "interval_width") -> int:
+        return self._leaving_points(name, window_width(name, width, len(self.values)))
+
+    def lowpass_width(self, width: Any, name: str = "lowpass_width") -> int:
+        return self._leaving_points(name, window_width(name, width, len(self.values) - 1))
+
+    def _leaving_points(self, name: str, width: int) -> int:
+        most = len(self.values) - 3
+        if width > most:
+            raise InputError(
+                f"{name} comes to {width} of {len(self.values)} values, which leaves under 3 "
+                f"points to analyse; give at most {most}."
+            )
+        return width
+
+    def at_ranks(self, ranks: Floats) -> Floats:
+        """Mid-quantiles: each distinct value sits at its middle rank, with straight lines between.
+
+        Ma, Genton and Parzen (2011).
+        """
+        values, last = self.values, len(self.values) - 1
+
+        def group(index: Any) -> tuple[Any, Any, Any]:
+            value = values[np.clip(index, 0, last)]
+            return value, values.searchsorted(value, "left"), values.searchsorted(value, "right")
+
+        value, first, stop = group(np.rint(ranks).astype(np.int64))
+        middle = (first + stop - 1) / 2
+        other, first, stop = group(np.where(ranks < middle, first - 1, stop))
+        apart = (first + stop - 1) / 2 - middle
+        return value + (other - value) * (ranks - middle) / np.where(apart == 0, 1, apart)
+
+
+def merge_near_ties(values: Floats, epsilon: float) -> Floats:
+    """Give sorted values that differ only by rounding, such as 0.1 + 0.2 and 0.3, one value."""
+    steps = np.diff(values)
+    ceiling = 4 * max(epsilon, 1e-12) * max(abs(values[0]), abs(values[-1]))
+    near = np.flatnonzero((steps > 0) & (steps <= ceiling))
+    if not near.size:
+        return values
+    errors = rounding_errors(values, epsilon)
+    near = near[steps[near] <= errors[near] + errors[near + 1]]
+    # Where the type's last digit is the data's real grid, such steps are the rule, and stay.
+    if not near.size or near.size > 0.9 * np.count_nonzero(steps) or np.ptp(values) < 1e4 * ceiling:
+        return values
+    starts = np.append(True, steps > 0)
+    starts[near + 1] = False
+    return values[starts][np.cumsum(starts) - 1]
+
+
+def interval_spacing(x: Any, *, width: float = 0.10) -> Floats:
+    """The distance across each `width` steps of the sorted sample. Under 1, it is a fraction.
+
+    >>> interval_spacing([4, 1, 2, 8, 16], width=2).tolist()
+    [3.0, 6.0, 12.0]
+    """
+    sample = Sample.of(x, minimum=4)
+    return sample.interval(sample.interval_width(width, "width")).values
+
+
+def lowpass_spacing(x: Any, *, width: float = 0.15, kernel: str = "kaiser") -> Floats:
+    """The steps of the sorted sample, filtered with a window wherever it fits whole.
+
+    `kernel` is "kaiser", "bartlett", "hann", "hamming", "gaussian" or "blackman".
+
+    >>> lowpass_spacing([0, 4, 8, 16, 32, 64], width=3, kernel="bartlett").tolist()
+    [5.0, 9.0, 18.0]
+    """
+    sample = Sample.of(x, minimum=4)
+    return sample.lowpass(sample.lowpass_width(width, "width"), kernel).values
