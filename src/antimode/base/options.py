@@ -40,7 +40,7 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
     return value
 
 
-def level(alpha: Any, n_resamples: float = math.inf) -> float:
+def level(alpha: Any, n_resamples: float = math.inf, name: str = "n_resamples") -> float:
     """A significance level that `n_resamples` resamples can reach."""
     alpha = real_number("alpha", alpha, 0, 1)
     if alpha in (0, 1):
@@ -48,7 +48,7 @@ def level(alpha: Any, n_resamples: float = math.inf) -> float:
     if alpha < 1 / (n_resamples + 1):
         raise InputError(
             f"alpha={alpha:g} is below the smallest p-value that {n_resamples} resamples give; "
-            f"raise n_resamples to {math.ceil(1 / alpha)} or more."
+            f"raise {name} to {math.ceil(1 / alpha)} or more."
         )
     return alpha
 

@@ -1,0 +1,54 @@
+"""The user's own axis for a signal: numbers or dates."""
+
+from datetime import date
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..base.arrays import Floats, as_numbers, as_vector, is_missing
+from ..base.errors import InputError
+
+
+def as_axis(x: Any, y: Any, n: int) -> NDArray[Any]:
+    """`x` as floats, times or durations. Without it, a pandas time index or 0, 1, 2 …"""
+    if x is None:
+        index = getattr(y, "index", None)
+        if type(index).__name__ not in ("DatetimeIndex", "PeriodIndex", "TimedeltaIndex"):
+            return np.arange(n)
+        x = index
+    axis = as_vector(x, "x")
+    if len(axis) != n:
+        raise InputError(f"x has {len(axis)} entries and y has {n}; give one for each point.")
+    if axis.dtype.kind == "O" and (isinstance(axis[0], date) or hasattr(axis[0], "start_time")):
+        times = [None if is_missing(item) else getattr(item, "start_time", item) for item in axis]
+        # Zoned times keep their own clock.
+        naive = [t.replace(tzinfo=None) if getattr(t, "tzinfo", None) else t for t in times]
+        axis = np.array(naive, dtype="datetime64[us]")
+        order = times
+    else:
+        order = None
+    if axis.dtype.kind not in "Mm":
+        numbers = as_numbers(axis, "x", minimum=1, nan_policy="omit")
+        axis, missing = (
+            numbers.values,
+            ~numbers.present if numbers.present is not None else np.zeros(n, dtype=bool),
+        )
+    else:
+        missing = np.isnat(axis)
+    if missing.any():
+        raise InputError(f"x has a missing value at position {missing.argmax()}; fill it.")
+    ordered = axis if order is None else np.array(order, dtype=object)
+    rises, falls = ordered[1:] > ordered[:-1], ordered[1:] < ordered[:-1]
+    if rises.any() and falls.any():
+        position = 1 + max(rises.argmax(), falls.argmax())
+        raise InputError(f"x turns back at position {position}; sort the points by x first.")
+    return axis
+
+
+def on_axis(axis: NDArray[Any], indices: Floats) -> list[Any]:
+    """The axis at each index, rounded down, as plain Python values."""
+    picked = axis[indices.astype(np.int64)]
+    if picked.dtype.kind in "Mm" and np.datetime_data(picked.dtype)[0] == "ns":
+        picked = picked.astype(f"{picked.dtype.kind}8[us]")
+    return picked.tolist()
