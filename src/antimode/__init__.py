@@ -17,7 +17,12 @@ _MODULES = {
     "features.heights": ["HeightResult"],
     "features.peaks": ["Peak", "find_peaks"],
     "features.permutation": ["run_height_test"],
+    "features.signal": ["SignalAnalysis", "analyze_signal"],
     "features.tested": ["TestedFlat", "TestedPeak"],
+    "modes.analysis": ["ModeAnalysis", "find_modes"],
+    "modes.gaps": ["Gap", "Mode"],
+    "modes.screening": ["Screening", "screen"],
+    "modes.verdict": ["ModalityResult", "modality_test"],
     "runs.analysis": ["RunsAnalysis", "analyze_runs"],
     "runs.counts": ["RunCountResult", "run_count_test"],
     "runs.laws": ["RunLaw"],
@@ -27,7 +32,9 @@ _MODULES = {
     "runs.symbols": ["cumulative_signs", "signed_differences"],
     "runs.two_samples": ["wald_wolfowitz_test"],
     "spacing.analysis": ["SpacingAnalysis", "SpacingFeatures", "analyze_spacing"],
+    "spacing.piles": ["Pile"],
     "spacing.signals": ["interval_spacing", "lowpass_spacing"],
+    "spacing.tracking": ["FeatureTrack", "track_features"],
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 __all__ = sorted(_HOMES)
@@ -44,8 +51,18 @@ if TYPE_CHECKING:
     from .features.peaks import Peak as Peak
     from .features.peaks import find_peaks as find_peaks
     from .features.permutation import run_height_test as run_height_test
+    from .features.signal import SignalAnalysis as SignalAnalysis
+    from .features.signal import analyze_signal as analyze_signal
     from .features.tested import TestedFlat as TestedFlat
     from .features.tested import TestedPeak as TestedPeak
+    from .modes.analysis import ModeAnalysis as ModeAnalysis
+    from .modes.analysis import find_modes as find_modes
+    from .modes.gaps import Gap as Gap
+    from .modes.gaps import Mode as Mode
+    from .modes.screening import Screening as Screening
+    from .modes.screening import screen as screen
+    from .modes.verdict import ModalityResult as ModalityResult
+    from .modes.verdict import modality_test as modality_test
     from .runs.analysis import RunsAnalysis as RunsAnalysis
     from .runs.analysis import analyze_runs as analyze_runs
     from .runs.counts import RunCountResult as RunCountResult
@@ -63,8 +80,11 @@ if TYPE_CHECKING:
     from .spacing.analysis import SpacingAnalysis as SpacingAnalysis
     from .spacing.analysis import SpacingFeatures as SpacingFeatures
     from .spacing.analysis import analyze_spacing as analyze_spacing
+    from .spacing.piles import Pile as Pile
     from .spacing.signals import interval_spacing as interval_spacing
     from .spacing.signals import lowpass_spacing as lowpass_spacing
+    from .spacing.tracking import FeatureTrack as FeatureTrack
+    from .spacing.tracking import track_features as track_features
 else:
 
     def __getattr__(name: str) -> Any:

@@ -19,6 +19,9 @@ from ..features.tested import Search, TestedFlat, TestedPeak
 from .signals import Sample
 
 TAIL = 0.025
+# A spacing has a true zero, so its peaks can be judged by their relative size too.
+MIN_RELATIVE_HEIGHT = 0.15
+TIE_TOLERANCE = 0.001
 
 
 @dataclass(frozen=True)
@@ -81,13 +84,14 @@ def analyze_spacing(
     lowpass_width: float = 0.15,
     kernel: str = "kaiser",
     min_height: float = 0.05,
-    min_relative_height: float = 0.15,
-    tie_tolerance: float = 0.001,
+    min_relative_height: float = MIN_RELATIVE_HEIGHT,
+    tie_tolerance: float = TIE_TOLERANCE,
     support: float = 0.9,
     ripple: float = 0.05,
     outliers: int = 1,
     min_length: int = 30,
     min_fraction: float = 0.05,
+    log: bool = False,
     n_resamples: int = BOOTSTRAPS,
     n_permutations: int = PERMUTATIONS,
     ties: str = "half",
@@ -110,6 +114,8 @@ def analyze_spacing(
         As in `find_peaks`.
     ripple, outliers, min_length, min_fraction
         As in `find_flats`.
+    log : bool
+        Take the spacing of the logarithms. Locations stay in the original units.
     n_resamples, n_permutations : int
         Walks for the bootstrap, and orders for the run permutation.
     ties, rng, workers
@@ -127,7 +133,7 @@ def analyze_spacing(
         FlatRules(ripple, outliers, min_length, min_fraction),
         n_resamples, n_permutations, ties, rng, workers,
     )  # fmt: skip
-    sample = Sample.of(x)
+    sample = Sample.of(x).on_log_scale() if log else Sample.of(x)
     one_of("kernel", kernel, KERNELS)
     across, window = sample.interval_width(interval_width), sample.lowpass_width(lowpass_width)
     lowpass = spacing_features(sample, sample.lowpass(window, kernel), window, search, runs=False)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Floats, Numbers, as_numbers, check_varies
+from ..base.arrays import Floats, as_numbers, check_varies
 from ..base.errors import InputError
 from ..base.options import window_width
 from ..base.rounding import Trace, rounding_errors
@@ -21,19 +21,25 @@ class Sample:
     values: Floats
     epsilon: float
     n_missing: int
+    log: bool = False  # whether `values` are logarithms of the user's values
 
     @classmethod
     def of(cls, x: Any, *, minimum: int = LEAST_VALUES) -> "Sample":
-        return cls.from_numbers(as_numbers(x, "x", minimum=minimum, nan_policy="omit"))
-
-    @classmethod
-    def from_numbers(cls, numbers: Numbers) -> "Sample":
+        if isinstance(x, Sample):
+            return x
+        numbers = as_numbers(x, "x", minimum=minimum, nan_policy="omit")
         values = np.sort(numbers.values)
         check_varies(values[0], values[-1], numbers.epsilon, "x")
         return cls(merge_near_ties(values, numbers.epsilon), numbers.epsilon, numbers.n_missing)
 
+    def on_log_scale(self) -> "Sample":
+        check_positive(self.values)
+        return Sample(np.log(self.values), self.epsilon, self.n_missing, log=True)
+
     def errors(self) -> Floats:
-        return rounding_errors(self.values, self.epsilon)
+        errors = rounding_errors(self.values, self.epsilon)
+        # A value's relative error is its logarithm's absolute one.
+        return errors + self.epsilon if self.log else errors
 
     def interval(self, width: int) -> Trace:
         errors = self.errors()
@@ -80,7 +86,16 @@ class Sample:
         middle = (first + stop - 1) / 2
         other, first, stop = group(np.where(ranks < middle, first - 1, stop))
         apart = (first + stop - 1) / 2 - middle
-        return value + (other - value) * (ranks - middle) / np.where(apart == 0, 1, apart)
+        located = value + (other - value) * (ranks - middle) / np.where(apart == 0, 1, apart)
+        return np.exp(located) if self.log else located
+
+
+def check_positive(ordered: Floats) -> None:
+    if ordered[0] <= 0:
+        raise InputError(
+            f"the log scale needs positive values, but the least is {ordered[0]:g}; leave out "
+            "those of 0 or less, or test without log."
+        )
 
 
 def merge_near_ties(values: Floats, epsilon: float) -> Floats:

@@ -1,0 +1,1 @@
+"""Is this column one population or several, and where do I cut it?"""

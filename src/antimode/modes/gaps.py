@@ -1,0 +1,199 @@
+"""From scores to gaps, cuts and modes."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..base.pvalues import sampled_pvalue
+from ..base.results import Result
+from ..spacing.tally import Tally
+from .ladder import NARROWEST_DENSE, Singles
+from .scan import NEVER_DENSE, NO_SCORE, gap_scores, paulson, side_scores
+from .verdict import Scan
+
+
+@dataclass(frozen=True)
+class Gap(Result):
+    """A sparse stretch from `low` to `high`, cut at `location`. `pvalue` allows for the search."""
+
+    location: float
+    low: float
+    high: float
+    pvalue: float
+
+
+@dataclass(frozen=True)
+class Mode(Result):
+    """The `count` values from `low` to `high`, densest at `location`."""
+
+    location: float
+    low: float
+    high: float
+    share: float
+    count: int
+
+
+@dataclass(frozen=True)
+class Valley:
+    """A sparse interval of the ladder, and the points between which its dense ones lie."""
+
+    interval: int
+    score: float
+    first: int
+    last: int
+
+
+def find_valleys(scan: Scan, threshold: float) -> list[Valley]:
+    """As many valleys scoring above `threshold` as have a dense interval between each two."""
+    ladder, end = scan.ladder, len(scan.points) - 1
+    # From the left, close each valley as early as possible, which leaves most room for more.
+    closings, firsts = [0], [0]
+    while (closed := _earliest(scan, firsts[-1], closings[-1], threshold)) is not None:
+        firsts.append(int(ladder.stops[closed[0]]))
+        closings.append(closed[1])
+    # From the right, swap each for the best interval that its neighbours leave room for.
+    valleys: list[Valley] = []
+    for first, after in zip(firsts[-2::-1], closings[-2::-1], strict=True):
+        valleys.insert(0, _best_valley(scan, first, after, end))
+        end = int(ladder.starts[valleys[0].interval])
+    return valleys
+
+
+def next_valley(scan: Scan, valleys: list[Valley], threshold: float) -> Valley | None:
+    """The best valley that did not pass, within one of the modes that the others leave."""
+    taken = [valley.interval for valley in valleys]
+    firsts, lasts = scan.ladder.stops[taken].tolist(), scan.ladder.starts[taken].tolist()
+    found = [
+        _best_valley(scan, first, first, last)
+        for first, last in zip([0, *firsts], [*lasts, len(scan.points) - 1], strict=True)
+    ]
+    failing = [valley for valley in found if NO_SCORE < valley.score <= threshold]
+    return max(failing, key=lambda valley: valley.score, default=None)
+
+
+def _best_valley(scan: Scan, first: int, after: int, last: int) -> Valley:
+    scores = gap_scores(scan.ladder, scan.roots, _dense_within(scan, first, last))[:, 0]
+    scores[scan.ladder.starts < after] = NO_SCORE
+    best = int(np.argmax(scores >= scores.max() - 1e-4))
+    return Valley(best, float(scores.max()), first, last)
+
+
+def _dense_within(scan: Scan, first: int, last: int) -> Singles:
+    inside = (scan.ladder.starts >= first) & (scan.ladder.stops <= last)
+    return np.where(inside[:, None], scan.roots, NEVER_DENSE)
+
+
+def _earliest(scan: Scan, first: int, after: int, threshold: float) -> tuple[int, int] | None:
+    """The valley whose right-hand dense interval ends soonest, and where that ends."""
+    ladder, size = scan.ladder, len(scan.points)
+
+    def passing(side: int, last: int) -> Floats:
+        scores = side_scores(ladder, scan.roots, side, _dense_within(scan, first, last))
+        return scores[:, 0] > threshold
+
+    opened = (scan.scores > threshold) & (ladder.starts >= after)
+    if opened.any():
+        opened &= passing(0, size)
+    if not opened.any():
+        return None
+    last = bisect_left(range(size), True, after, key=lambda at: (opened & passing(1, at)).any())
+    closed = np.flatnonzero(opened & passing(1, last))
+    return int(closed[ladder.stops[closed].argmin()]), last
+
+
+def describe_gap(scan: Scan, valley: Valley, tally: Tally, null: Floats, log: bool) -> Gap:
+    low, cut, high = _sparse_stretch(scan, valley)
+    values = np.log(tally.values) if log else tally.values
+    # The cut goes midway between two recorded values, so that no value sits on it.
+    nudge = 1e-6 * (high - low)
+    above = int(np.clip(np.searchsorted(values, cut + nudge), 1, len(values) - 1))
+    first = min(above - 1, _nearest(values, low - nudge))
+    last = max(above, _nearest(values, high + nudge))
+    location = values[above - 1] / 2 + values[above] / 2
+    return Gap(
+        float(np.exp(location) if log else location),
+        float(tally.values[first]),
+        float(tally.values[last]),
+        sampled_pvalue(null, valley.score),
+    )
+
+
+def _nearest(values: Floats, target: float) -> int:
+    above = int(np.clip(np.searchsorted(values, target), 1, len(values) - 1))
+    return above - int(target - values[above - 1] < values[above] - target)
+
+
+def _sparse_stretch(scan: Scan, valley: Valley) -> tuple[float, float, float]:
+    """Where the density is nearer the valley's than its lower mode's, and the centre of that."""
+    ladder, points = scan.ladder, scan.points
+    start, stop = ladder.starts[valley.interval], ladder.stops[valley.interval]
+    left = _witness(scan, valley.interval, 0, valley.first, start)
+    right = _witness(scan, valley.interval, 1, stop, valley.last)
+    first = (ladder.starts[left] + ladder.stops[left]) // 2
+    last = (ladder.starts[right] + ladder.stops[right] + 1) // 2
+
+    def spacing(low: int, high: int) -> float:
+        return float(points[high] - points[low]) / float(ladder.ranks[high] - ladder.ranks[low])
+
+    dense = max(spacing(ladder.starts[side], ladder.stops[side]) for side in (left, right))
+    # Narrow twice: the second round finds the floor of a valley with long, gentle sides.
+    stretches = []
+    for _ in range(2):
+        sparse = spacing(start, stop)
+        level = 2 / (1 / sparse + 1 / dense) if min(sparse, dense) > 0 else 0.0
+        shortfall = points[first : last + 1] - points[first]
+        shortfall -= level * (ladder.ranks[first : last + 1] - ladder.ranks[first])
+        scaled = np.round(shortfall / ((points[last] - points[first]) or 1), 9)
+        top = max(1, int(np.argmax(scaled - np.minimum.accumulate(scaled))))
+        start, stop = first + int(scaled[:top].argmin()), first + top
+        stretches.append((float(points[start]), float(points[stop])))
+        first, last, dense = start, stop, max(level, dense)
+    lengths = np.diff(points[start : stop + 1])
+    middles = points[start:stop] + lengths / 2
+    # A cut belongs where values are fewest, so each spacing weighs by its length squared.
+    weights = (lengths / (lengths.max() or 1)) ** 2 / np.diff(
+        ladder.ranks[start : stop + 1]
+    ) + 1e-300
+    totals = np.cumsum(weights)
+    cut = middles[np.searchsorted(totals, totals[-1] * 0.500001)]
+    return stretches[0][0], float(cut), stretches[0][1]
+
+
+def _witness(scan: Scan, sparse: int, side: int, first: int, last: int) -> int:
+    """The dense interval between two points that most outdoes the sparse one."""
+    ladder = scan.ladder
+    able = (ladder.starts >= first) & (ladder.stops <= last) & (ladder.rungs >= NARROWEST_DENSE)
+    rivals, roots = np.flatnonzero(able), scan.roots[:, 0].astype(float)
+    variances = 1 / (9 * ladder.widths[ladder.rungs])
+    scores = paulson(roots[sparse], roots[rivals], variances[sparse], variances[rivals])
+    scores -= ladder.sides[side].charges[sparse, ladder.rungs[rivals]]
+    return int(rivals[np.argmax(scores >= scores.max() - 1e-4)])
+
+
+def describe_modes(scan: Scan, gaps: list[Gap], tally: Tally, log: bool) -> tuple[Mode, ...]:
+    cuts = np.array([gap.location for gap in gaps])
+    edges = [0, *np.searchsorted(tally.values, cuts).tolist(), len(tally.values)]
+    inner = np.interp(np.log(cuts) if log else cuts, scan.points, scan.ladder.ranks)
+    bounds = [0, *inner.round(3), scan.spread.n - 1]
+    modes, n = [], tally.n
+    for (first, stop), ranks in zip(pairwise(edges), pairwise(bounds), strict=True):
+        values, counts = tally.values[first:stop], tally.counts[first:stop]
+        count, densest = int(counts.sum()), _densest(scan, *ranks)
+        location = float(np.clip(np.exp(densest) if log else densest, values[0], values[-1]))
+        if counts.max() > count / 2:
+            location = float(values[counts.argmax()])
+        modes.append(Mode(location, float(values[0]), float(values[-1]), count / n, count))
+    return tuple(modes)
+
+
+def _densest(scan: Scan, first: float, last: float) -> float:
+    """The median of the shortest window. Its share of the values shrinks as they grow many."""
+    first, last = np.ceil(first), max(np.ceil(first), np.floor(last))
+    points = scan.spread.at_ranks(np.linspace(first, last, 257))
+    half = max(4, round(128 * min(0.6, (last - first + 1) ** -0.2)))
+    lengths = points[2 * half :] - points[: -2 * half]
+    shortest = np.flatnonzero(lengths <= lengths.min() * (1 + 1e-6))
+    return float(points[shortest[len(shortest) // 2] + half])

@@ -1,0 +1,104 @@
+"""The statistic: how much sparser an interval is than some interval on each side of it.
+
+Where the density is level, the ratio of two intervals' mean spacings follows an F law, which
+Paulson's cube-root formula turns into a normal score. A gap's score is that of its weaker side,
+less the ladder's charge. Samples are columns, so that the inner loops use vector instructions.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Floats, Ints
+from ..base.compiling import vector_kernel
+from .ladder import NARROWEST_DENSE, Ladder, Singles
+
+NO_SCORE = np.float32(-1e30)
+NEVER_DENSE = np.float32(1e15)
+
+
+def interval_roots(ladder: Ladder, points: Floats) -> Singles:
+    """The cube root of each interval's mean spacing, from samples read at the ladder's ranks."""
+    return _roots(points, ladder.starts, ladder.stops, 1 / ladder.widths[ladder.rungs])
+
+
+def side_scores(ladder: Ladder, roots: Singles, side: int, dense: Singles | None = None) -> Singles:
+    """Each interval's score against the best one to its left (side 0) or right (side 1).
+
+    `dense` is `roots` with NEVER_DENSE for intervals that may not serve as the dense one.
+    """
+    sweep = ladder.sides[side]
+    variances = (1 / (9 * ladder.widths)).astype(np.float32)
+    return _sweep(
+        roots, roots if dense is None else dense, ladder.rungs, variances,
+        sweep.starts, sweep.stops, sweep.by_start, sweep.by_stop, sweep.charges, NARROWEST_DENSE,
+    )  # fmt: skip
+
+
+def gap_scores(ladder: Ladder, roots: Singles, dense: Singles | None = None) -> Singles:
+    scores = side_scores(ladder, roots, 0, dense)
+    return np.minimum(scores, side_scores(ladder, roots, 1, dense), out=scores)
+
+
+def paulson(sparse: Any, dense: Any, sparse_variance: Any, dense_variance: Any) -> Any:
+    """The normal score of one cube root's lead over another. A variance is 1 / (9 * width)."""
+    one = np.float32(1)
+    lead = (one - dense_variance) * sparse - (one - sparse_variance) * dense
+    return lead / np.sqrt(dense_variance * sparse * sparse + sparse_variance * dense * dense)
+
+
+_paulson = vector_kernel(paulson)
+
+
+@vector_kernel
+def _roots(points: Floats, starts: Ints, stops: Ints, per_width: Floats) -> Singles:
+    roots = np.empty((len(starts), points.shape[1]), dtype=np.float32)
+    third = np.float32(1 / 3)
+    for i in range(len(starts)):
+        low, high, row, scale = points[starts[i]], points[stops[i]], roots[i], per_width[i]
+        for j in range(len(row)):
+            mean = np.float32(min(max((high[j] - low[j]) * scale, 1e-30), 1e30))
+            # A third of the exponent is a first guess; two Newton steps give six digits.
+            guess = np.int32(
+                np.float32(np.float32(mean).view(np.int32)) * third + np.float32(709_921_077)
+            )
+            root = np.int32(guess).view(np.float32)
+            root = (root + root + mean / (root * root)) * third
+            row[j] = (root + root + mean / (root * root)) * third
+    return roots
+
+
+@vector_kernel
+def _sweep(
+    roots: Singles,
+    dense: Singles,
+    rungs: Ints,
+    variances: Singles,
+    starts: Ints,
+    stops: Ints,
+    by_start: Ints,
+    by_stop: Ints,
+    charges: Singles,
+    first_rung: int,
+) -> Singles:
+    samples = roots.shape[1]
+    scores = np.full(roots.shape, NO_SCORE)
+    densest = np.full((len(variances), samples), NEVER_DENSE)
+    seen = np.zeros(len(variances), dtype=np.bool_)
+    passed = 0
+    for gap in by_start:
+        while stops[by_stop[passed]] <= starts[gap]:
+            rung = rungs[by_stop[passed]]
+            least, other = densest[rung], dense[by_stop[passed]]
+            for j in range(samples):
+                least[j] = min(least[j], other[j])
+            seen[rung] = least[0] < NEVER_DENSE
+            passed += 1
+        best, sparse, sparse_variance = scores[gap], roots[gap], variances[rungs[gap]]
+        for rung in range(first_rung, len(variances)):
+            if seen[rung]:
+                least, variance, charge = densest[rung], variances[rung], charges[gap, rung]
+                for j in range(samples):
+                    score = _paulson(sparse[j], least[j], sparse_variance, variance)
+                    best[j] = max(best[j], score - charge)
+    return scores

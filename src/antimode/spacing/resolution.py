@@ -1,0 +1,172 @@
+"""The cells that rounding made: how wide a stretch each recorded value stands for.
+
+Only distances between values and their counts are used, so units and offsets change nothing.
+Significant figures are the one exception. Thresholds avoid round ratios, which grids hit exactly.
+"""
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from ..base.arrays import Floats
+
+FILLED = 3  # copies at which a cell counts as well filled
+
+
+def grid_step(values: Floats, counts: Floats) -> float:
+    """The step of the finest grid that a good part of the values lies on, or 0.
+
+    The smallest distance will not do: a grid that was converted and rounded again has a few
+    values that differ by far less than its step.
+    """
+    middle = slice(max(0, len(values) // 2 - 50_000), len(values) // 2 + 50_000)
+    distances, counts = np.diff(values[middle]), counts[middle]
+    tied = np.minimum(counts[1:], counts[:-1]) > 1
+    ordered = np.sort(distances)
+    guesses = [ordered[len(ordered) // 10], ordered[0]]
+    if tied.sum() >= 3:
+        guesses.insert(0, np.sort(distances[tied])[tied.sum() // 5])
+    for guess in guesses:
+        single = distances[(distances > 0.61 * guess) & (distances < 1.55 * guess)]
+        step = single.mean()
+        multiples = distances[(distances > 0.61 * guess) & (distances < 30.5 * step)] / step
+        misfit = np.abs(multiples - np.rint(multiples))
+        if len(multiples) >= min(8, len(distances) / 2) and (
+            np.mean(misfit < 0.01) > 0.9 or (tied.sum() >= 3 and np.mean(misfit < 0.21) > 0.9)
+        ):
+            return float(f"{step:.10g}")
+    return 0.0
+
+
+def cells(
+    values: Floats, counts: Floats, epsilon: float, step: float | None
+) -> tuple[Floats, Floats]:
+    """How far each value's cell reaches down and up. Cells never overlap."""
+    distances = np.diff(values)
+    if not len(distances):
+        return np.zeros(1), np.zeros(1)
+    steps = _local_steps(distances)
+    if step is not None and len(values) < 6:
+        steps = np.minimum(steps, step)
+    reach = np.minimum(distances, steps) / 2
+    down, up = np.append(reach[0], reach), np.append(reach, reach[-1])
+    figures = _last_figure(values, epsilon)
+    if figures is not None:
+        # At a power of ten the cell is ten times shorter on the side towards zero.
+        inner = np.minimum(np.minimum(figures[1:], figures[:-1]), distances) / 2
+        down = np.maximum(down, np.append(0, inner))
+        up = np.maximum(up, np.append(inner, 0))
+        down[0] = max(down[0], figures[0] / 2 if values[0] < 0 else 0)
+        up[-1] = max(up[-1], figures[-1] / 2 if values[-1] > 0 else 0)
+    lone = counts == 1
+    down[lone] = up[lone] = np.minimum(down, up)[lone]
+    return down, up
+
+
+def _local_steps(distances: Floats) -> Floats:
+    """For each distance, the longest that would still be one step of the grid around it.
+
+    A distance is a hole only if the steps on both sides of it are finer. So a grid may coarsen
+    along the axis, as with logarithms of counts or a series of dilutions.
+    """
+
+    def beyond(inward: Floats) -> Floats:
+        first, second, third = inward[np.minimum([0, 1, 2], len(inward) - 1)]
+        return np.full(5, min(first, second * np.clip(second / third, 1, 2.55)))
+
+    padded = np.concatenate([beyond(distances), distances, beyond(distances[::-1])])
+    medians = median_filter(padded, 5)
+    steps = np.maximum(medians[2:-8], medians[8:-2])
+    return np.where(distances < 1.55 * steps, distances, steps)
+
+
+def even_out(values: Floats, counts: Floats) -> Floats:
+    """Put back on an even grid values whose steps take two lengths in turn, such as 2 and 3.
+
+    That is what converting a grid to other units and rounding it again leaves.
+    """
+    distances = np.diff(values)
+    if len(values) < 9:
+        return values
+    ratios = distances[1:] / distances[:-1]
+    filled = np.minimum(np.minimum(counts[2:], counts[1:-1]), counts[:-2]) >= FILLED
+    longer, shorter = (filled & (r > 1.03) & (r < 2.05) for r in (ratios, 1 / ratios))
+    if min(longer.sum(), shorter.sum()) < max(2, 0.05 * filled.sum()):
+        return values
+    # A triangular mean over seven values, written as a shift so that offsets cost no digits.
+    padded = np.pad(distances, 3, mode="symmetric")
+    shifts = np.correlate(padded, np.array([-1, -3, -6, 6, 3, 1]) / 16, "valid")
+    windows = np.lib.stride_tricks.sliding_window_view(padded, 6)
+    return values + shifts * (windows.max(axis=1) < 2.05 * windows.min(axis=1))
+
+
+def _last_figure(values: Floats, epsilon: float) -> Floats | None:
+    """The size of each value's last digit, if all were rounded to so many significant figures."""
+    sizes = np.abs(values)
+    if len(values) > 20_000 or sizes[sizes > 0].min() < 1e-290:
+        return None
+    slack = max(4 * epsilon, 1e-12)
+    decades = np.floor(np.log10(np.where(sizes > 0, sizes, sizes[sizes > 0].min()) * (1 + slack)))
+    for figures in range(1, 5):
+        unit = 10.0 ** (decades - figures + 1)
+        digits = sizes / unit
+        if (np.abs(digits - np.rint(digits)) <= slack * digits).all():
+            needing_all = decades[np.rint(digits) % 10 != 0]
+            return unit if len(np.unique(needing_all)) > 1 else None
+    return None
+
+
+def overdispersion(values: Floats, counts: Floats, down: Floats, up: Floats, step: float) -> float:
+    """How many times more the counts vary from cell to cell than independent draws would.
+
+    Repeated rows, a taste for even digits and re-rounded conversions all do this. Dividing the
+    sample size by it keeps such combs from passing for gaps.
+    """
+    distances = np.diff(values)
+    if len(values) < 8 or counts.sum() < 1.05 * len(values):
+        return 1.0
+    ratios = distances[1:] / distances[:-1]
+    regular = (ratios > 0.49) & (ratios < 2.05)
+    copies = counts[1:-1] - 1
+    if copies @ regular < 0.62 * copies.sum():
+        # Mostly empty cells: by chance, a value ties about as often as it has a next neighbour.
+        capped = np.minimum(counts, np.quantile(counts, 0.98))
+        ties = capped @ (capped - 1)
+        neighbours = (capped[1:] * capped[:-1]) @ (distances < 1.55 * step)
+        if ties - neighbours > 3 * np.sqrt(2 * ties + neighbours):
+            return float(1 + (ties - neighbours) / capped.sum())
+    widths = down + up
+    touching = distances < 1.01 * (up[:-1] + down[1:])
+    fourth, windows = _roughness(counts, widths, touching, [1, -4, 6, -4, 1])
+    second, _ = _roughness(counts, widths, touching, [0, 1, -2, 1, 0])
+    # Real modes, however close, are smoother than a comb: they fade in higher differences.
+    if windows and fourth - 1 > max(1.5 * np.sqrt(5.3 / windows), 0.4 * (second - 1)):
+        # One cell in a comb strays further than the mean square suggests.
+        return 1 + 1.6 * (fourth - 1)
+    return 1.0
+
+
+def _roughness(
+    counts: Floats, widths: Floats, touching: Floats, weights: list[int]
+) -> tuple[float, float]:
+    """The mean square of a difference of the density, in units of its Poisson variance.
+
+    The second result is the number of places that the mean is worth.
+    """
+    density, kernel = counts / (widths / np.median(widths)), np.array(weights, dtype=float)
+    squares = np.convolve(density, kernel, "valid") ** 2
+    squares /= np.convolve(density**2 / counts, kernel**2, "valid")
+    usable = (np.convolve(touching, np.ones(4), "valid") == 4) & (
+        np.convolve(counts, np.ones(5), "valid") >= 5 * 2.5
+    )
+    # One cliff, spike or hole is a feature of the shape, not a comb.
+    worst = int(np.argmax(np.round(squares * usable, 6)))
+    kept = usable.copy()
+    kept[max(0, worst - 2) : worst + 3] = False
+    windows = int(kept.sum())
+    if windows < 4:
+        return 1.0, 0
+    # A comb stands out most where the counts are high, so those places weigh most.
+    heights = np.convolve(counts, np.ones(5), "valid")[kept]
+    return float(np.average(squares[kept], weights=heights)), heights.sum() ** 2 / (
+        heights @ heights
+    )

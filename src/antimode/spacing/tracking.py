@@ -1,0 +1,154 @@
+"""Following the spacing's features through many window widths."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import as_numbers
+from ..base.options import Seed, one_of
+from ..base.results import Analysis, Result
+from ..base.wording import counted, listed, number
+from ..features.flats import FlatRules
+from ..features.peaks import PeakRules
+from ..features.tested import Search, TestedFlat, TestedPeak
+from .analysis import MIN_RELATIVE_HEIGHT, TIE_TOLERANCE, spacing_features
+from .signals import Sample
+
+WIDTHS = np.geomspace(0.01, 0.40, 16)
+
+
+@dataclass(frozen=True)
+class Sighting(Result):
+    """A feature at one width. `pvalue` is its bootstrap's, and stands alone."""
+
+    width: int
+    location: float
+    low: float
+    high: float
+    pvalue: float
+
+
+@dataclass(frozen=True)
+class Track(Result):
+    """One peak or flat across neighbouring widths.
+
+    `persistence` is the share of the widths at which it is seen; from a half, it is `persistent`.
+    """
+
+    kind: str
+    location: float
+    persistence: float
+    persistent: bool
+    sightings: tuple[Sighting, ...]
+
+
+@dataclass(frozen=True)
+class FeatureTrack(Analysis):
+    """`tracks` holds the most persistent first. `widths` are counts of values."""
+
+    n: int
+    spacing: str
+    widths: tuple[int, ...]
+    tracks: tuple[Track, ...]
+
+    @property
+    def peaks(self) -> tuple[Track, ...]:
+        return tuple(track for track in self.tracks if track.kind == "peak")
+
+    @property
+    def flats(self) -> tuple[Track, ...]:
+        return tuple(track for track in self.tracks if track.kind == "flat")
+
+    @property
+    def persistent(self) -> tuple[Track, ...]:
+        return tuple(track for track in self.tracks if track.persistent)
+
+    @property
+    def summary(self) -> str:
+        places = [track.location for track in self.tracks]
+        scale = (max(places) - min(places)) if places else None
+        lasting = [f"a {t.kind} at {number(t.location, scale)}" for t in self.persistent]
+        return (
+            f"Through at least half of {counted(len(self.widths), 'width')}, the spacing keeps "
+            f"{listed(lasting) or 'no feature'}. Persistence describes; it is not a test."
+        )
+
+    def records(self) -> list[dict[str, Any]]:
+        return [
+            {"track": index, "kind": track.kind, "persistence": track.persistence, **vars(seen)}
+            for index, track in enumerate(self.tracks)
+            for seen in track.sightings
+        ]
+
+
+def track_features(
+    x: Any,
+    *,
+    widths: Sequence[float] | None = None,
+    spacing: str = "lowpass",
+    kernel: str = "kaiser",
+    min_height: float = 0.05,
+    ripple: float = 0.05,
+    min_length: int = 30,
+    log: bool = False,
+    n_resamples: int = 2000,
+    rng: Seed = None,
+    workers: int | None = None,
+) -> FeatureTrack:
+    """Find the spacing's peaks and flats at many widths, and say which persist.
+
+    `widths` are fractions or counts; by default 16 from 1 % to 40 % of the sample. `spacing`
+    is "lowpass" or "interval". The other arguments are as in `analyze_spacing`.
+
+    Examples
+    --------
+    >>> import antimode as am
+    >>> track = am.track_features(am.load_example("faithful")["eruptions"], rng=0)
+    >>> [2.5 < peak.location < 3.4 for peak in track.peaks if peak.persistent]
+    [True]
+    """
+    search = Search.of(
+        PeakRules(min_height, MIN_RELATIVE_HEIGHT, TIE_TOLERANCE), FlatRules(ripple, min_length=min_length),
+        n_resamples, 1, "half", rng, workers,
+    )  # fmt: skip
+    sample = Sample.of(x).on_log_scale() if log else Sample.of(x)
+    lowpass = one_of("spacing", spacing, ("lowpass", "interval")) == "lowpass"
+    asked = WIDTHS if widths is None else as_numbers(widths, "widths", minimum=1).values
+    count = sample.lowpass_width if lowpass else sample.interval_width
+    counts = sorted({count(float(width), "widths") for width in asked})
+    chains: list[list[tuple[int, TestedPeak | TestedFlat]]] = []
+    # From wide to narrow, so that each broad feature keeps the closest of its fragments.
+    for width, wider in zip(counts[::-1], [0, *counts[:0:-1]], strict=True):
+        trace = sample.lowpass(width, kernel) if lowpass else sample.interval(width)
+        found = spacing_features(sample, trace, width, search, runs=False)
+        free: list[TestedPeak | TestedFlat] = [*found.peaks, *found.flats]
+        for chain in [chain for chain in chains if chain[-1][0] == wider]:
+            matches = [_likeness(chain[-1], (width, feature)) for feature in free]
+            if matches and max(matches) > 0:
+                chain.append((width, free.pop(matches.index(max(matches)))))
+        chains += [[(width, feature)] for feature in free]
+    tracks = sorted((_track(chain, len(counts)) for chain in chains), key=lambda t: -t.persistence)
+    return FeatureTrack(len(sample.values), spacing, tuple(counts), tuple(tracks))
+
+
+def _likeness(wide: tuple[int, Any], narrow: tuple[int, Any]) -> float:
+    """Positive if two sightings can be one feature; the larger, the better the match."""
+    (width, old), (new_width, new) = wide, narrow
+    shift = (width - new_width) / 2  # turns the wide signal's indices into the narrow one's
+    if type(old) is not type(new):
+        return 0
+    if isinstance(old, TestedFlat):
+        return min(old.stop + shift, new.stop) - max(old.start + shift, new.start)
+    return new.prominence if abs(old.index + shift - new.index) <= width / 2 + 1 else 0
+
+
+def _track(chain: list[tuple[int, TestedPeak | TestedFlat]], n_widths: int) -> Track:
+    sightings = tuple(
+        Sighting(width, f.location, f.low, f.high, f.tests["bootstrap"].pvalue)
+        for width, f in reversed(chain)
+    )
+    kind = "flat" if isinstance(chain[0][1], TestedFlat) else "peak"
+    location, share = float(np.median([s.location for s in sightings])), len(chain) / n_widths
+    return Track(kind, location, share, share >= 0.5, sightings)
