@@ -1,0 +1,43 @@
+"""Tables from rows of cells, as a spreadsheet holds them."""
+
+import numpy as np
+import pandas as pd
+
+from ..base.arrays import Ints
+from .layout import LOOKED_AT, Rows, find_layout
+from .numbers import decimal_mark, is_blank, read_number
+from .reading import MOST_COLUMNS, Reading, check_limit
+from .table import Table
+
+
+def empty_rows(cells: pd.DataFrame) -> Ints:
+    rows = None
+    # Numeric columns first: they are quick, and usually leave no row to look at.
+    for _, column in sorted(cells.items(), key=lambda item: item[1].dtype.kind == "O"):
+        part = column if rows is None else column.iloc[rows]
+        blank = part.isna().to_numpy()
+        if part.dtype.kind == "O":
+            blank = np.fromiter(map(is_blank, part.to_numpy(dtype=object, na_value=None)), bool)
+        rows = np.flatnonzero(blank) if rows is None else rows[blank]
+        if not rows.size:
+            break
+    return np.arange(len(cells)) if rows is None else rows
+
+
+def table_from_rows(
+    rows: Rows, reading: Reading, notes: list[str], *, headerless: bool = False
+) -> Table:
+    check_limit(max(map(len, rows), default=0), MOST_COLUMNS, "columns")
+    layout = find_layout(rows[:LOOKED_AT], 0 if headerless else reading.header, notes)
+    body = rows[layout.first :]
+    cells = pd.DataFrame(body, dtype=object)
+    # Cells further down may reach past the columns that the first rows have.
+    width = len(layout.names)
+    while cells.shape[1] > width and all(map(is_blank, cells.iloc[:, -1])):
+        cells = cells.iloc[:, :-1]
+    names = layout.names + [""] * (cells.shape[1] - width)
+    sample = (read_number(cell) for row in body[:LOOKED_AT] for cell in row[:60])
+    return Table(
+        cells, names, reading, notes, layout.first + 1, layout.aliases, rows[: layout.first],
+        layout.header, decimal=reading.decimal or decimal_mark(sample), empty=empty_rows(cells),
+    )  # fmt: skip

@@ -1,0 +1,92 @@
+"""Numbers as people write them."""
+
+import re
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+MISSING = frozenset(
+    {"", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nil", "missing", "<na>", "\\n"}
+    | {".", "..", "...", "-", "--", "?", "–", "—", "#n/a", "#na", "#nv", "#null!"}
+)
+_PLAIN = str.maketrans(
+    {"−": "-", "–": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "’": "'"}
+    | dict.fromkeys("\u200b\u200e\u200f\ufeff")
+    | {chr(0xFF01 + code): chr(0x21 + code) for code in range(94)}  # full-width forms
+)
+_CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪¢]|(?:USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|kr\.?))"
+_NUMBER = re.compile(
+    rf"""(?P<limit>[<>≤≥]=?\ ?)?(?P<open>\()?(?P<sign>[-+])?(?:(?P<currency>{_CURRENCY})\ ?)?
+    (?P<late_sign>[-+])?(?P<digits>[0-9](?:[0-9.,]|[ '](?=[0-9]{{3}}))*|[.,][0-9]+)
+    (?P<exponent>[eE][-+]?[0-9]+)?\ ?
+    (?P<unit>(?![eE]$)(?:[^\W\d²³]|[%‰°$€£¥₹])(?:[^\W\d]|[/·°.²³]|(?<=m)[23]){{0,11}})?
+    (?(open)\))""",
+    re.VERBOSE,
+)
+_GROUPED = r"(?:[0-9]*|[1-9][0-9]{0,2}(?:[%s '][0-9]{3})+|[1-9][0-9]?(?:%s[0-9]{2})+%s[0-9]{3})"
+_DIGITS = {
+    point: re.compile(_GROUPED % ((re.escape(other),) * 3) + rf"(?:{re.escape(point)}[0-9]*)?")
+    for point, other in (".,", ",.")
+}
+
+
+class Written(NamedTuple):
+    """A cell's value if the decimal mark is a point, and if it is a comma; None if it can't be."""
+
+    with_point: float | None
+    with_comma: float | None
+    unit: str
+    is_limit: bool
+
+    def value(self, decimal: str) -> float | None:
+        return self.with_point if decimal == "." else self.with_comma
+
+
+def tidy(text: str) -> str:
+    return text.strip() if text.isascii() else text.translate(_PLAIN).strip()
+
+
+def is_blank(cell: Any) -> bool:
+    return cell is None or cell != cell or (isinstance(cell, str) and not tidy(cell))
+
+
+def means_missing(cell: Any, extra: Iterable[str] = ()) -> bool:
+    return is_blank(cell) or (
+        isinstance(cell, str) and (tidy(cell).lower() in MISSING or tidy(cell) in extra)
+    )
+
+
+def read_number(cell: Any) -> Written | None:
+    if isinstance(cell, bool) or cell is None:
+        return None
+    if not isinstance(cell, str):
+        try:
+            return Written(float(cell), float(cell), "", False)
+        except (TypeError, ValueError, OverflowError):
+            return None
+    # Spreadsheets mark a cell as text with a leading apostrophe.
+    match = _NUMBER.fullmatch(tidy(cell).removeprefix("'"))
+    if match is None or (match["sign"] and match["late_sign"]):
+        return None
+    sign = "-" if match["open"] else match["sign"] or match["late_sign"] or ""
+    values = [
+        float(
+            sign
+            + re.sub(f"[^0-9{point}]", "", match["digits"]).replace(",", ".")
+            + (match["exponent"] or "")
+        )
+        if _DIGITS[point].fullmatch(match["digits"])
+        else None
+        for point in ".,"
+    ]
+    if values == [None, None]:
+        return None
+    unit = (match["currency"] or "") + (match["unit"] or "")
+    return Written(values[0], values[1], unit, bool(match["limit"]))
+
+
+def decimal_mark(numbers: Iterable[Written | None]) -> str | None:
+    """The mark that more of the numbers need, if any needs one."""
+    lead = sum(
+        (number.with_comma is None) - (number.with_point is None) for number in numbers if number
+    )
+    return "." if lead > 0 else "," if lead < 0 else None
