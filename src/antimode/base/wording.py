@@ -44,3 +44,11 @@ def listed(items: Sequence[str], most: int = 8) -> str:
     if len(items) > most:
         items = [*items[:most], f"{len(items) - most:,} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def printable(text: str) -> str:
+    """Text with control characters spelt out, so that it cannot steer a terminal."""
+    return "".join(
+        letter if letter.isprintable() or letter == "\u00a0" else repr(letter)[1:-1]
+        for letter in text
+    )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import Floats, as_numbers, as_vector, is_missing
+from ..base.arrays import Floats, as_floats, as_vector, is_missing
 from ..base.errors import InputError
 
 
@@ -17,33 +17,28 @@ def as_axis(x: Any, y: Any, n: int) -> NDArray[Any]:
         if type(index).__name__ not in ("DatetimeIndex", "PeriodIndex", "TimedeltaIndex"):
             return np.arange(n)
         x = index
-    axis = as_vector(x, "x")
+    given = axis = as_vector(x, "x")
     if len(axis) != n:
         raise InputError(f"x has {len(axis)} entries and y has {n}; give one for each point.")
     if axis.dtype.kind == "O" and (isinstance(axis[0], date) or hasattr(axis[0], "start_time")):
         times = [None if is_missing(item) else getattr(item, "start_time", item) for item in axis]
         # Zoned times keep their own clock.
-        naive = [t.replace(tzinfo=None) if getattr(t, "tzinfo", None) else t for t in times]
+        naive = [t.replace(tzinfo=None) if getattr(t, "tzinfo", None) else t for t in times]  # type: ignore[union-attr]
         axis = np.array(naive, dtype="datetime64[us]")
-        order = times
-    else:
-        order = None
-    if axis.dtype.kind not in "Mm":
-        numbers = as_numbers(axis, "x", minimum=1, nan_policy="omit")
-        axis, missing = (
-            numbers.values,
-            ~numbers.present if numbers.present is not None else np.zeros(n, dtype=bool),
-        )
-    else:
-        missing = np.isnat(axis)
+    elif axis.dtype.kind not in "Mm":
+        given = axis = as_floats(axis, "x")[0]
+    missing = ~np.isfinite(axis)
     if missing.any():
-        raise InputError(f"x has a missing value at position {missing.argmax()}; fill it.")
-    ordered = axis if order is None else np.array(order, dtype=object)
-    rises, falls = ordered[1:] > ordered[:-1], ordered[1:] < ordered[:-1]
-    if rises.any() and falls.any():
-        position = 1 + max(rises.argmax(), falls.argmax())
-        raise InputError(f"x turns back at position {position}; sort the points by x first.")
+        raise InputError(f"x is missing or infinite at position {missing.argmax()}; fill it in.")
+    if (turn := turning_point(given)) is not None:
+        raise InputError(f"x turns back at position {turn}; sort the points by x first.")
     return axis
+
+
+def turning_point(axis: NDArray[Any]) -> int | None:
+    """The first position at which an axis changes direction."""
+    rises, falls = axis[1:] > axis[:-1], axis[1:] < axis[:-1]
+    return 1 + int(max(rises.argmax(), falls.argmax())) if rises.any() and falls.any() else None
 
 
 def on_axis(axis: NDArray[Any], indices: Floats) -> list[Any]:

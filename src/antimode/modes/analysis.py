@@ -62,6 +62,11 @@ class ModeAnalysis(Analysis):
         labels[np.isnan(numbers)] = -1
         return labels[0] if np.isscalar(values) else labels
 
+    @property
+    def can_expand(self) -> bool:
+        """Whether the sample is small enough to list value by value, as `spacing` needs."""
+        return self.n <= max(MOST_EXPANDED, len(self.tally.values))
+
     @cached_property
     def spacing(self) -> SpacingAnalysis | None:
         """The paper's analysis at its defaults; None where the counts are too many to expand."""
@@ -69,7 +74,7 @@ class ModeAnalysis(Analysis):
 
     def analyze_spacing(self, **settings: Any) -> SpacingAnalysis | None:
         """`spacing`, with any of the settings of `antimode.analyze_spacing`."""
-        if self.n > max(MOST_EXPANDED, len(self.tally.values)):
+        if not self.can_expand:
             return None
         return analyze_spacing(self.tally.sample(), log=self.log, **settings)
 

@@ -4,7 +4,9 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..base.arrays import Ints
+import numpy as np
+from numpy.typing import NDArray
+
 from ..base.options import Seed, generator, level
 from ..base.results import Analysis, HypothesisTest, bulky
 from ..base.wording import counted, number, pvalue_phrase
@@ -24,7 +26,8 @@ class RunsAnalysis(Analysis):
     cutoff: float | None
     counts: Mapping[Hashable, int]
     tests: Mapping[str, HypothesisTest]
-    codes: Ints = bulky()
+    codes: NDArray[np.integer] = bulky()
+    streak_start: int = bulky()  # where the longest run begins in `codes`
 
     @property
     def run_count(self) -> RunCountResult:
@@ -92,13 +95,17 @@ def analyze_runs(
         cutoff = "median"
     encoded = encode(symbols, cutoff=cutoff, bins=bins, equal=equal, nan_policy=nan_policy)
     n = len(encoded.codes)
+    streak = judge_longest_run(encoded, fit_chain(encoded, order), symbol)
     tests: dict[str, HypothesisTest] = {
         "run_count": count_runs(encoded, method="auto", alternative="two-sided"),
-        "longest_run": judge_longest_run(encoded, fit_chain(encoded, order), symbol),
+        "longest_run": streak,
     }
     if (cutoff is not None or bins is not None) and n >= 6:
         shuffles = 9999 if n <= 10_000 else 999
         for name, test in (("up_down", up_down_test), ("wallis_moore", wallis_moore_test)):
             tests[name] = test(symbols, n_resamples=shuffles, rng=stream, nan_policy=nan_policy)
     counts = dict(zip(encoded.alphabet, encoded.counts().tolist(), strict=True))
-    return RunsAnalysis(n, alpha, encoded.cutoff, counts, tests, encoded.codes)
+    start = streak.start or 0
+    if encoded.positions is not None:
+        start = int(encoded.positions.searchsorted(start))
+    return RunsAnalysis(n, alpha, encoded.cutoff, counts, tests, encoded.codes, start)

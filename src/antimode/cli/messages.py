@@ -1,0 +1,76 @@
+"""What the command says on standard error."""
+
+import re
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from ..base.wording import printable
+
+_RENAMED = {"n_resamples": "resamples", "n_surrogates": "resamples", "rng": "seed"}
+
+
+def tell(text: str) -> None:
+    print(printable(text), file=sys.stderr, flush=True)
+
+
+def in_flags(message: str) -> str:
+    """A library error, with its argument names turned into the command's flags."""
+
+    def flag(match: re.Match[str]) -> str:
+        return "--" + _RENAMED.get(match[1], match[1]).replace("_", "-") + " "
+
+    message = re.sub(r"^([a-z_]+)(?:=| (?=comes to))", flag, message)
+    return re.sub(r"\b(n_resamples|n_surrogates) (?=to \d)", flag, message)
+
+
+def about(message: str, name: str) -> str:
+    """A library error about its data argument, with the column's name in its place."""
+    return re.sub(r"^(?:x|y|symbols)(?= )|(?<=values of )[xy](?= )", lambda _: repr(name), message)
+
+
+@contextmanager
+def compilation_notice() -> Iterator[None]:
+    """Explain the wait, once, if a kernel has to be compiled."""
+    from numba.core import event
+
+    class Notice(event.Listener):
+        told = False
+
+        def on_start(self, _: Any) -> None:
+            if not self.told:
+                self.told = True
+                tell("Compiling for this machine. This takes a few seconds on the first run.")
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Notice()):
+        yield
+
+
+@contextmanager
+def progress_bar(task: str) -> Iterator[Callable[[int, int], None]]:
+    """A bar that appears once work has lasted a second; off a terminal, a line now and then."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    bar = Progress(console=Console(stderr=True), transient=True)
+    row, due = bar.add_task(task), time.monotonic() + (1 if bar.console.is_terminal else 5)
+    with ExitStack() as stack:
+
+        def advance(done: int, planned: int) -> None:
+            nonlocal due
+            bar.update(row, completed=done, total=planned)
+            if time.monotonic() < due:
+                return
+            if bar.console.is_terminal:
+                stack.enter_context(bar)
+                due = float("inf")
+            else:
+                tell(f"{task}: {done:,} of {planned:,}")
+                due = time.monotonic() + 10
+
+        yield advance

@@ -1,0 +1,110 @@
+"""Which panels each result gets, and figures that need no display."""
+
+import textwrap
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..base.errors import InputTypeError
+from ..features.signal import SignalAnalysis
+from ..modes.analysis import ModeAnalysis
+from ..modes.screening import Screening
+from ..runs.analysis import RunsAnalysis
+from ..spacing.analysis import SpacingAnalysis
+from ..spacing.tracking import FeatureTrack
+from . import sample_plots as samples
+from . import sequence_plots as sequences
+from .drawing import literal
+
+Panel = Callable[[Axes], None]
+WIDTH = 8.5  # inches
+PREVIEWED = 3  # rows of a screening that get their histogram
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A result, with what the command knows about it and the library does not."""
+
+    result: Any
+    name: str | None = None
+    x_name: str | None = None
+    spacing: Callable[[], SpacingAnalysis | None] | None = None
+
+    def spacing_analysis(self) -> SpacingAnalysis | None:
+        return self.spacing() if self.spacing else self.result.spacing
+
+    def panels(self, most: int = 99) -> list[tuple[Panel, float]]:
+        """Each panel with its height in inches, the main one first."""
+        result, name = self.result, self.name
+        if isinstance(result, ModeAnalysis):
+            histogram = (lambda ax: samples.draw_histogram(ax, result, name), 3.2)
+            if most == 1 or (spacing := self.spacing_analysis()) is None:
+                return [histogram]
+            return [histogram, (lambda ax: samples.draw_spacing(ax, spacing, name), 2.3)]
+        if isinstance(result, Screening):
+            tested = [row for row in result.rows if row.analysis]
+            previews = [
+                Subject(row.analysis, row.name).panels(1)[0][0] for row in tested[:PREVIEWED]
+            ]
+            ranking = (
+                lambda ax: samples.draw_screening(ax, result, name),
+                1 + 0.2 * min(25, len(tested)),
+            )
+            return [ranking, *((preview, 2.0) for preview in previews)]
+        if isinstance(result, RunsAnalysis):
+            return [
+                (lambda ax: sequences.draw_sequence(ax, result, name), 2.2),
+                (lambda ax: sequences.draw_longest_run(ax, result), 2.6),
+            ]
+        if isinstance(result, SignalAnalysis):
+            return [(lambda ax: sequences.draw_signal(ax, result, name, self.x_name), 4.0)]
+        if isinstance(result, SpacingAnalysis):
+            return [(lambda ax: samples.draw_spacing(ax, result, name), 3.6)]
+        if isinstance(result, FeatureTrack):
+            return [(lambda ax: samples.draw_track(ax, result, name), 4.0)]
+        return [(lambda ax: sequences.draw_null(ax, result), 3.2)]
+
+    def draw(self, figure: Figure, *, titled: bool = True) -> Axes:
+        panels = self.panels()
+        heights = [height for _, height in panels]
+        figure.set_size_inches(WIDTH, sum(heights) + 0.6 * titled)
+        figure.set_layout_engine("constrained")
+        shared = isinstance(self.result, ModeAnalysis)
+        axes = figure.subplots(len(panels), squeeze=False, height_ratios=heights, sharex=shared)[
+            :, 0
+        ]
+        for (panel, _), ax in zip(panels, axes, strict=True):
+            panel(ax)
+        if shared and len(axes) > 1:
+            axes[1].set_xlabel(axes[0].get_xlabel())
+            axes[0].set_xlabel("")
+        if titled:
+            title = getattr(self.result, "summary", None) or str(self.result)
+            lines = textwrap.wrap(f"{self.name}: {title}" if self.name else title, 92, max_lines=4)
+            figure.suptitle("\n".join(map(literal, lines)), x=0.01, ha="left", fontsize=11)
+        return axes[0]
+
+    def save(self, target: Any, form: str, *, titled: bool = True) -> None:
+        figure = Figure(dpi=130)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing from")
+            self.draw(figure, titled=titled)
+            figure.savefig(target, format=form)
+
+
+def plot(result: Any, ax: Any = None) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        return Subject(result).draw(pyplot.figure())
+    axes = np.ravel(ax).tolist()
+    if not axes or not all(isinstance(item, Axes) for item in axes):
+        raise InputTypeError(f"ax={ax!r:.40} is no matplotlib Axes; give one, a list, or None.")
+    for (panel, _), item in zip(Subject(result).panels(len(axes)), axes, strict=False):
+        panel(item)
+    return axes[0]

@@ -1,0 +1,106 @@
+"""Results as terminal text. Users' words are never read as markup or control codes."""
+
+import re
+import sys
+import textwrap
+from typing import Any
+
+import numpy as np
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from ..base.wording import counted, printable
+from ..modes.analysis import ModeAnalysis
+from .histogram import histogram_of
+from .views import Listing, view_of
+
+BARS = " ▁▂▃▄▅▆▇█"
+HEIGHT = 4
+_ASCII = str.maketrans(
+    dict(zip(BARS + "┊×–─", " ....####|x--", strict=True)) | {"≤": "<=", "≥": ">="}
+)
+
+
+class Terminal:
+    def __init__(self) -> None:
+        self.console = Console(markup=False, highlight=False, emoji=False)
+        if not self.console.is_terminal:
+            self.console.width = 80
+        self.width = min(self.console.width, 100)
+        self.is_unicode = (sys.stdout.encoding or "").lower().startswith("utf")
+        self.has_written = False
+
+    def show(self, result: Any, name: str | None = None, everything: bool = False) -> None:
+        view = view_of(result, everything)
+        is_answer = name is not None
+        self._paragraph(f"{name}: {view.answer}" if name else view.answer, "bold" * is_answer)
+        for note in view.notes:
+            self._paragraph(note, "yellow", apart=False)
+        if isinstance(result, ModeAnalysis):
+            self.console.print()
+            for line in sketch(result, min(self.width, 80) - 8):
+                self.console.print(self._text(f"  {line}".rstrip()), soft_wrap=True)
+        for listing in view.listings:
+            self._listing(listing)
+
+    def _text(self, text: str, style: str = "") -> Text:
+        text = printable(text)
+        if not self.is_unicode:
+            text = text.translate(_ASCII).encode("ascii", "backslashreplace").decode()
+        return Text(text, style)
+
+    def _paragraph(self, text: str, style: str = "", *, apart: bool = True) -> None:
+        if apart and self.has_written:
+            self.console.print()
+        self.has_written = True
+        # A p-value stays on one line.
+        glued = re.sub(r"\b([pq]) ([=≤<]=?) ", "\\1\0\\2\0", self._text(text).plain)
+        for line in textwrap.wrap(glued, self.width, break_on_hyphens=False):
+            self.console.print(Text(line.replace("\0", " "), style), soft_wrap=True)
+
+    def _listing(self, listing: Listing) -> None:
+        self._paragraph(listing.caption)
+        if not listing.rows:
+            return
+        table = Table(box=None, padding=(0, 0, 0, 2), header_style="dim")
+        for index, title in enumerate(listing.header):
+            is_words = index in listing.words
+            table.add_column(title, justify="left" if is_words else "right", overflow="fold")
+        for row in listing.rows:
+            table.add_row(*map(self._text, row))
+        with self.console.capture() as captured:
+            self.console.print(table, width=self.width)
+        self.console.file.write(re.sub(r" +$", "", captured.get(), flags=re.M))
+        self.console.file.flush()
+
+
+def sketch(result: ModeAnalysis, width: int) -> list[str]:
+    """A small histogram with the cuts marked, and a line of labels."""
+    histogram = histogram_of(result, min(width, max(12, int(3 * result.n**0.5))))
+    repeat = min(6, width // len(histogram.counts)) or 1
+    counts = np.repeat(histogram.counts, repeat)
+    eighths = np.ceil(counts / counts.max() * 8 * HEIGHT).astype(int)
+    rows = [[BARS[level] for level in np.clip(eighths - 8 * row, 0, 8)] for row in range(HEIGHT)]
+    axis, labels = ["─"] * len(counts), [" "] * (len(counts) + 24)
+    edges, scale = histogram.edges, np.log if result.log else np.asarray
+
+    def label(place: int, text: str) -> None:
+        place = max(0, min(place, len(counts) + 4 - len(text)))
+        if not "".join(labels[max(0, place - 1) : place + len(text) + 1]).strip():
+            labels[place : place + len(text)] = text
+
+    for gap in result.gaps:
+        place = int(np.interp(scale(gap.location), scale(edges[[0, -1]]), [0, len(counts) - 0.01]))
+        axis[place] = "^"
+        for row in rows:
+            row[place] = "┊" if row[place] == " " else row[place]
+        label(place - len(result.format(gap.location)) // 2, result.format(gap.location))
+    values = result.tally.values
+    first, last = values[values.searchsorted(edges[[0, -1]]) - [0, 1]]
+    label(0, result.format(first))
+    label(len(counts) - len(result.format(last)), result.format(last))
+    lines = ["".join(line) for line in (*rows[::-1], axis, labels)]
+    if histogram.hidden:
+        lines.append(f"({counted(histogram.hidden, 'far value')} not drawn)")
+    return lines

@@ -1,0 +1,213 @@
+"""What to say about each kind of result. The terminal and the page both lay this out."""
+
+from dataclasses import dataclass, field
+from functools import singledispatch
+from typing import Any
+
+from ..base.wording import counted, listed, number, pvalue_digits
+from ..features.signal import SignalAnalysis
+from ..modes.analysis import ModeAnalysis
+from ..modes.screening import Screening
+from ..runs.analysis import RunsAnalysis
+from ..spacing.analysis import SpacingAnalysis
+from ..spacing.tracking import FeatureTrack
+
+TESTS = {
+    "run_count": "run count",
+    "longest_run": "longest run",
+    "permutation": "permutation",
+    "bootstrap": "bootstrap",
+}
+STRONGEST = 8
+
+
+@dataclass(frozen=True)
+class Listing:
+    caption: str
+    header: list[str]
+    rows: list[list[str]]
+    words: tuple[int, ...] = (0,)  # columns that are set flush left
+
+
+@dataclass(frozen=True)
+class View:
+    answer: str
+    notes: list[str] = field(default_factory=list)
+    listings: list[Listing] = field(default_factory=list)
+
+
+@singledispatch
+def view_of(result: Any, everything: bool = False) -> View:
+    """Without `everything`, long lists keep only what is significant and the next best."""
+    raise NotImplementedError(type(result))
+
+
+def _pvalue(test: Any) -> str:
+    return "" if test is None else pvalue_digits(test.pvalue, getattr(test, "n_resamples", None))
+
+
+def _shortened(caption: str, shown: int, total: int) -> str:
+    return caption if shown == total else f"{caption} ({shown:,} of {total:,} shown)"
+
+
+@view_of.register
+def _modes(result: ModeAnalysis, everything: bool = False) -> View:
+    show = result.format
+    facts = [counted(result.n, "value")]
+    facts += [f"{result.n_missing:,} missing"] if result.n_missing else []
+    facts += [f"resolution {result.resolution:.3g}"] if result.resolution else []
+    facts += ["tested on the log scale"] if result.log else []
+    modes = Listing(
+        f"Modes ({', '.join(facts)})",
+        ["mode", "densest at", "from", "to", "values", "share"],
+        [
+            [
+                str(index),
+                show(m.location),
+                show(m.low),
+                show(m.high),
+                f"{m.count:,}",
+                f"{m.share:.1%}",
+            ]
+            for index, m in enumerate(result.modes)
+        ],
+    )
+    named = [(f"{index} | {index + 1}", gap) for index, gap in enumerate(result.gaps)]
+    if result.candidate_gap and not result.gaps:
+        named.append(("not passed", result.candidate_gap))
+    gaps = Listing(
+        "Gaps" if result.gaps else "Best candidate gap",
+        ["gap", "cut at", "from", "to", "adjusted p"],
+        [
+            [
+                name,
+                show(g.location),
+                show(g.low),
+                show(g.high),
+                pvalue_digits(g.pvalue, result.n_resamples),
+            ]
+            for name, g in named
+        ],
+    )
+    return View(result.summary, result.notes, [modes, gaps] if named else [modes])
+
+
+@view_of.register
+def _spacing(result: SpacingAnalysis, everything: bool = False) -> View:
+    listings = []
+    for title, found in (("Interval", result.interval), ("Low-pass", result.lowpass)):
+        scale = found.locate([0, len(found.signal) - 1]) @ [-1, 1]
+        features = [*(("peak", p) for p in found.peaks), *(("flat", f) for f in found.flats)]
+        tests = [name for name in TESTS if any(name in f.tests for _, f in features)]
+        rows = [
+            [kind, *(number(place, scale) for place in (f.location, f.low, f.high))]
+            + [_pvalue(f.tests.get(name)) for name in tests]
+            for kind, f in features
+        ]
+        caption = f"{title} spacing, width {found.width:,}: " + (
+            "p-values of features, each tested alone" if rows else "no peak and no flat"
+        )
+        listings.append(
+            Listing(caption, ["", "at", "from", "to", *(TESTS[t] for t in tests)], rows)
+        )
+    answer = (
+        "In the spacing, a peak is a candidate gap and a flat is a candidate mode. Their "
+        "p-values do not allow for the search, so they are no verdict on modes."
+    )
+    return View(answer, [], listings)
+
+
+@view_of.register
+def _signal(result: SignalAnalysis, everything: bool = False) -> View:
+    verdicts, alone, total = [], [], 0
+    for kind, features in result.features.items():
+        total += len(features)
+        ranked = sorted(features, key=lambda f: (f.adjusted_pvalue, -getattr(f, "prominence", 0)))
+        for rank, f in enumerate(ranked):
+            if everything or f.significant or rank < STRONGEST // 2:
+                at, low, high = (result.format(place) for place in (f.location, f.low, f.high))
+                size = number(getattr(f, "prominence", f.height))
+                adjusted = pvalue_digits(f.adjusted_pvalue or 1, result.n_surrogates)
+                # With long dates there is no room for the span as well.
+                span = f"{low} to {high}" if len(low) < 14 else counted(f.stop - f.start, "point")
+                verdicts.append([kind, at, span, size, adjusted, "yes" if f.significant else "no"])
+                alone.append([kind, at, *(_pvalue(f.tests.get(name)) for name in TESTS)])
+    facts = [counted(result.n, "point"), f"judged against {result.noise}"]
+    facts += [f"{result.n_missing:,} missing"] if result.n_missing else []
+    facts += [f"smoothed over {result.smooth}"] if result.smooth else []
+    caption = _shortened("Features", len(verdicts), total) + f": {', '.join(facts)}"
+    listings = [
+        Listing(caption, ["", "at", "span", "size", "adjusted p", "real"], verdicts),
+        Listing(
+            "P-values of the same features, each tested alone", ["", "at", *TESTS.values()], alone
+        ),
+    ]
+    return View(result.summary, [], listings if verdicts else [])
+
+
+@view_of.register
+def _runs(result: RunsAnalysis, everything: bool = False) -> View:
+    rows = []
+    for test in result.tests.values():
+        usual = test.law.median() if hasattr(test, "law") else getattr(test, "expected", None)
+        rows.append(
+            [
+                test.title,
+                f"{test.statistic_name} {number(test.statistic)}",
+                number(usual) if isinstance(usual, float) else "",
+                _pvalue(test),
+                getattr(test, "method", None) or f"chain of order {result.longest_run.order}",
+            ]
+        )
+    counts = listed(
+        [
+            f"{count:,} {symbol}" if result.cutoff is not None else f"{count:,} × {symbol}"
+            for symbol, count in result.counts.items()
+        ],
+        6,
+    )
+    cutoff = "" if result.cutoff is None else f" {number(result.cutoff)}"
+    header = ["test", "observed", "by chance", "p", "method"]
+    caption = f"Tests of {counted(result.n, 'value')}: {counts}{cutoff}"
+    return View(result.summary, [], [Listing(caption, header, rows, (0, 1, 4))])
+
+
+@view_of.register
+def _screening(result: Screening, everything: bool = False) -> View:
+    tested = [row for row in result.rows if row.analysis]
+    shown = tested if everything else tested[: max(50, len(result.findings) + STRONGEST)]
+    rows = [
+        [
+            row.name,
+            f"{found.n:,}",
+            _pvalue(found),
+            pvalue_digits(row.qvalue or 1),
+            str(found.n_modes),
+            listed([found.format(gap.location) for gap in found.gaps], 4),
+        ]
+        for row in shown
+        if (found := row.analysis)
+    ]
+    caption = _shortened("Strongest evidence first; q allows for all rows", len(rows), len(tested))
+    listings = [Listing(caption, ["column", "n", "p", "q", "modes", "cut at"], rows, (0, 5))]
+    if failed := [[row.name, row.error] for row in result.rows if row.error]:
+        listings.append(Listing("Not tested", ["column", "reason"], failed, (0, 1)))
+    return View(result.summary, [], listings)
+
+
+@view_of.register
+def _track(result: FeatureTrack, everything: bool = False) -> View:
+    shown = (
+        result.tracks if everything else result.tracks[: len(result.persistent) + STRONGEST // 2]
+    )
+    rows = [
+        [
+            t.kind,
+            number(t.location),
+            f"{t.sightings[0].width} to {t.sightings[-1].width}",
+            f"{t.persistence:.0%}",
+        ]
+        for t in shown
+    ]
+    caption = _shortened("Features across widths", len(rows), len(result.tracks))
+    return View(result.summary, [], [Listing(caption, ["", "at", "widths", "persistence"], rows)])
