@@ -24,3 +24,8 @@ def kernel(function: Function) -> Function:
 def vector_kernel(function: Function) -> Function:
     """A kernel whose input is finite, which lets `min` and `max` use vector instructions."""
     return _compile(function, fastmath={"nnan", "nsz"})
+
+
+def approximate_kernel(function: Function) -> Function:
+    """A vector kernel that may be off in the last bits, for quicker roots and divisions."""
+    return _compile(function, fastmath=True)

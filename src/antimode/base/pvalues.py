@@ -1,12 +1,14 @@
 """The one place where a null sample becomes a p-value."""
 
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
 from .arrays import Floats
-from .threads import WORTH_THREADS, chunks, run_all, worker_count
+from .threads import WORTH_THREADS, chunks, in_order
 
 TIE_WEIGHTS = {"half": 0.5, "full": 1.0}
 TAILS = ("two-sided", "less", "greater")
@@ -60,18 +62,17 @@ class Resampling:
             rng = np.random.default_rng([self.key, part.start])
             return simulate(rng, part.stop - part.start)
 
-        threads = worker_count(self.workers)
-        per_round = threads if cost * batch * threads >= WORTH_THREADS else 1
         drawn: list[Floats] = []
         reached = np.zeros(len(observed), dtype=np.int64)
-        while len(drawn) < len(batches):
-            parts = batches[len(drawn) : len(drawn) + per_round]
-            for rows in run_all(run, parts, threads, cost * batch * len(parts)):
+        # The first batch often decides, so a quick one is drawn before any thread starts.
+        alone = int(cost * batch < 2 * WORTH_THREADS)
+        rest = in_order(run, batches[alone:], self.workers, cost * self.n_resamples)
+        with closing(rest):
+            for rows in chain(map(run, batches[:alone]), rest):
                 totals = reached + np.cumsum(rows >= observed, axis=0)
                 decided = np.flatnonzero((totals >= enough).all(axis=1))
                 if decided.size:
                     return np.concatenate([*drawn, rows[: decided[0] + 1]])
                 drawn.append(rows)
                 reached = totals[-1]
-            per_round = max(per_round, len(drawn) // 2 // threads * threads)
         return np.concatenate(drawn)

@@ -1,7 +1,7 @@
 """The one place where work is split over threads."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
@@ -27,19 +27,27 @@ def chunks(total: int, size: int) -> list[slice]:
     return [slice(start, min(start + size, total)) for start in range(0, total, size)]
 
 
-def run_all(
+def in_order(
     task: Callable[[Item], Outcome], items: Iterable[Item], workers: int | None, cost: float
-) -> list[Outcome]:
-    """`task` of each item, in order. `cost` is the whole job's, roughly in nanoseconds.
+) -> Generator[Outcome, None, None]:
+    """`task` of each item. `cost` is the whole job's, roughly in nanoseconds.
 
-    The pool lives for this call only, so a forked process inherits no dead threads.
+    Closing the generator drops the work not yet begun. The pool lives for this call only, so
+    a forked process inherits no dead threads.
     """
     items = list(items)
     count = min(worker_count(workers), len(items))
     if count < 2 or cost < WORTH_THREADS:
-        return [task(item) for item in items]
+        yield from map(task, items)
+        return
     pool = ThreadPoolExecutor(count)
     try:
-        return list(pool.map(task, items))
+        yield from pool.map(task, items)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def run_all(
+    task: Callable[[Item], Outcome], items: Iterable[Item], workers: int | None, cost: float
+) -> list[Outcome]:
+    return list(in_order(task, items, workers, cost))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import Floats, as_floats, as_vector, is_missing
+from ..base.arrays import Ints, as_floats, as_vector, is_missing
 from ..base.errors import InputError
 
 
@@ -41,9 +41,9 @@ def turning_point(axis: NDArray[Any]) -> int | None:
     return 1 + int(max(rises.argmax(), falls.argmax())) if rises.any() and falls.any() else None
 
 
-def on_axis(axis: NDArray[Any], indices: Floats) -> list[Any]:
-    """The axis at each index, rounded down, as plain Python values."""
-    picked = axis[indices.astype(np.int64)]
+def on_axis(axis: NDArray[Any], indices: Ints) -> list[Any]:
+    """The axis at each index, as plain Python values."""
+    picked = axis[indices]
     if picked.dtype.kind in "Mm" and np.datetime_data(picked.dtype)[0] == "ns":
         picked = picked.astype(f"{picked.dtype.kind}8[us]")
     return picked.tolist()

@@ -17,7 +17,8 @@ class Peak(Result):
     """A maximum at `index`, between the minima at `start` and `stop - 1`.
 
     The support is the part that stands clear of those minima. `height` is measured from the
-    lower minimum, and `prominence` from the higher.
+    lower minimum. `prominence` is how far the signal must fall before it can reach a higher
+    point, or an end, on the easier side.
     """
 
     index: int
@@ -82,23 +83,20 @@ def detect_peaks(trace: Trace, rules: PeakRules) -> list[Peak]:
     if len(turns) < 3:
         return []
     first = 1 if levels[turns[1]] > levels[turns[0]] else 2
-    peaks = []
     feet = _supports(levels, errors, turns, first, rules.support)
     tops = np.arange(first, len(turns) - 1, 2)
     corners = np.column_stack([turns[tops], turns[tops - 1], turns[tops + 1], feet])
-    for (index, start, last, low, high), (top, left, right) in zip(
-        places[corners].tolist(), levels[corners[:, :3]].tolist(), strict=True
-    ):
-        heights = top - min(left, right), top - max(left, right)
-        peaks.append(Peak(index, start, last + 1, low, high + 1, *heights))
-    return peaks
-
-
-def greatest_prominence(trace: Trace, rules: PeakRules) -> float:
-    """The largest `prominence` among `detect_peaks`, or 0 if there is no peak."""
-    _, levels, _, turns = _extrema(trace, rules)
-    steps = np.diff(levels[turns])
-    return float(np.minimum(steps[:-1], -steps[1:]).max(initial=0))
+    summits = levels[corners[:, 0]]
+    heights = summits - levels[corners[:, 1:3]].min(axis=1)
+    left = _cols(levels[turns], errors[turns])
+    right = _cols(levels[turns[::-1]], -errors[turns[::-1]])[::-1]
+    prominences = summits - np.maximum(left, right)[tops]
+    return [
+        Peak(index, start, last + 1, low, high + 1, height, prominence)
+        for (index, start, last, low, high), height, prominence in zip(
+            places[corners].tolist(), heights.tolist(), prominences.tolist(), strict=True
+        )
+    ]
 
 
 def _extrema(trace: Trace, rules: PeakRules) -> tuple[Ints, Floats, Floats, Ints]:
@@ -233,3 +231,18 @@ def _supports(levels: Floats, errors: Floats, turns: Ints, first: int, support: 
                 foot += way
             feet[peak, side] = foot
     return feet
+
+
+@kernel
+def _cols(levels: Floats, slack: Floats) -> Floats:
+    """For each level, the lowest one since the last that was higher.
+
+    With positive `slack` an equal level counts as higher, and with negative it does not.
+    """
+    cols, higher = levels.copy(), np.empty(len(levels), dtype=np.int64)
+    for i in range(len(levels)):
+        j = i - 1
+        while j >= 0 and levels[j] + slack[j] + slack[i] < levels[i]:
+            cols[i], j = min(cols[i], cols[j]), higher[j]
+        higher[i] = j
+    return cols

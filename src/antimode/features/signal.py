@@ -16,7 +16,7 @@ from ..base.wording import counted, listed, number, pvalue_phrase
 from .axis import as_axis, on_axis
 from .bootstrap import BOOTSTRAPS
 from .flats import FlatRules, greatest_length
-from .peaks import PeakRules, greatest_prominence
+from .peaks import PeakRules
 from .permutation import PERMUTATIONS
 from .smoothing import KERNELS, window
 from .smoothing import smooth as smoothed
@@ -81,7 +81,7 @@ class SignalAnalysis(Analysis):
             return "The signal has no peak and no flat."
         text = "No peak or flat is more than noise"
         if self.peaks:
-            best = max(self.peaks, key=lambda peak: peak.prominence)
+            best = max(self.peaks, key=lambda peak: (-(peak.adjusted_pvalue or 1), peak.prominence))
             evidence = pvalue_phrase(best.adjusted_pvalue or 1, self.n_surrogates)
             text += f"; the strongest peak is at {self.format(best.location)} ({evidence})"
         return f"{text}."
@@ -171,12 +171,13 @@ def analyze_signal(
 
     steps = np.diff(trace.values)
     peaks, flats = search.run(trace, steps, locate)
-    lows = search.run(_inverted(trace), -steps, locate, flats=False)[0] if dips else ()
+    lows = search.run(Trace(-trace.values, trace.errors), -steps, locate, flats=False)[0] if dips else ()
     noise = Noise.fit(values)
-    rises = np.array([peak.prominence for peak in (*peaks, *lows)])
-    scale = 1.0 if cumulative else float(np.ptp(values))
+    has_level = not (noise.integrated or cumulative)
+    rises = np.append(_rises(trace.values, peaks, has_level), _rises(-trace.values, lows, has_level))
+    rises /= 1 if cumulative else np.ptp(values)
     lengths = np.array([flat.stop - flat.start for flat in flats], dtype=float)
-    null = view.simulate(noise, search, surrogates, rises / scale, lengths)
+    null = view.simulate(noise, search, surrogates, rises, lengths, has_level)
 
     def judge(features: tuple[Tested, ...], column: int, sizes: Any) -> tuple[Tested, ...]:
         reached = len(null) - np.searchsorted(np.sort(null[:, column]), sizes * (1 - 1e-9))
@@ -193,14 +194,30 @@ def analyze_signal(
     raw[kept] = values
     return SignalAnalysis(
         n, numbers.n_missing, alpha, None if smooth is None else width, noise.description,
-        len(null), judge(peaks, 0, rises[: len(peaks)] / scale),
-        judge(lows, 0, rises[len(peaks) :] / scale), judge(flats, 1, lengths), bool(cumulative),
+        len(null), judge(peaks, 0, rises[: len(peaks)]),
+        judge(lows, 0, rises[len(peaks) :]), judge(flats, 1, lengths), bool(cumulative),
         np.interp(places, centres, trace.values), searched, axis, raw,
     )  # fmt: skip
 
 
-def _inverted(trace: Trace) -> Trace:
-    return Trace(-trace.values, trace.errors)
+def _rises(values: Floats, peaks: tuple[TestedPeak, ...], has_level: bool) -> Floats:
+    """Each peak's prominence. If the noise keeps a level, only the part above the median counts.
+
+    The lowest point of the noise would otherwise add its own luck to the statistic.
+    """
+    rises = np.array([peak.prominence for peak in peaks])
+    if has_level and peaks:
+        rises = np.minimum(rises, values[[peak.index for peak in peaks]] - np.median(values))
+    return rises
+
+
+def _greatest_rise(values: Floats, has_level: bool) -> float:
+    """The largest of `_rises`, which needs no list of peaks."""
+    base = np.maximum(np.minimum.accumulate(values), np.minimum.accumulate(values[::-1])[::-1])
+    if has_level:
+        middle = np.partition(values, [(len(values) - 1) // 2, len(values) // 2])
+        np.maximum(base, (middle[(len(values) - 1) // 2] + middle[len(values) // 2]) / 2, out=base)
+    return float((values - base).max())
 
 
 @dataclass(frozen=True)
@@ -220,18 +237,18 @@ class _View:
         return trace
 
     def simulate(
-        self, noise: Noise, search: Search, resampling: Resampling, rises: Floats, lengths: Floats
+        self, noise: Noise, search: Search, resampling: Resampling, rises: Floats, lengths: Floats, has_level: bool
     ) -> Floats:
-        """Each surrogate's greatest prominence and longest flat."""
+        """Each surrogate's greatest rise and longest flat."""
         if not (rises.size or lengths.size):
             return np.zeros((0, 2))
 
         def extremes(stream: np.random.Generator) -> tuple[float, float]:
             values = noise.draw(stream)
             trace = self.prepare(Trace(values, np.full(len(values), 1e-13)))
-            rise = greatest_prominence(trace, search.peak_rules) if rises.size else 0
-            if self.dips and rises.size:
-                rise = max(rise, greatest_prominence(_inverted(trace), search.peak_rules))
+            rise = _greatest_rise(trace.values, has_level)
+            if self.dips:
+                rise = max(rise, _greatest_rise(-trace.values, has_level))
             return rise, greatest_length(trace, search.flat_rules) if lengths.size else 0
 
         n = len(noise.centred)

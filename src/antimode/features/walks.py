@@ -12,7 +12,8 @@ from ..base.streams import STEP, random_bits, split, stream_start
 from ..base.threads import chunks, run_all
 
 # Walks of more steps than this are assembled from simulated blocks of steps.
-LONG = 4096
+LONG = 1024
+MOST_BLOCKS = 2048  # of the largest size in one walk
 BLOCK = 64  # pieces per block
 BLOCKS = 2**15  # least number of blocks in a table
 # Four draws from one 64-bit word stay uniform to 1 part in 4,096 for pools up to this size.
@@ -56,9 +57,9 @@ class _Walker:
         if length <= LONG:
             self._take(state, 0, done, length - done, self.resampling.key)
             return
-        # A walk takes at most LONG blocks of the largest size, then smaller ones for the rest.
+        # A walk takes blocks of the largest size, then smaller ones for the rest.
         depth = 1
-        while length > LONG * BLOCK**depth:
+        while length > MOST_BLOCKS * BLOCK**depth:
             depth += 1
         for level in range(depth, -1, -1):
             pieces = (length - done) // BLOCK**level

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Bools, Floats
 from ..base.pvalues import sampled_pvalue
 from ..base.results import Result
 from ..spacing.tally import Tally
@@ -75,7 +75,10 @@ def next_valley(scan: Scan, valleys: list[Valley], threshold: float) -> Valley |
 
 
 def _best_valley(scan: Scan, first: int, after: int, last: int) -> Valley:
-    scores = gap_scores(scan.ladder, scan.roots, _dense_within(scan, first, last))[:, 0]
+    if first == 0 and last == len(scan.points) - 1:
+        scores = scan.scores.copy()
+    else:
+        scores = gap_scores(scan.ladder, scan.roots, _dense_within(scan, first, last))[:, 0]
     scores[scan.ladder.starts < after] = NO_SCORE
     best = int(np.argmax(scores >= scores.max() - 1e-4))
     return Valley(best, float(scores.max()), first, last)
@@ -90,7 +93,7 @@ def _earliest(scan: Scan, first: int, after: int, threshold: float) -> tuple[int
     """The valley whose right-hand dense interval ends soonest, and where that ends."""
     ladder, size = scan.ladder, len(scan.points)
 
-    def passing(side: int, last: int) -> Floats:
+    def passing(side: int, last: int) -> Bools:
         scores = side_scores(ladder, scan.roots, side, _dense_within(scan, first, last))
         return scores[:, 0] > threshold
 

@@ -30,18 +30,7 @@ def fit_staircase(lengths: Floats, counts: Floats) -> Floats:
     right = len(lengths) - _block_edges(back, len(lengths) - turn)
     edges = np.unique(np.append(_block_edges(reach, turn), right))
     sums, sizes = np.add.reduceat(lengths, edges[:-1]), np.add.reduceat(counts, edges[:-1])
-    while len(sums) > 1:
-        joined = (sums[1:] + sums[:-1]) / (sizes[1:] + sizes[:-1])
-        means = sums / sizes
-        evidence = sizes[1:] * np.log(joined / means[1:]) + sizes[:-1] * np.log(joined / means[:-1])
-        weakest = int(np.argmin(evidence.round(6)))
-        if evidence[weakest] > STEP_EVIDENCE:
-            break
-        kept = np.arange(len(edges)) != weakest + 1
-        sums[weakest] += sums[weakest + 1]
-        sizes[weakest] += sizes[weakest + 1]
-        edges, sums, sizes = edges[kept], sums[kept[:-1]], sizes[kept[:-1]]
-    return np.repeat(sums / sizes, np.diff(edges))
+    return np.repeat(_level_weak_steps(sums, sizes, STEP_EVIDENCE), np.diff(edges))
 
 
 def continuous_null(lengths: Floats, ranks: Ints) -> Sampler:
@@ -140,3 +129,29 @@ def _falling_fits(lengths: Floats, counts: Floats) -> tuple[Floats, Ints]:
         sums[stop], sizes[stop], reach[stop] = total, size, start
         fits[stop] = fits[start] - size * math.log(total / size)
     return fits, reach
+
+
+@kernel
+def _level_weak_steps(sums: Floats, sizes: Floats, needed: float) -> Floats:
+    """Each block's mean, after joining neighbours, weakest step first, until all are strong."""
+    n = len(sums)
+    following = np.arange(1, n + 1)
+    while True:
+        weakest, least, left = -1, needed, 0
+        while following[left] < n:
+            right = following[left]
+            joined = (sums[left] + sums[right]) / (sizes[left] + sizes[right])
+            evidence = sizes[left] * math.log(joined * sizes[left] / sums[left])
+            evidence += sizes[right] * math.log(joined * sizes[right] / sums[right])
+            if evidence < least - 1e-6:
+                weakest, least = left, evidence
+            left = right
+        if weakest < 0:
+            break
+        right = following[weakest]
+        sums[weakest] += sums[right]
+        sizes[weakest] += sizes[right]
+        sizes[right], following[weakest] = 0, following[right]
+    for block in range(n):
+        sums[block] = sums[block] / sizes[block] if sizes[block] else sums[block - 1]
+    return sums

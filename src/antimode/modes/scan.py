@@ -8,9 +8,12 @@ less the ladder's charge. Samples are columns, so that the inner loops use vecto
 from typing import Any
 
 import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
 
 from ..base.arrays import Floats, Ints
-from ..base.compiling import vector_kernel
+from ..base.compiling import approximate_kernel, vector_kernel
 from .ladder import NARROWEST_DENSE, Ladder, Singles
 
 NO_SCORE = np.float32(-1e30)
@@ -47,7 +50,21 @@ def paulson(sparse: Any, dense: Any, sparse_variance: Any, dense_variance: Any) 
     return lead / np.sqrt(dense_variance * sparse * sparse + sparse_variance * dense * dense)
 
 
-_paulson = vector_kernel(paulson)
+_paulson = approximate_kernel(paulson)
+
+
+@intrinsic
+def _larger(context: Any, a: Any, b: Any) -> Any:
+    """`max`. LLVM turns the plain one into a masked store, which is very slow on AMD chips."""
+
+    def emit(target: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        single = arguments[0].type
+        function = builder.module.declare_intrinsic(
+            "llvm.maxnum", [single], ir.FunctionType(single, [single, single])
+        )
+        return builder.call(function, arguments, fastmath=("nnan", "nsz"))
+
+    return types.float32(types.float32, types.float32), emit
 
 
 @vector_kernel
@@ -68,7 +85,7 @@ def _roots(points: Floats, starts: Ints, stops: Ints, per_width: Floats) -> Sing
     return roots
 
 
-@vector_kernel
+@approximate_kernel
 def _sweep(
     roots: Singles,
     dense: Singles,
@@ -86,19 +103,21 @@ def _sweep(
     densest = np.full((len(variances), samples), NEVER_DENSE)
     seen = np.zeros(len(variances), dtype=np.bool_)
     passed = 0
-    for gap in by_start:
+    # Rows are indexed in place: a view of each would cost more than the arithmetic.
+    for place in range(len(by_start)):
+        gap = np.uint64(by_start[place])
         while stops[by_stop[passed]] <= starts[gap]:
-            rung = rungs[by_stop[passed]]
-            least, other = densest[rung], dense[by_stop[passed]]
+            other = np.uint64(by_stop[passed])
+            own = np.uint64(rungs[other])
             for j in range(samples):
-                least[j] = min(least[j], other[j])
-            seen[rung] = least[0] < NEVER_DENSE
+                densest[own, j] = -_larger(-densest[own, j], -dense[other, j])
+            seen[own] = densest[own, 0] < NEVER_DENSE
             passed += 1
-        best, sparse, sparse_variance = scores[gap], roots[gap], variances[rungs[gap]]
-        for rung in range(first_rung, len(variances)):
+        sparse_variance = variances[rungs[gap]]
+        for rung in range(np.uint64(first_rung), np.uint64(len(variances))):
             if seen[rung]:
-                least, variance, charge = densest[rung], variances[rung], charges[gap, rung]
+                variance, charge = variances[rung], charges[gap, rung]
                 for j in range(samples):
-                    score = _paulson(sparse[j], least[j], sparse_variance, variance)
-                    best[j] = max(best[j], score - charge)
+                    score = _paulson(roots[gap, j], densest[rung, j], sparse_variance, variance)
+                    scores[gap, j] = _larger(scores[gap, j], score - charge)
     return scores

@@ -6,6 +6,7 @@ import re
 import warnings
 from collections import Counter
 from itertools import islice
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,9 @@ _SEP_LINE = re.compile(rb'\A"?sep=(.)"?(?=[\r\n])')
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n?|\n|\Z)")
 
 
-def read_delimited(data: bytes, reading: Reading, notes: list[str]) -> Table:
+def read_delimited(data: bytes, reading: Reading, notes: list[str], path: Path | None) -> Table:
+    """`path` is a file that holds just `data`. Pandas reads a large one faster from there."""
+    size = len(data)
     delimiter = NAMED.get(reading.delimiter or "", reading.delimiter)
     if delimiter is not None and (len(delimiter.encode()) != 1 or delimiter in '"\r\n'):
         raise InputError(
@@ -57,7 +60,11 @@ def read_delimited(data: bytes, reading: Reading, notes: list[str]) -> Table:
     width = max([len(layout.names), *map(len, body)])
 
     def parse(**options: Any) -> pd.DataFrame:
-        return _parse(data, start, delimiter, width, layout, **options)
+        if path and size == len(data) >= EXACT_BYTES and data.count(b"\n", 0, start) == layout.first:
+            return _parse(path, delimiter, width, layout, skiprows=layout.first, **options)
+        stream = io.BytesIO(data)
+        stream.seek(start)
+        return _parse(stream, delimiter, width, layout, **options)
 
     def originals() -> pd.DataFrame:
         return parse(dtype=object, na_filter=False)
@@ -158,15 +165,15 @@ def _overhang(row: int, cells: int | str, expected: int | str) -> str:
 
 
 def _parse(
-    data: bytes, start: int, delimiter: str, width: int, layout: Layout, **options: Any
+    source: Path | io.BytesIO, delimiter: str, width: int, layout: Layout, **options: Any
 ) -> pd.DataFrame:
-    stream = io.BytesIO(data)
-    stream.seek(start)
+    rows_before = layout.first - options.get("skiprows", 0)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
             frame = pd.read_csv(
-                stream,
+                source,
+                compression=None,
                 sep=r"\s+" if delimiter == SPACES else delimiter,
                 names=range(width),
                 header=None,
@@ -176,17 +183,12 @@ def _parse(
             )
     except pd.errors.ParserError as error:
         if found := re.search(r"Expected (\d+) fields in line (\d+), saw (\d+)", str(error)):
-            raise InputError(_overhang(layout.first + int(found[2]), found[3], found[1])) from None
+            raise InputError(_overhang(rows_before + int(found[2]), found[3], found[1])) from None
         if found := re.search(r"EOF inside string starting at row (\d+)", str(error)):
-            row = layout.first + int(found[1]) + 1
+            row = rows_before + int(found[1]) + 1
             raise InputError(f"row {row} opens a quote that is never closed; close it.") from None
-        if "Too many columns" in str(error) and width > 1:
-            return _parse(data, start, delimiter, width - 1, layout, **options).reindex(
-                columns=range(width)
-            )
         raise InputError("the file is not a table; save it as CSV, or set --delimiter.") from None
     spare = frame.iloc[:, len(layout.names) :]
-    used = np.setdiff1d(np.arange(len(frame)), empty_rows(spare)) if spare.shape[1] else ()
-    if len(used):
+    if spare.shape[1] and (used := np.delete(np.arange(len(frame)), empty_rows(spare))).size:
         raise InputError(_overhang(layout.first + used[0] + 1, width, len(layout.names)))
     return frame.iloc[:, : len(layout.names)]

@@ -2,10 +2,12 @@
 
 import io
 import json
+import os
 import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -35,10 +37,12 @@ def read_table(path: str, reading: Reading) -> Table:
         return _from_frame(_read_parquet(data), reading)
     if data.startswith(b"\x93NUMPY"):
         return _from_frame(_read_npy(data), reading)
-    data = as_utf8(data, reading.encoding, notes)
+    text = as_utf8(data, reading.encoding, notes)
+    is_as_stored = text is data and os.path.isfile(path) and os.path.getsize(path) == len(data)
+    data = text
     if _JSON.match(data):
         return _from_frame(_read_json(data.decode()), reading)
-    return read_delimited(data, reading, notes)
+    return read_delimited(data, reading, notes, Path(path).resolve() if is_as_stored else None)
 
 
 @contextmanager

@@ -115,13 +115,12 @@ class Table:
         cells = self.cells[column]
         if cells.dtype.kind in "iuf":
             values = cells.to_numpy()[self.used]
-            codes = [read_number(code) for code in self.reading.missing]
-            if marks := [code.value(self.decimal or ".") for code in codes if code]:
-                values = np.where(np.isin(values, marks), np.nan, values)
+            for code in filter(None, map(read_number, self.reading.missing)):
+                values = np.where(values == code.value(self.decimal or "."), np.nan, values)
         else:
             values = self._parse(column, self._objects(cells))
-        if values.dtype.kind == "f" and (wild := np.abs(values) > np.float64(LARGEST)).any():
-            index = int(wild.argmax())
+        if max(float(np.fmax.reduce(values)), -float(np.fmin.reduce(values))) > LARGEST:
+            index = int(np.nanargmax(np.abs(values)))
             raise InputError(
                 f"{self.where(column, index)} is infinite or too large ({values[index]:g}); correct "
                 f"it, or leave it out with --skip-row {self.row_number(index)}."
@@ -219,12 +218,11 @@ class Table:
         if self.reading.keep_totals or len(values) < 10:
             return
         suspect = self._labelled_total
-        if suspect is None and values[-1] != 0 and np.count_nonzero(values[:-1][:1000]) > 5:
-            total = np.nansum(values[:-1], dtype=float)
-            if abs(total - values[-1]) <= 1e-6 * abs(total) and abs(total) > 3 * np.nanmax(
-                np.abs(values[:-1])
-            ):
-                suspect = len(values) - 1
+        last, others = abs(float(values[-1])), values[:-1]
+        opening = np.abs(np.nan_to_num(others[:1000]))
+        if suspect is None and last > 3 * opening.max() and np.count_nonzero(opening) > 5:
+            total = np.nansum(others, dtype=float)
+            suspect = len(others) if abs(total - values[-1]) <= 1e-6 * last else None
         if suspect is not None and not np.isnan(values[suspect]):
             raise InputError(
                 f"{self.where(column, suspect)} looks like a total; leave it out with --skip-row "
