@@ -63,7 +63,11 @@ def core() -> Iterator[tuple[str, Callable[[], Any], float | None]]:
         yield f"the same bootstrap, workers={threads}", walks, target
     yield "`analyze_spacing`, Meuse", partial(am.analyze_spacing, am.load_example("meuse").om), 0.2
     for n, target in ((10**4, 0.55), (10**5, 6.5), (10**6, 30)):
-        yield f"`analyze_spacing`, n = {n:,}", partial(am.analyze_spacing, TWO_NORMALS(RNG, n)), target
+        yield (
+            f"`analyze_spacing`, n = {n:,}",
+            partial(am.analyze_spacing, TWO_NORMALS(RNG, n)),
+            target,
+        )
     for n, target in ((300, 0.2), (10**6, 20)):
         for name, x in (("one mode", RNG.normal(size=n)), ("two", TWO_NORMALS(RNG, n))):
             yield f"`modality_test`, n = {n:,}, {name}", partial(am.modality_test, x), target
@@ -79,8 +83,16 @@ def peers() -> Iterator[tuple[str, Callable[[], Any], Callable[[], Any]]]:
 
     x, long = TWO_NORMALS(RNG, 300), RNG.normal(size=10**6)
     ours = partial(am.modality_test, x)
-    yield "diptest, 999 resamples, n = 300", partial(diptest.diptest, x, boot_pval=True, n_boot=999), ours
-    yield "critband, 999 resamples, n = 300", partial(critband.silverman_test, x, n_resamples=999), ours
+    yield (
+        "diptest, 999 resamples, n = 300",
+        partial(diptest.diptest, x, boot_pval=True, n_boot=999),
+        ours,
+    )
+    yield (
+        "critband, 999 resamples, n = 300",
+        partial(critband.silverman_test, x, n_resamples=999),
+        ours,
+    )
     yield (
         "statsmodels runs test, n = 1,000,000",
         partial(runstest_1samp, long, "mean"),
@@ -110,7 +122,10 @@ def scaling(unit: float) -> Iterator[list[Any]]:
 def command() -> Iterator[list[Any]]:
     def run(*arguments: str, **environment: str) -> None:
         subprocess.run(
-            [sys.executable, *arguments], env=os.environ | environment, check=True, capture_output=True
+            [sys.executable, *arguments],
+            env=os.environ | environment,
+            check=True,
+            capture_output=True,
         )
 
     def cold() -> None:
@@ -119,14 +134,29 @@ def command() -> Iterator[list[Any]]:
 
     example = ("-m", "antimode", "modes", "--example", "faithful")
     imports = seconds(partial(run, "-c", "import numba, scipy.stats, pandas"), 5)
-    yield ["warm `modes --example faithful`", "the imports", seconds(partial(run, *example), 6) / imports, "2"]
-    yield ["`--help`", "the imports", seconds(partial(run, "-m", "antimode", "--help")) / imports, "0.5"]
+    yield [
+        "warm `modes --example faithful`",
+        "the imports",
+        seconds(partial(run, *example), 6) / imports,
+        "2",
+    ]
+    yield [
+        "`--help`",
+        "the imports",
+        seconds(partial(run, "-m", "antimode", "--help")) / imports,
+        "0.5",
+    ]
     yield ["first run, compiling", "the imports", seconds(cold) / imports, "12"]
     with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, "large.csv"))
         pd.DataFrame({"x": TWO_NORMALS(RNG, 10**7).round(6)}).to_csv(path, index=False)
         ours = seconds(lambda: read_table(path, Reading()).numbers(0))
-        yield ["reading ten million rows", "`read_csv`", ours / seconds(partial(pd.read_csv, path)), "2"]
+        yield [
+            "reading ten million rows",
+            "`read_csv`",
+            ours / seconds(partial(pd.read_csv, path)),
+            "2",
+        ]
 
 
 if __name__ == "__main__":

@@ -1,10 +1,15 @@
+import io
+import json
+import sys
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 import pytest
 from hypothesis import settings
 
 import antimode as am
+from antimode.cli.app import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=150)
 settings.load_profile("seeded")
@@ -37,3 +42,41 @@ def om():
 @pytest.fixture(scope="session")
 def faithful():
     return am.load_example("faithful")
+
+
+@pytest.fixture
+def command(monkeypatch, capsys, tmp_path):
+    """Run the command in this process, in an empty folder."""
+
+    def run(*arguments, stdin=b""):
+        monkeypatch.chdir(tmp_path)
+        monkeypatch.setattr(sys, "argv", ["antimode", *map(str, arguments)])
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return Outcome(stop.value.code, *capsys.readouterr())
+
+    return run
+
+
+class Outcome(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def results(self):
+        assert self.code == 0, self.err
+        document = json.loads(self.out, parse_constant=pytest.fail)
+        assert document["format"] == 1
+        return document["results"]
+
+    @property
+    def error(self):
+        assert self.code == 2, self.out
+        return self.err.splitlines()[-1]
+
+    @property
+    def text(self):
+        assert self.code == 0, self.err
+        return " ".join(self.out.split())

@@ -17,8 +17,13 @@ def spans(features):
 
 def fingerprint(analysis, pvalues=True):
     return [
-        (f.start, f.stop, getattr(f, "support_start", 0), getattr(f, "index", 0))
-        + tuple(test.pvalue for test in f.tests.values() if pvalues)
+        (
+            f.start,
+            f.stop,
+            getattr(f, "support_start", 0),
+            getattr(f, "index", 0),
+            *tuple(test.pvalue for test in f.tests.values() if pvalues),
+        )
         for found in analysis.signals.values()
         for f in found.peaks + found.flats
     ]

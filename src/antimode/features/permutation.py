@@ -137,7 +137,7 @@ class SignedRuns:
 
 
 @kernel
-def _height(climbed: NDArray[np.int32], dropped: NDArray[np.int32], shape: Ints) -> int:
+def _height(climbed: NDArray[np.int32], dropped: NDArray[np.int32], shape: Ints) -> Any:
     """The peak height, from each sign's running total before its first group and after each."""
     before = dropped[shape[2] :]
     top = np.int32(0)

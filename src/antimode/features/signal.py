@@ -51,7 +51,7 @@ class SignalAnalysis(Analysis):
     y: Floats = bulky()
 
     @property
-    def features(self) -> dict[str, tuple[TestedPeak, ...] | tuple[TestedFlat, ...]]:
+    def features(self) -> dict[str, tuple[TestedPeak | TestedFlat, ...]]:
         return {"peak": self.peaks, "dip": self.dips, "flat": self.flats}
 
     def format(self, place: Any) -> str:
@@ -171,10 +171,16 @@ def analyze_signal(
 
     steps = np.diff(trace.values)
     peaks, flats = search.run(trace, steps, locate)
-    lows = search.run(Trace(-trace.values, trace.errors), -steps, locate, flats=False)[0] if dips else ()
+    lows = (
+        search.run(Trace(-trace.values, trace.errors), -steps, locate, flats=False)[0]
+        if dips
+        else ()
+    )
     noise = Noise.fit(values)
     has_level = not (noise.integrated or cumulative)
-    rises = np.append(_rises(trace.values, peaks, has_level), _rises(-trace.values, lows, has_level))
+    rises = np.append(
+        _rises(trace.values, peaks, has_level), _rises(-trace.values, lows, has_level)
+    )
     rises /= 1 if cumulative else np.ptp(values)
     lengths = np.array([flat.stop - flat.start for flat in flats], dtype=float)
     null = view.simulate(noise, search, surrogates, rises, lengths, has_level)
@@ -237,7 +243,13 @@ class _View:
         return trace
 
     def simulate(
-        self, noise: Noise, search: Search, resampling: Resampling, rises: Floats, lengths: Floats, has_level: bool
+        self,
+        noise: Noise,
+        search: Search,
+        resampling: Resampling,
+        rises: Floats,
+        lengths: Floats,
+        has_level: bool,
     ) -> Floats:
         """Each surrogate's greatest rise and longest flat."""
         if not (rises.size or lengths.size):

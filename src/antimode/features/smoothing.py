@@ -73,7 +73,7 @@ def _by_fft(values: Floats, weights: Floats) -> tuple[Floats, float]:
         spectrum *= response
         whole = fft.irfft(spectrum, size, overwrite_x=True)[width - 1 : len(block)]
         filtered[start : start + len(whole)] = whole
-    for index in outsized:
+    for index in outsized.tolist():
         first, stop = max(0, index - width + 1), min(index + 1, len(filtered))
         filtered[first:stop] += values[index] * weights[index - stop + 1 : index - first + 1][::-1]
     return filtered, 16 * EPSILON * largest / width**0.5

@@ -1,6 +1,7 @@
 """Signals with the same correlated noise as the user's, but none of its features."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -72,7 +73,7 @@ def burg(centred: Floats) -> Floats:
             (forward - reflection * backward)[1:],
             (backward - reflection * forward)[:-1],
         )
-        log_variance += np.log1p(-(reflection**2))
+        log_variance += float(np.log1p(-(reflection**2)))
         if (criterion := n * log_variance + 2 * order) < least:
             best, least = coefficients, criterion
     return best
@@ -85,7 +86,7 @@ def _may_wander(series: Floats) -> bool:
     rows = len(steps) - most
     lagged = [steps[most - lag : len(steps) - lag] for lag in range(1, most + 1)]
     design = np.column_stack([np.ones(rows), series[most:-1], *lagged, steps[most:]])
-    triangle = np.linalg.qr(design, mode="r")
+    triangle: Any = np.linalg.qr(design, mode="r")
     # Entry k is the sum of squares that the first k + 2 columns leave unexplained.
     unexplained = np.cumsum(triangle[::-1, -1] ** 2)[::-1][2:] + 1e-24 * rows
     size = 2 + int(np.argmin(rows * np.log(unexplained) + np.log(rows) * np.arange(most + 1)))

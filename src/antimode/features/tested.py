@@ -107,7 +107,7 @@ class Search:
             judge = self._runs_tests(signs)
             for index, peak in enumerate(peaks):
                 tests[index] = judge(signs[peak.start : peak.stop - 1].tobytes()) | tests[index]
-        marks = [(peak.index, peak.start, peak.stop - 1) for peak in peaks]
+        marks: list[tuple[float, ...]] = [(peak.index, peak.start, peak.stop - 1) for peak in peaks]
         marks += [((flat.start + flat.stop - 1) / 2, flat.start, flat.stop - 1) for flat in levels]
         places = iter(locate(np.array(marks, dtype=float).ravel()))
         findings = (

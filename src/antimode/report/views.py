@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from functools import singledispatch
 from typing import Any
 
+import numpy as np
+
 from ..base.wording import counted, listed, number, pvalue_digits
 from ..features.signal import SignalAnalysis
 from ..modes.analysis import ModeAnalysis
@@ -96,7 +98,7 @@ def _modes(result: ModeAnalysis, everything: bool = False) -> View:
 def _spacing(result: SpacingAnalysis, everything: bool = False) -> View:
     listings = []
     for title, found in (("Interval", result.interval), ("Low-pass", result.lowpass)):
-        scale = found.locate([0, len(found.signal) - 1]) @ [-1, 1]
+        scale = float(np.ptp(found.locate(np.array([0.25, 0.75]) * len(found.signal))))
         features = [*(("peak", p) for p in found.peaks), *(("flat", f) for f in found.flats)]
         tests = [name for name in TESTS if any(name in f.tests for _, f in features)]
         rows = [

@@ -204,8 +204,8 @@ def _check_states(m: int, order: int) -> None:
         )
 
 
-def _count_transitions(codes: Ints, m: int, order: int) -> Ints:
-    words = codes[: len(codes) - order]
+def _count_transitions(codes: NDArray[Any], m: int, order: int) -> Ints:
+    words = codes[: len(codes) - order].astype(np.int64, copy=False)
     for lag in range(1, order + 1):
         words = words * m + codes[lag : len(codes) - order + lag]
     return np.bincount(words, minlength=m ** (order + 1)).reshape(-1, m)

@@ -100,8 +100,8 @@ def looks_measured(data: Any) -> bool:
 
 def _split(values: Any, errors: Any, cutoff: Cutoff, equal: str, positions: Ints | None) -> Symbols:
     if isinstance(cutoff, str):
-        centre = {"median": np.median, "mean": np.mean}
-        level = float(centre[one_of("cutoff", cutoff, centre)](values))
+        is_median = one_of("cutoff", cutoff, ("median", "mean")) == "median"
+        level = float(np.median(values) if is_median else values.mean())
     else:
         level = real_number("cutoff", cutoff, -np.inf)
     above, below = values - level > 2 * errors, level - values > 2 * errors

@@ -56,8 +56,8 @@ def leaves_comb(values: Floats, counts: Floats, period: float, step: float) -> b
     expected = np.convolve(grid, window / cells, "valid")
     phases = np.arange(len(expected)) % cells
     observed = np.bincount(phases, grid[len(window) // 2 :][: len(expected)])
-    expected = np.bincount(phases, expected) + 1e-9
-    return bool(((observed - expected) ** 2 / expected).sum() > chdtri(cells - 1, 0.1))
+    level = np.bincount(phases, expected) + 1e-9
+    return bool(((observed - level) ** 2 / level).sum() > chdtri(cells - 1, 0.1))
 
 
 def _background(values: Floats, counts: Floats) -> Floats:

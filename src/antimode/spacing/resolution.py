@@ -7,7 +7,7 @@ Significant figures are the one exception. Thresholds avoid round ratios, which 
 import numpy as np
 from scipy.ndimage import median_filter
 
-from ..base.arrays import Floats
+from ..base.arrays import Bools, Floats
 
 FILLED = 3  # copies at which a cell counts as well filled
 
@@ -31,7 +31,7 @@ def grid_step(values: Floats, counts: Floats) -> float:
         multiples = distances[(distances > 0.61 * guess) & (distances < 30.5 * step)] / step
         misfit = np.abs(multiples - np.rint(multiples))
         if len(multiples) >= min(8, len(distances) / 2) and (
-            np.mean(misfit < 0.01) > 0.9 or (tied.sum() >= 3 and np.mean(misfit < 0.21) > 0.9)
+            np.mean(misfit < 0.01) > 0.9 or (tied.sum() >= 3 and np.mean(misfit < 0.237) > 0.9)
         ):
             return float(f"{step:.10g}")
     return 0.0
@@ -146,7 +146,7 @@ def overdispersion(values: Floats, counts: Floats, down: Floats, up: Floats, ste
 
 
 def _roughness(
-    counts: Floats, widths: Floats, touching: Floats, weights: list[int]
+    counts: Floats, widths: Floats, touching: Bools, weights: list[int]
 ) -> tuple[float, float]:
     """The mean square of a difference of the density, in units of its Poisson variance.
 

@@ -60,7 +60,11 @@ def read_delimited(data: bytes, reading: Reading, notes: list[str], path: Path |
     width = max([len(layout.names), *map(len, body)])
 
     def parse(**options: Any) -> pd.DataFrame:
-        if path and size == len(data) >= EXACT_BYTES and data.count(b"\n", 0, start) == layout.first:
+        if (
+            path
+            and size == len(data) >= EXACT_BYTES
+            and data.count(b"\n", 0, start) == layout.first
+        ):
             return _parse(path, delimiter, width, layout, skiprows=layout.first, **options)
         stream = io.BytesIO(data)
         stream.seek(start)
@@ -116,7 +120,7 @@ def _is_list(cells: list[str]) -> bool:
 
 def _guess_delimiter(lines: list[str], reading: Reading) -> str:
     lines = [line for line in lines if line.strip()]
-    body = lines[len(lines) // 4 :]
+    body = lines[max(1, len(lines) // 4) :] or lines
     for delimiter in ("\t", ";", "|", ",", SPACES):
         rows = _split(body, delimiter)
         width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
@@ -128,17 +132,22 @@ def _guess_delimiter(lines: list[str], reading: Reading) -> str:
                 break  # words with spaces in them
             return delimiter
         # Each line is also one number, such as 13,6 or 1 200. Only a header tells.
+        if any(number and number.unit for number in whole):
+            continue
         words = [line for line in lines if not read_number(line)]
-        if words and len(_split(words[-1:] if len(words) < 4 else words[:1], delimiter)[0]) > 1:
-            if not any(number and number.unit for number in whole):
-                return delimiter
-        elif not words and all(len(row) == width for row in rows) and delimiter == ",":
-            if reading.decimal is None:
-                raise InputError(
-                    f"row 1 holds {lines[0].strip()!r}, which is one number with --decimal , but "
-                    "two columns with --delimiter , (say which)."
-                )
-            return NO_DELIMITER if reading.decimal == "," else ","
+        if (
+            words
+            and len(_split(words[-1:] if len(words) < 4 else words[:1], delimiter)[0]) == width
+        ):
+            return delimiter
+        if not words and all(len(row) == width for row in _split(lines, delimiter)):
+            if delimiter == "," and reading.decimal:
+                return NO_DELIMITER if reading.decimal == "," else ","
+            one, two = ("--decimal ,", ",") if delimiter == "," else ("--delimiter none", "space")
+            raise InputError(
+                f"row 1 holds {lines[0].strip()!r:.40}, which is one number with {one} but "
+                f"{width} cells with --delimiter {two} (say which)."
+            )
     # A header with several names still counts where the rows below leave their ends out.
     named = [mark for mark in "\t;" if lines and mark in lines[0]]
     return named[0] if named else NO_DELIMITER

@@ -106,7 +106,11 @@ def _guess_header(rows: Rows, filled: list[int]) -> tuple[int | None, int | None
         # Symbols repeat, and a name does not.
         below = [grid[index] for index in filled if index > top]
         recurs = all(any(row[c] == grid[top][c] for row in below) for c in range(width))
-        return (None if recurs or not below or not _is_word(grid[top][-1] or "x") else top), None
+        return (
+            None
+            if recurs or (width == 1 and not below) or not _is_word(grid[top][-1] or "x")
+            else top
+        ), None
 
     def name_count(index: int) -> int:
         return sum(_is_name(grid[index][column]) for column in numeric)

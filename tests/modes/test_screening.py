@@ -1,0 +1,79 @@
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+from distributed import LocalCluster
+from joblib import parallel_config
+from speed import screening_table
+from statsmodels.stats.multitest import multipletests
+
+import antimode as am
+
+
+@pytest.fixture(scope="module")
+def wide():
+    return screening_table(), am.screen(screening_table(), rng=0)
+
+
+def test_twenty_among_two_thousand(wide):
+    screening = wide[1]
+    found = {row.column for row in screening.findings}
+    assert len(found & set(range(20))) >= 18 and len(found - set(range(20))) <= 3
+    frame = screening.to_frame()
+    assert frame["pvalue"].is_monotonic_increasing
+    assert frame["qvalue"].to_numpy() == pytest.approx(
+        multipletests(frame["pvalue"], method="fdr_bh")[1]
+    )
+
+
+def test_dask_gives_the_same_table(wide, command, tmp_path):
+    table, threaded = wide
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        remote = am.screen(table, rng=0, scheduler=cluster.scheduler_address)
+        arguments = "modes", "--example", "meuse", "--json"
+        assert (
+            command(*arguments, "--scheduler", cluster.scheduler_address).results
+            == command(*arguments).results
+        )
+    assert remote.to_dict() == threaded.to_dict()
+
+
+def test_workers_and_processes_change_nothing(wide):
+    table = wide[0][:, 15:40]
+    expected = am.screen(table, rng=1, workers=1).to_dict()
+    assert am.screen(table, rng=1, workers=3).to_dict() == expected
+    with parallel_config(backend="loky"):
+        assert am.screen(table, rng=1).to_dict() == expected
+
+
+def test_a_lone_finding_survives_the_correction(wide):
+    screening = am.screen(wide[0][:, 19:420], rng=0)
+    assert [row.column for row in screening.findings] == [0]
+    assert screening[0].analysis.n_resamples > 401 / 0.05
+
+
+def test_groups_and_bad_columns(faithful):
+    frame = faithful.assign(
+        flat=1.0, half=["a", None] * 136, dirty=[*faithful["waiting"][1:], "<1"]
+    )
+    rows = {(row.column, row.group): row for row in am.screen(frame, by="half", rng=0)}
+    assert len(rows) == 8
+    assert rows["eruptions", "(missing)"].analysis == am.find_modes(
+        faithful["eruptions"][1::2], rng=0
+    )
+    assert "constant" in rows["flat", "a"].error
+    assert "'<1'" in rows["dirty", "(missing)"].error
+    with pytest.raises(am.InputError, match="'eruptions', 'waiting'"):
+        am.screen(frame, columns=["wait"])
+
+
+def test_tables_of_any_kind(faithful):
+    columns = faithful.to_dict("list")
+    expected = am.screen(faithful, rng=0).to_frame()
+    for table in (columns, pl.DataFrame(columns)):
+        pd.testing.assert_frame_equal(am.screen(table, rng=0).to_frame(), expected)
+    tallied = faithful.groupby("waiting").size().reset_index(name="times")
+    assert am.screen(tallied, counts="times", rng=0)["cuts"][0] == expected["cuts"][1]
+    assert np.array_equal(expected["n_modes"], [2, 2])

@@ -1,0 +1,97 @@
+import shutil
+
+import numpy as np
+import pytest
+from matplotlib import pyplot
+from matplotlib.figure import Figure
+from playwright.sync_api import sync_playwright
+
+import antimode as am
+from antimode.report.histogram import histogram_of
+
+HOSTILE = "<script>window.ran=1</script> [bold]$\\frac$ \x1b[31m"
+SHOWN = HOSTILE.replace("\x1b", "\\x1b")
+
+
+def marks(ax, label):
+    return [line.get_xdata()[0] for line in ax.lines if line.get_label().startswith(label)]
+
+
+def test_modes_are_shaded_and_cut(faithful):
+    found = am.find_modes(faithful["eruptions"], rng=0)
+    top, bottom = found.plot().figure.axes
+    pyplot.close("all")
+    assert [line.get_xdata()[0] for line in top.lines] == [found.gaps[0].location]
+    assert "mode 1: 64%" in top.get_legend().get_texts()[1].get_text()
+    assert marks(bottom, "peak")[-1] == found.spacing.lowpass.peaks[0].location
+    own = Figure().subplots()
+    assert found.plot(own) is own and own.get_xlim() == top.get_xlim()
+
+
+def test_the_other_pictures_show_their_finding(faithful):
+    def drawn(result, panels=1):
+        axes = Figure().subplots(panels, squeeze=False)[:, 0]
+        result.plot(axes)
+        return axes[-1]
+
+    y = np.random.default_rng(0).normal(size=200)
+    y[50] = 25
+    found = am.analyze_signal(y, x=np.arange(200) * 10, rng=0)
+    assert marks(drawn(found), "significant peak") == [500]
+    for name in ("bootstrap", "permutation"):
+        test = found.peaks[3].tests[name]
+        assert marks(drawn(test), "observed") == [test.statistic]
+    assert marks(drawn(am.analyze_runs("HT" * 9 + "HHHHHHH"), 2), "observed") == [7]
+    assert (
+        2.5
+        < marks(drawn(am.track_features(faithful["eruptions"], rng=0)), "persistent peak")[0]
+        < 3.5
+    )
+    screening = am.screen(faithful, rng=0)
+    assert marks(drawn(screening), "more than one") == screening["qvalue"].tolist()
+
+
+def test_histograms_follow_the_grid_and_ignore_a_wild_value():
+    histogram = histogram_of(am.find_modes([*np.repeat(np.arange(30), 5), 1e9], rng=0), 20)
+    assert (histogram.counts.tolist(), histogram.hidden) == ([10] * 15, 1)
+
+
+@pytest.fixture
+def hostile(tmp_path, faithful):
+    faithful.rename(columns={"eruptions": HOSTILE}).to_csv(tmp_path / "<b>.csv", index=False)
+    return "<b>.csv"
+
+
+@pytest.mark.parametrize("verb", ["modes", "signal", "runs"])
+def test_a_hostile_name_stays_text(command, hostile, tmp_path, verb):
+    done = command(verb, hostile, "-c", 1, "--plot", "out.svg")
+    assert SHOWN in done.text and "\x1b" not in done.out
+    assert "$\\frac$" in (tmp_path / "out.svg").read_text().replace("\\$", "$")
+
+
+def test_the_notebook_view_escapes_too(faithful):
+    for result in (
+        am.screen({HOSTILE: faithful["waiting"]}, rng=0),
+        am.analyze_runs([HOSTILE, "x"] * 9),
+    ):
+        html = result._repr_html_()
+        assert "&lt;script&gt;" in html and "<script" not in html
+
+
+def test_the_report_in_a_browser(command, hostile, tmp_path):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if chromium is None:
+        pytest.skip("Chromium is not installed")
+    assert command("modes", hostile, "--report", "out.html").code == 0
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        # Without the page's own policy, so that only the escaping is on trial.
+        page, requests = browser.new_page(bypass_csp=True), []
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto((tmp_path / "out.html").as_uri())
+        assert page.locator("h1").inner_text() == hostile
+        assert page.locator("h2").all_inner_texts() == [SHOWN, "waiting"]
+        assert page.evaluate("[window.ran, document.scripts.length]") == [None, 0]
+        assert page.evaluate("[...document.images].map(i => i.naturalWidth > 500)") == [True] * 3
+        assert "There are 2 modes" in page.locator(".answer").nth(1).inner_text()
+        assert len([url for url in requests if not url.startswith("data:")]) == 1

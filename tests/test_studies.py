@@ -1,0 +1,69 @@
+"""Small seeded versions of the studies in benchmarks/.
+
+Each bound is what a correct test stays within 999 times in 1,000, so no seed had to be picked.
+"""
+
+import levels
+import numpy as np
+import pytest
+import shapes
+import signals
+import validity
+from scipy.stats import binom
+
+ONE_MODE = shapes.ONE_MODE | shapes.HARD_ONE_MODE
+
+
+def most(rate, samples):
+    return binom.ppf(0.999, samples, rate) / samples
+
+
+def least(rate, samples):
+    return binom.ppf(0.001, samples, rate) / samples
+
+
+@pytest.mark.parametrize("name", ONE_MODE)
+@pytest.mark.parametrize(("n", "samples"), [(50, 100), (300, 100), (3000, 12)])
+def test_false_alarms_on_one_mode(name, n, samples):
+    assert validity.rejection_rate(name, ONE_MODE[name], n, samples, jobs=1) <= most(0.06, samples)
+
+
+def test_power():
+    rates = [
+        validity.rejection_rate(*row, 300, 150, jobs=1) for row in shapes.SEVERAL_MODES.items()
+    ]
+    assert np.mean(rates) >= least(0.37, 1200)
+
+
+@pytest.mark.parametrize("name", shapes.RECORDED_TWINS)
+def test_power_on_recorded_data(name):
+    assert validity.rejection_rate(name, shapes.RECORDED_TWINS[name], 300, 30, jobs=1) >= least(
+        0.93, 30
+    )
+
+
+@pytest.mark.parametrize("modes", range(1, 7))
+def test_the_count(modes):
+    assert validity.count_rates(modes, 30, jobs=1)[0] >= least(0.95, 30)
+
+
+def test_the_bootstrap_on_uniform_samples():
+    bootstrap, *own_steps = levels.uniform_peaks(300, 200, jobs=1)
+    assert 0.03 < bootstrap < 0.06
+    assert max(own_steps) > 2 * bootstrap
+
+
+@pytest.mark.parametrize("name", levels.DATA)
+def test_runs_tests_hold_their_level(name):
+    assert max(levels.runs_levels(name, 100, 400, jobs=1)) <= most(0.055, 400)
+
+
+@pytest.mark.parametrize("name", shapes.NOISE)
+@pytest.mark.parametrize("settings", [{}, {"smooth": 15}])
+def test_false_alarms_on_noise(name, settings):
+    assert max(signals.false_alarms(name, 40, jobs=1, **settings)) <= most(0.06, 40)
+
+
+@pytest.mark.parametrize("name", signals.STATIONARY_GAUSSIAN[:3])
+def test_the_bump_is_found(name):
+    assert signals.power(shapes.NOISE[name], 40, jobs=1) >= least(0.95, 40)
