@@ -19,8 +19,8 @@ def spread_evenly(x: Floats) -> Floats:
     """Tied values spread over the smallest step, without which the dip rejects any grid."""
     values, counts = np.unique(x, return_counts=True)
     step = np.diff(values).min()
-    cells = zip(values, counts, strict=True)
-    return np.concatenate([v + step * ((np.arange(c) + 0.5) / c - 0.5) for v, c in cells])
+    places = np.arange(len(x)) - np.repeat(np.cumsum(counts) - counts, counts)
+    return np.repeat(values, counts) + step * ((places + 0.5) / np.repeat(counts, counts) - 0.5)
 
 
 def rejection_rate(name: str, shape: Shape, n: int, samples: int, jobs: int = -1) -> float:
@@ -43,12 +43,15 @@ def dip_rate(name: str, shape: Shape, n: int, samples: int, spread: bool) -> flo
     return repeat(trial, f"{name} {n}", samples)
 
 
-def compare(title: str, shapes: dict[str, Shape], samples: int, *, spread: bool) -> list[list]:
+def compare(
+    title: str, shapes: dict[str, Shape], samples: list[int], *, spread: bool
+) -> list[list]:
     rows = []
 
     def row(name: str, shape: Shape) -> list:
-        ours = [rejection_rate(name, shape, n, samples) for n in SIZES]
-        rows.append([*ours, *(dip_rate(name, shape, n, samples, spread) for n in SIZES)])
+        plan = list(zip(SIZES, samples, strict=True))
+        ours = [rejection_rate(name, shape, *effort) for effort in plan]
+        rows.append([*ours, *(dip_rate(name, shape, *effort, spread) for effort in plan)])
         return [name, *rows[-1]]
 
     header = [title, *(f"{who}, {n:,}" for who in ("ours", "dip") for n in SIZES)]
@@ -71,15 +74,15 @@ if __name__ == "__main__":
     samples = int(sys.argv[1]) if len(sys.argv) > 1 else 1000
     parts = sys.argv[2:] or ["power", "level", "count", "hard", "recorded"]
     if "power" in parts:
-        rates = compare("several modes", SEVERAL_MODES, samples, spread=True)
+        rates = compare("several modes", SEVERAL_MODES, [samples] * 3, spread=True)
         print("Means:", np.mean(rates, axis=0).round(3), "\n")
     if "level" in parts:
-        compare("one mode", ONE_MODE, samples, spread=False)
+        compare("one mode", ONE_MODE, [samples] * 3, spread=False)
     if "count" in parts:
         counted = ([str(modes), *count_rates(modes, samples)] for modes in range(1, 7))
         print_table(["normals", "count right", "too high"], counted)
     if "hard" in parts:
-        compare("one mode, harder", HARD_ONE_MODE, samples, spread=True)
+        compare("one mode, harder", HARD_ONE_MODE, [samples, samples, samples // 2], spread=True)
     if "recorded" in parts:
         found = ([k, rejection_rate(k, shape, 300, samples)] for k, shape in RECORDED_TWINS.items())
         print_table(["two modes, as recorded", "found at n = 300"], found)

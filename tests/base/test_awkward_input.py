@@ -2,6 +2,7 @@
 
 import json
 import os
+import pickle
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -76,14 +77,15 @@ def test_a_hole_in_ordered_data(function):
 @pytest.mark.parametrize("function", EVERY)
 @pytest.mark.parametrize(
     "data",
-    [WAVE + 1e15, WAVE * 1e-200, WAVE * 1e140, WAVE > 0, [0] * 59 + [1], np.arange(10), WAVE.astype("f2"),
-     np.append(WAVE, 1e100), (WAVE + 10).astype("u1")],
+    [WAVE + 1e15, WAVE * 1e-200, WAVE * 1e140, WAVE > 0, [0] * 59 + [1], np.arange(10),
+     WAVE.astype("f2"), np.append(WAVE, 1e100), (WAVE + 10).astype("u1")],
 )  # fmt: skip
 def test_odd_data_gives_finite_answers(function, data):
     result = call(function, data)
     text = json.dumps(plain(result), allow_nan=False)
     assert '"pvalue": null' not in text and '"location": null' not in text
     assert "nan" not in str(result)
+    assert plain(pickle.loads(pickle.dumps(result))) == plain(result)
 
 
 @pytest.mark.parametrize("function", EVERY)

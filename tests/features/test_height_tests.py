@@ -43,6 +43,22 @@ def test_the_sampler_draws_allowed_orders_uniformly(runs):
     assert stats.chisquare([drawn[height] for height in tally], expected).pvalue > 0.001
 
 
+@pytest.mark.parametrize(
+    "chances", [(0.5, 0, 0.5), (0.495, 0, 0.505), (0.3, 0.4, 0.3), (0.053, 0.895, 0.052)]
+)
+def test_the_bridge_matches_shuffling(chances, monkeypatch):
+    size = round(21_000 / (1 - chances[1]))
+    signs = np.repeat(np.int8([-1, 0, 1]), np.round(np.multiply(chances, size)).astype(int))
+    runs = SignedRuns.of(np.random.default_rng(0).permutation(signs))
+    quick = runs.sample_heights(Resampling(200_000, 1, None))
+    monkeypatch.setattr("antimode.features.permutation.MANY_RUNS", np.inf)
+    shuffled = runs.sample_heights(Resampling(20_000, 1, None))
+    assert len(runs.rises) + len(runs.falls) > 10_000
+    for level, error in ((0.5, 0.015), (0.05, 0.006), (0.01, 0.003)):
+        height = np.quantile(quick, 1 - level)
+        assert (quick > height).mean() == pytest.approx((shuffled > height).mean(), abs=error)
+
+
 @pytest.mark.parametrize("pool", [[-2, 0, 1, 3], [-1, 1]])
 def test_bootstrap_matches_the_enumerated_walks(pool):
     y = [0, 3, 4, 2, 3, 1]
@@ -57,7 +73,9 @@ def test_bootstrap_matches_the_enumerated_walks(pool):
     assert (peak.statistic, peak.net_height) == (4, 1)
 
 
-@pytest.mark.parametrize(("size", "steps"), [(5000, 300), (20_000, 300), (20_000, 9001)])
+@pytest.mark.parametrize(
+    ("size", "steps"), [(5000, 300), (20_000, 300), (3000, 1100), (20_000, 9001)]
+)
 @pytest.mark.parametrize("degrees", [2, 30])
 def test_walks_match_their_plain_twin(size, steps, degrees):
     rng = np.random.default_rng(size + steps)

@@ -39,7 +39,7 @@ def xls(frame):
 
 
 def german(value):
-    return f"{value:,.3f}".translate(str.maketrans(",.", ".,"))
+    return f"{value:,.4f}".translate(str.maketrans(",.", ".,"))
 
 
 SAVED = {
@@ -105,6 +105,7 @@ def test_a_saved_copy_reads_as_the_clean_file(example, form, read):
         ("1.5,5\n2,6\n3,1\n", [1.5, 2, 3]),
         ("0,1,2\n1.5,5,1\n2,6,1\n", [1.5, 2]),
         ("2020,2021,2022\n1.5,5,1\n2,6,1\n", [1.5, 2]),
+        ("0.30000000000000004\n1.2345678901234567e-5\n", [0.1 + 0.2, 1.2345678901234567e-5]),
         ("size in mm\n1 200\n3 400\n", [1200, 3400]),
         ("size\n5 kg\n6 kg\n", [5, 6]),
         ("size\n−1.5\n(2)\n+3e2\n１２\n", [-1.5, -2, 300, 12]),
@@ -208,8 +209,8 @@ def test_sheets(read):
 
 @pytest.mark.parametrize(
     "form",
-    ["%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%y", "%d %b %Y", "%B %d, %Y", "%d-%b-%y",
-     "%Y%m%d", "%Y-%m-%dT%H:%M:%S+02:00", "%m/%d/%Y %I:%M %p"],
+    ["%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%y", "%d %b %Y", "%B %d, %Y",
+     "%d-%b-%y", "%Y%m%d", "%Y-%m-%dT%H:%M:%S+02:00", "%m/%d/%Y %I:%M %p"],
 )  # fmt: skip
 def test_date_spellings(form, read):
     days = pd.date_range("2024-01-05", periods=40)

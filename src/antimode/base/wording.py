@@ -1,6 +1,8 @@
 """Numbers and lists as they appear in sentences."""
 
 import math
+import re
+import textwrap
 from collections.abc import Sequence
 from numbers import Real
 from typing import Any
@@ -52,3 +54,10 @@ def printable(text: str) -> str:
         letter if letter.isprintable() or letter == "\u00a0" else repr(letter)[1:-1]
         for letter in text
     )
+
+
+def wrapped(text: str, width: int, most_lines: int | None = None) -> list[str]:
+    """Lines of printable text, with each p-value kept whole."""
+    glued = re.sub(r"\b([pq]) ([=≤<]=?) ", "\\1\0\\2\0", printable(text))
+    lines = textwrap.wrap(glued, width, break_on_hyphens=False, max_lines=most_lines)
+    return [line.replace("\0", " ") for line in lines]

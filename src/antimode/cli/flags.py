@@ -16,7 +16,8 @@ File = Annotated[
     str | None,
     typer.Argument(
         metavar="FILE",
-        help="CSV, TSV, a list, xlsx, xls, ods, Parquet, JSON lines or .npy, gzipped or not; - for standard input.",
+        help="CSV, TSV, a list, xlsx, xls, ods, Parquet, JSON lines or .npy, gzipped or not; "
+        "- for standard input.",
     ),
 ]
 Example = Annotated[

@@ -88,7 +88,7 @@ class _Label(str):
 def _analyze(
     given: SimpleNamespace, table: Table, jobs: list[Job], *, many: bool
 ) -> tuple[Screening | None, list[Screened]]:
-    settings = pick(given, "alpha", "log", "workers") | {
+    settings: dict[str, Any] = pick(given, "alpha", "log", "workers") | {
         "resolution": "auto" if given.resolution is None else given.resolution,
         "n_resamples": given.resamples,
         "rng": given.seed,

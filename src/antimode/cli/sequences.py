@@ -28,7 +28,7 @@ def run_signal(given: SimpleNamespace) -> None:
     column = _only_column(table, given.column, numeric)
     values = table.numbers(column)
     _check_holes(table, column, np.isnan(values), given.skip_missing)
-    axis = None if x is None else table.axis(x)
+    axis: Any = None if x is None else table.axis(x)
     if x is not None and (turn := turning_point(axis)) is not None:
         raise InputError(f"{table.where(x, turn)} is out of order; sort the rows by that column.")
     settings = pick(given, "smooth", "alpha", "dips", "cumulative", "workers", *DETECTORS)
@@ -48,7 +48,8 @@ def run_runs(given: SimpleNamespace) -> None:
     table = open_table(given)
     column = _only_column(table, given.column, table.filled_columns())
     splits = given.cutoff is not None or given.bins is not None
-    symbols, symbol = _letters(table, column), given.symbol
+    symbols: Any = _letters(table, column)
+    symbol = given.symbol
     if symbols is None and (splits or table.is_numeric(column)):
         symbols = table.numbers(column)
         missing = np.isnan(symbols)
@@ -62,8 +63,8 @@ def run_runs(given: SimpleNamespace) -> None:
     order = int(given.order) if given.order.isdecimal() else given.order
     with compilation_notice(), naming(table.names[column]):
         result = analyze_runs(
-            symbols, cutoff=_number_or_word(given.cutoff), order=order, symbol=symbol, rng=given.seed,
-            nan_policy="omit", **pick(given, "bins", "equal", "alpha"),
+            symbols, cutoff=_number_or_word(given.cutoff), order=order, symbol=symbol,
+            rng=given.seed, nan_policy="omit", **pick(given, "bins", "equal", "alpha"),
         )  # fmt: skip
         _deliver(given, table, column, result, None)
 

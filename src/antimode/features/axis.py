@@ -21,9 +21,11 @@ def as_axis(x: Any, y: Any, n: int) -> NDArray[Any]:
     if len(axis) != n:
         raise InputError(f"x has {len(axis)} entries and y has {n}; give one for each point.")
     if axis.dtype.kind == "O" and (isinstance(axis[0], date) or hasattr(axis[0], "start_time")):
-        times = [None if is_missing(item) else getattr(item, "start_time", item) for item in axis]
+        times: list[Any] = [
+            None if is_missing(item) else getattr(item, "start_time", item) for item in axis
+        ]
         # Zoned times keep their own clock.
-        naive = [t.replace(tzinfo=None) if getattr(t, "tzinfo", None) else t for t in times]  # type: ignore[union-attr]
+        naive = [t.replace(tzinfo=None) if getattr(t, "tzinfo", None) else t for t in times]
         axis = np.array(naive, dtype="datetime64[us]")
     elif axis.dtype.kind not in "Mm":
         given = axis = as_floats(axis, "x")[0]

@@ -33,7 +33,7 @@ class HeightResult(HypothesisTest, Drawable):
     null_distribution: Floats = bulky()
     null_weights: Floats | None = bulky()
 
-    title = "Height"
+    title = "Height test"
     statistic_name = "height"
 
 

@@ -25,6 +25,9 @@ from ..runs.symbols import run_edges
 from .heights import HeightResult, NullHeights, peak_height, trace_and_span
 
 PERMUTATIONS = 5000
+MANY_RUNS = 10_000
+# How far a sampled walk's maximum falls short of a continuous one's, in step deviations.
+SHORTFALL = 0.5826
 
 
 def run_height_test(
@@ -57,7 +60,7 @@ def run_height_test(
     Examples
     --------
     >>> print(run_height_test([0, 1, 2, 3, 2, 3, 2, 1, 0], 0, 9))
-    Height: height = 3, p = 0.19
+    Height test: height = 3, p = 0.19
     """
     trace, start, stop = trace_and_span(y, start, stop, nan_policy)
     resampling = Resampling(whole_number("n_resamples", n_resamples, 1), draw_key(rng), workers)
@@ -124,9 +127,11 @@ class SignedRuns:
     def sample_heights(self, resampling: Resampling) -> Floats:
         weights = self.log_groupings + self.log_fillings
         ladder = np.cumsum(np.exp(weights - weights.max()))
-        draws = np.random.default_rng(resampling.key).random(resampling.n_resamples)
-        shapes = self.shapes[np.searchsorted(ladder, draws * ladder[-1])]
+        rng = np.random.default_rng(resampling.key)
+        shapes = self.shapes[ladder.searchsorted(rng.random(resampling.n_resamples) * ladder[-1])]
         moves = len(self.rises) + len(self.falls)
+        if moves > MANY_RUNS and (heights := self._bridge_heights(shapes, rng)) is not None:
+            return heights
 
         def sample(part: slice) -> Floats:
             rises, falls = self.rises.copy(), self.falls.copy()
@@ -134,6 +139,30 @@ class SignedRuns:
 
         parts = chunks(len(shapes), max(8, min(625, 2**22 // moves)))
         return np.concatenate(run_all(sample, parts, resampling.workers, 3 * moves * len(shapes)))
+
+    def _bridge_heights(self, shapes: Ints, rng: np.random.Generator) -> Floats | None:
+        """Heights of Brownian bridges with the shuffled paths' ends and variance.
+
+        None where single steps matter: if a few runs are very long, or the path drifts so
+        steeply that its maximum lies within a few steps of an end.
+        """
+        ups, downs, fall_leads = shapes.T
+        variance, cubes = np.zeros(len(shapes)), 0.0
+        for lengths, groups in ((self.rises, ups), (self.falls, downs)):
+            mean, per_group = lengths.mean(), len(lengths) / groups
+            variance += len(lengths) * (lengths.var() + mean**2 * (per_group - 1))
+            cubes += (np.abs(lengths - mean) ** 3).sum() + 2.5 * groups[0] * (
+                mean * (per_group[0] - 1)
+            ) ** 3
+        net, step = float(self.rises.sum()) - float(self.falls.sum()), np.sqrt(variance / ups)
+        if variance[0] <= 30 * max(1, step[0]) * abs(net) or cubes >= 0.05 * variance[0] ** 1.5:
+            return None
+        # The path is read at the top of each rise, which is a fall above the foot after it.
+        fall = self.falls.sum() / downs
+        first, last = fall * (1 - fall_leads), net + fall * (downs - fall_leads == ups)
+        reach = np.sqrt((last - first) ** 2 + 2 * variance * rng.standard_exponential(len(shapes)))
+        top = np.rint((first + last + reach) / 2 - SHORTFALL * step)
+        return np.maximum(top, max(net, 0)) - min(net, 0)
 
 
 @kernel

@@ -102,7 +102,7 @@ def _earliest(scan: Scan, first: int, after: int, threshold: float) -> tuple[int
         opened &= passing(0, size)
     if not opened.any():
         return None
-    last = bisect_left(range(size), True, after, key=lambda at: (opened & passing(1, at)).any())
+    last = bisect_left(range(size), True, after, key=lambda at: bool(opened @ passing(1, at)))
     closed = np.flatnonzero(opened & passing(1, last))
     return int(closed[ladder.stops[closed].argmin()]), last
 

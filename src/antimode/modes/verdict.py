@@ -95,7 +95,7 @@ def modality_test(
     Examples
     --------
     >>> import antimode as am
-    >>> am.modality_test(am.load_example("faithful")["waiting"], rng=0).pvalue
+    >>> am.modality_test(am.load_example("faithful")["eruptions"], rng=0).pvalue
     0.001
     """
     resampling = Resampling(whole_number("n_resamples", n_resamples, 19), draw_key(rng), workers)

@@ -39,7 +39,8 @@ def histogram_of(result: ModeAnalysis, most_bins: int) -> Histogram:
         # A whole number of cells in each bin, or the histogram would show a false comb.
         width, low = step * np.ceil(width / step - 1e-9), low - step / 2
     else:
-        low -= width / 2
+        width = (high - low) / (most_bins - 0.001)
+        low -= 0.0005 * width
     edges = low + width * np.arange(max(1, int((high - low) / width + 1)) + 1)
     counts = np.diff(np.append(0, totals)[values.searchsorted(edges)])
     return Histogram(np.exp(edges) if result.log else edges, counts, int(totals[-1] - counts.sum()))

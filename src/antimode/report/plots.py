@@ -1,6 +1,5 @@
 """Which panels each result gets, and figures that need no display."""
 
-import textwrap
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..base.errors import InputTypeError
+from ..base.wording import wrapped
 from ..features.signal import SignalAnalysis
 from ..modes.analysis import ModeAnalysis
 from ..modes.screening import Screening
@@ -85,7 +85,7 @@ class Subject:
             axes[0].set_xlabel("")
         if titled:
             title = getattr(self.result, "summary", None) or str(self.result)
-            lines = textwrap.wrap(f"{self.name}: {title}" if self.name else title, 92, max_lines=4)
+            lines = wrapped(f"{self.name}: {title}" if self.name else title, 92, most_lines=4)
             figure.suptitle("\n".join(map(literal, lines)), x=0.01, ha="left", fontsize=11)
         return axes[0]
 

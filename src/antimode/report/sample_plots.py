@@ -46,7 +46,8 @@ def draw_histogram(ax: Axes, result: ModeAnalysis, name: str | None) -> None:
     if result.log:
         _log_axis(ax)
     ax.set(xlim=(edges[0], edges[-1]), ylim=(0, 1.15 * counts.max()))
-    ax.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    ax.yaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+    ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     hidden = f" ({counted(histogram.hidden, 'far value')} not drawn)" if histogram.hidden else ""
     finish(ax, f"{name or 'value'}{hidden}", "count")
 
@@ -72,11 +73,12 @@ def draw_spacing(ax: Axes, result: SpacingAnalysis, name: str | None) -> None:
             level = np.median(found.signal[flat.start : flat.stop]) / per
             ax.plot(
                 [flat.low, flat.high], [level, level], color=GREEN, linewidth=6, alpha=0.5,
-                solid_capstyle="butt", label="flat: candidate mode",
+                solid_capstyle="butt", label="flat: even density",
             )  # fmt: skip
         tops.append(min(found.signal.max(), 4 * np.quantile(found.signal, 0.97) or np.inf) / per)
         tops += heights
     ax.set_ylim(0, 1.1 * max(tops) or 1)
+    ax.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     sample = interval.sample
     if sample.log:
         _log_axis(ax)
@@ -113,7 +115,7 @@ def draw_screening(ax: Axes, result: Screening, name: str | None) -> None:
     for place, row in enumerate(rows):
         is_found = row in result.findings
         ax.plot(
-            row.qvalue, place, "o" if is_found else "x", color=BLUE if is_found else GREY,
+            row.qvalue or 1, place, "o" if is_found else "x", color=BLUE if is_found else GREY,
             label="more than one mode" if is_found else "no evidence",
         )  # fmt: skip
     ax.axvline(result.alpha, color=INK, linestyle="--", linewidth=1, label=f"q = {result.alpha:g}")

@@ -2,7 +2,6 @@
 
 import re
 import sys
-import textwrap
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..base.wording import counted, printable
+from ..base.wording import counted, printable, wrapped
 from ..modes.analysis import ModeAnalysis
 from .histogram import histogram_of
 from .views import Listing, view_of
@@ -54,10 +53,8 @@ class Terminal:
         if apart and self.has_written:
             self.console.print()
         self.has_written = True
-        # A p-value stays on one line.
-        glued = re.sub(r"\b([pq]) ([=≤<]=?) ", "\\1\0\\2\0", self._text(text).plain)
-        for line in textwrap.wrap(glued, self.width, break_on_hyphens=False):
-            self.console.print(Text(line.replace("\0", " "), style), soft_wrap=True)
+        for line in wrapped(self._text(text).plain, self.width):
+            self.console.print(Text(line, style), soft_wrap=True)
 
     def _listing(self, listing: Listing) -> None:
         self._paragraph(listing.caption)
@@ -97,7 +94,7 @@ def sketch(result: ModeAnalysis, width: int) -> list[str]:
             row[place] = "┊" if row[place] == " " else row[place]
         label(place - len(result.format(gap.location)) // 2, result.format(gap.location))
     values = result.tally.values
-    first, last = values[values.searchsorted(edges[[0, -1]]) - [0, 1]]
+    first, last = values[values.searchsorted(edges[0])], values[values.searchsorted(edges[-1]) - 1]
     label(0, result.format(first))
     label(len(counts) - len(result.format(last)), result.format(last))
     lines = ["".join(line) for line in (*rows[::-1], axis, labels)]

@@ -113,7 +113,7 @@ def _spacing(result: SpacingAnalysis, everything: bool = False) -> View:
             Listing(caption, ["", "at", "from", "to", *(TESTS[t] for t in tests)], rows)
         )
     answer = (
-        "In the spacing, a peak is a candidate gap and a flat is a candidate mode. Their "
+        "In the spacing, a peak is a candidate gap and a low flat a candidate mode. Their "
         "p-values do not allow for the search, so they are no verdict on modes."
     )
     return View(answer, [], listings)

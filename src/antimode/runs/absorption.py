@@ -5,7 +5,7 @@ A state is the last r symbols, written as a number in base m with the newest sym
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -45,19 +45,20 @@ class StartedChain:
     def longest_run(self, n: int, code: int | None) -> RunLaw:
         streaks = self.streaks if code is None else self.streaks * (self.digits == code)
         opening, closing = streaks[:, :n].max(axis=1), streaks[:, -1]
+        reach = self._reach(n, self.repeats[closing == self.order].max())
+        return RunLaw(n, partial(self._longest_tails, n, opening, closing), reach)
 
-        def tails(length: int) -> tuple[float, float]:
-            at_once = float(self.start[opening >= length].sum())
-            start = np.where(opening >= length, 0.0, self.start)
-            if n <= self.order:
-                return float(start.sum()), at_once
-            watched = closing >= min(length, self.order)
-            allowed = max(0, length - self.order)
-            alive, absorbed = _absorb(self.transitions, start, watched, allowed, n - self.order + 1)
-            return alive, absorbed + at_once
-
-        stickiest = self.repeats[closing == self.order].max()
-        return RunLaw(n, tails, self._reach(n, stickiest))
+    def _longest_tails(
+        self, n: int, opening: Ints, closing: Ints, length: int
+    ) -> tuple[float, float]:
+        """`opening` is each state's longest watched run, and `closing` the one it ends with."""
+        at_once = float(self.start[opening >= length].sum())
+        start = np.where(opening >= length, 0.0, self.start)
+        if n <= self.order:
+            return float(start.sum()), at_once
+        watched, allowed = closing >= min(length, self.order), max(0, length - self.order)
+        alive, absorbed = _absorb(self.transitions, start, watched, allowed, n - self.order + 1)
+        return alive, absorbed + at_once
 
     def current_run(self, n: int) -> RunLaw:
         """The length of the run in progress at symbol `n`: w T^(N-l) B A^(l-1) in the paper."""
@@ -69,16 +70,18 @@ class StartedChain:
             history.append(law[pure])
             if (np.abs(law - previous) <= 1e-15 * law).all():
                 break
-
-        def tails(length: int) -> tuple[float, float]:
-            if length <= self.order:
-                reached = law[self.streaks[:, min(n, self.order) - 1] >= length].sum()
-            else:
-                entered = history[min(n - length, len(history) - 1)]
-                reached = entered @ self.repeats[pure] ** (length - self.order)
-            return max(0.0, 1 - float(reached)), float(reached)
-
+        tails = partial(self._current_tails, n, law, history, self.repeats[pure])
         return RunLaw(n, tails, self._reach(n, self.repeats[pure].max()))
+
+    def _current_tails(
+        self, n: int, final: Floats, history: list[Floats], repeats: Floats, length: int
+    ) -> tuple[float, float]:
+        """`history` holds, step by step until it settles, the chance of each one-symbol state."""
+        if length <= self.order:
+            reached = final[self.streaks[:, min(n, self.order) - 1] >= length].sum()
+        else:
+            reached = history[min(n - length, len(history) - 1)] @ repeats ** (length - self.order)
+        return max(0.0, 1 - float(reached)), float(reached)
 
     def _reach(self, n: int, stickiest: float) -> int:
         """A length whose chance, at most n * stickiest ** (length - order), underflows."""

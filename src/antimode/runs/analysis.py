@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,13 +31,11 @@ class RunsAnalysis(Analysis):
 
     @property
     def run_count(self) -> RunCountResult:
-        assert isinstance(result := self.tests["run_count"], RunCountResult)
-        return result
+        return cast(RunCountResult, self.tests["run_count"])
 
     @property
     def longest_run(self) -> LongestRunResult:
-        assert isinstance(result := self.tests["longest_run"], LongestRunResult)
-        return result
+        return cast(LongestRunResult, self.tests["longest_run"])
 
     @property
     def summary(self) -> str:

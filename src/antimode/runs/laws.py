@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -17,7 +16,8 @@ class RunLaw:
     def __init__(self, n: int, tails: Callable[[int], tuple[float, float]], reach: int) -> None:
         """`tails(k)` is P(length < k) and P(length >= k), the latter 0 for k above `reach`."""
         self.n = n
-        self._tails = cache(tails)
+        self._tails = tails
+        self._known: dict[int, tuple[float, float]] = {}
         self._reach = min(n, reach)
 
     def __repr__(self) -> str:
@@ -34,7 +34,9 @@ class RunLaw:
     def _tails_of(self, k: int) -> tuple[float, float]:
         if not 0 < k <= self._reach:
             return (0.0, 1.0) if k <= 0 else (1.0, 0.0)
-        below, reached = self._tails(k)
+        if k not in self._known:
+            self._known[k] = self._tails(k)
+        below, reached = self._known[k]
         # Each tail is summed on its own; the small one has the digits.
         return (below, 1 - below) if below < reached else (1 - reached, reached)
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..base.arrays import Floats, as_numbers, check_varies
 from ..base.errors import InputError
 from ..base.options import window_width
-from ..base.rounding import Trace, rounding_errors
+from ..base.rounding import ARITHMETIC_ERROR, Trace, rounding_errors
 from ..features.smoothing import low_pass, window
 
 LEAST_VALUES = 10
@@ -101,14 +101,17 @@ def check_positive(ordered: Floats) -> None:
 def merge_near_ties(values: Floats, epsilon: float) -> Floats:
     """Give sorted values that differ only by rounding, such as 0.1 + 0.2 and 0.3, one value."""
     steps = np.diff(values)
-    ceiling = 4 * max(epsilon, 1e-12) * max(abs(values[0]), abs(values[-1]))
+    ceiling = 4 * max(epsilon, ARITHMETIC_ERROR) * max(abs(values[0]), abs(values[-1]))
     near = np.flatnonzero((steps > 0) & (steps <= ceiling))
     if not near.size:
         return values
-    errors = rounding_errors(values, epsilon)
-    near = near[steps[near] <= errors[near] + errors[near + 1]]
-    # Where the type's last digit is the data's real grid, such steps are the rule, and stay.
-    if not near.size or near.size > 0.9 * np.count_nonzero(steps) or np.ptp(values) < 1e4 * ceiling:
+    sizes = np.maximum(np.abs(values[near]), np.abs(values[near + 1]))
+    slack = np.maximum(epsilon * sizes, ARITHMETIC_ERROR * np.minimum(sizes, np.ptp(values)))
+    near = near[steps[near] <= 2 * slack]
+    # Among dense values, or on a grid as fine as the type's last digit, small steps are real.
+    others = np.count_nonzero(steps) - near.size
+    wide = np.count_nonzero(steps > 100 * np.median(steps[near])) if near.size else 0
+    if wide <= others / 2 or near.size < 1e-4 * others:
         return values
     starts = np.append(True, steps > 0)
     starts[near + 1] = False

@@ -65,8 +65,9 @@ def spread_ties(tally: Tally, resolution: float | str | None, log: bool) -> Spre
         typical = float(np.median(np.diff(edges)))
         return Spread(scale(edges), np.cumsum(np.append(0, weights)), min(n, MOST_VALUES), typical)
     step = (tally.step or grid_step(values, counts)) if given is None else given
-    if len(values) == n and not given:
-        return Spread(scale(values), None, n, step)
+    # A few chance pairs among very many values need no spreading.
+    if not given and n - len(values) < n / 2000 and counts.max() <= 2:
+        return Spread(scale(tally.sample().values), None, n, step)
 
     counts, ends = counts.copy(), end_piles(counts)
     curves = [_end_curve(values, counts, end, step, scale) for end in ends]

@@ -110,7 +110,8 @@ def track_features(
     [True]
     """
     search = Search.of(
-        PeakRules(min_height, MIN_RELATIVE_HEIGHT, TIE_TOLERANCE), FlatRules(ripple, min_length=min_length),
+        PeakRules(min_height, MIN_RELATIVE_HEIGHT, TIE_TOLERANCE),
+        FlatRules(ripple, min_length=min_length),
         n_resamples, 1, "half", rng, workers,
     )  # fmt: skip
     sample = Sample.of(x).on_log_scale() if log else Sample.of(x)

@@ -22,8 +22,10 @@ from .table import Table
 SPACES = " "
 NO_DELIMITER = "\x1f"
 NAMED = {"tab": "\t", "\\t": "\t", "space": SPACES, "none": NO_DELIMITER}
-# Pandas' exact float parser is three times slower; the quick one may be off in the last bit.
-EXACT_BYTES = 2**22
+_PANDAS = tuple(int(part) for part in pd.__version__.split(".")[:2])
+# Older pandas may be off in the last bit unless asked, and is then three times slower.
+EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
+LARGE = 2**22  # bytes
 _FENCE = re.compile(rb"\A\s*```[^\n]*(\n.*\n)\s*```\s*\Z", re.S)
 _SEP_LINE = re.compile(rb'\A"?sep=(.)"?(?=[\r\n])')
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n?|\n|\Z)")
@@ -60,11 +62,7 @@ def read_delimited(data: bytes, reading: Reading, notes: list[str], path: Path |
     width = max([len(layout.names), *map(len, body)])
 
     def parse(**options: Any) -> pd.DataFrame:
-        if (
-            path
-            and size == len(data) >= EXACT_BYTES
-            and data.count(b"\n", 0, start) == layout.first
-        ):
+        if path and size == len(data) >= LARGE and data.count(b"\n", 0, start) == layout.first:
             return _parse(path, delimiter, width, layout, skiprows=layout.first, **options)
         stream = io.BytesIO(data)
         stream.seek(start)
@@ -81,7 +79,7 @@ def read_delimited(data: bytes, reading: Reading, notes: list[str], path: Path |
             decimal=decimal or ".",
             na_values=[*spellings, "NaN"],
             keep_default_na=False,
-            float_precision="round_trip" if len(data) < EXACT_BYTES else None,
+            **(EXACT_FLOATS if len(data) < LARGE else {}),
         )
     empty = empty_rows(cells)
     if empty.size:
@@ -135,10 +133,8 @@ def _guess_delimiter(lines: list[str], reading: Reading) -> str:
         if any(number and number.unit for number in whole):
             continue
         words = [line for line in lines if not read_number(line)]
-        if (
-            words
-            and len(_split(words[-1:] if len(words) < 4 else words[:1], delimiter)[0]) == width
-        ):
+        names = _split(words[-1:] if len(words) < 4 else words[:1], delimiter)
+        if names and (len(names[0]) == width or (delimiter == "," and len(names[0]) > 1)):
             return delimiter
         if not words and all(len(row) == width for row in _split(lines, delimiter)):
             if delimiter == "," and reading.decimal:

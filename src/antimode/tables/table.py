@@ -122,8 +122,8 @@ class Table:
         if max(float(np.fmax.reduce(values)), -float(np.fmin.reduce(values))) > LARGEST:
             index = int(np.nanargmax(np.abs(values)))
             raise InputError(
-                f"{self.where(column, index)} is infinite or too large ({values[index]:g}); correct "
-                f"it, or leave it out with --skip-row {self.row_number(index)}."
+                f"{self.where(column, index)} is infinite or too large ({values[index]:g}); "
+                f"correct it, or leave it out with --skip-row {self.row_number(index)}."
             )
         self._refuse_totals(column, values)
         return values

@@ -1,0 +1,38 @@
+"""Draw the pictures in docs/: the README's, and the paper's Figure 1."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.figure import Figure
+from scipy.stats import binomtest
+
+import antimode as am
+from antimode.report.plots import Subject
+
+DOCS = Path(__file__).parents[1] / "docs"
+TRIALS, LENGTH = 2500, 100
+
+
+def figure_1() -> str:
+    rng = np.random.default_rng(0)
+    chain = am.MarkovChain.fit(am.signed_differences(np.round(rng.random(400) / 0.02) * 0.02))
+    sequences = (chain.sample(LENGTH, rng=rng) for _ in range(TRIALS))
+    longest = [np.diff(np.flatnonzero(np.diff(s, prepend=9, append=9))).max() for s in sequences]
+    lengths = np.arange(1, 13)
+    counts = np.bincount(longest, minlength=LENGTH)[lengths]
+    computed = chain.longest_run(LENGTH).pmf(lengths)
+    low, high = np.transpose([binomtest(count, TRIALS).proportion_ci() for count in counts])
+    figure = Figure((7, 3.4), dpi=110, layout="constrained")
+    ax = figure.subplots()
+    ax.fill_between(lengths, low, high, color="#BBBBBB", label="95 % band of the simulation")
+    ax.plot(lengths, computed, "o", color="#0072B2", markersize=4, label="computed law")
+    ax.set(xlabel=f"longest run among {LENGTH} symbols", ylabel="probability")
+    ax.legend(frameon=False)
+    figure.savefig(DOCS / "figure-1.png")
+    return f"{((low <= computed) & (computed <= high)).sum()} of {len(lengths)} lie in the band."
+
+
+if __name__ == "__main__":
+    found = am.find_modes(am.load_example("faithful")["eruptions"], rng=0)
+    Subject(found, "eruptions").save(DOCS / "faithful.png", "png")
+    print(figure_1())
