@@ -58,6 +58,10 @@ SAVED = {
     "units row": lambda f: text(f).replace(
         b"\n", b"\n" + b",".join([b"(mm)"] * f.shape[1]) + b"\n", 1
     ),
+    "dashes for units": lambda f: text(f).replace(b"\n", b"\n-,-\n", 1),
+    "fenced json": lambda f: (
+        b"```json\n" + f.to_json(orient="records", lines=True).encode() + b"```"
+    ),
     "empty rows": lambda f: text(f).replace(b"\n", b"\n\n \n,\n", 3) + b"\n\n",
     "padded names": lambda f: text(f.rename(columns=lambda name: f" {name.upper()} ")),
     "spaces": lambda f: f.to_string(index=False).encode(),
@@ -147,6 +151,7 @@ TEN = "".join(f"{value}\n" for value in range(11, 23))
         ('x,y\n1,2\n3,"4\n5,6\n', "row 3 opens a quote", None, None),
         ("x,y\n", "no rows", None, None),
         ("", "empty", None, None),
+        ("é,x\n1,2\n".encode() + b"\xe9,3\n", "row 3 is not UTF-8", None, None),
         ('{"x": 1}\n{"x": \n', "line 2", None, None),
         (b"\x89PNG\0\0\0\r\xff\xfe", "not text", None, None),
         (b"PK\x03\x04 cut short", "not a sound", None, None),
@@ -224,6 +229,7 @@ def test_doubtful_dates(read):
         read(content).axis(0)
     assert read(content, dates="dmy").axis(0)[1] == np.datetime64("2024-03-01")
     assert read(content, dates="mdy").axis(0)[1] == np.datetime64("2024-01-03")
+    assert read("day\n45332.5\n", dates="serial").axis(0)[0] == np.datetime64("2024-02-10T12")
     with pytest.raises(am.InputError, match="row 4"):
         read(content + "31/02/2024,3\n").axis(0)
 

@@ -176,7 +176,12 @@ def signal(
     encoding: f.Encoding = None,
     dates: Annotated[
         str | None,
-        flag("--dates", metavar="ORDER", help="How to read 01/02/2024: dmy or mdy.", panel=FILES),
+        flag(
+            "--dates",
+            metavar="ORDER",
+            help="dmy or mdy for 01/02/2024; serial for day numbers.",
+            panel=FILES,
+        ),
     ] = None,
     missing: f.Missing = None,
     skip_rows: f.SkipRows = None,

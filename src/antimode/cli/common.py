@@ -43,7 +43,7 @@ def open_table(given: SimpleNamespace) -> Table:
         },
     )
     settings = {item.name: getattr(given, item.name, None) for item in fields(Reading)}
-    for name, choices in (("decimal", (".", ",")), ("dates", ("dmy", "mdy"))):
+    for name, choices in (("decimal", (".", ",")), ("dates", ("dmy", "mdy", "serial"))):
         if settings[name] is not None:
             one_of(name, settings[name], choices)
     repeated = {name: tuple(settings[name] or ()) for name in ("missing", "skip_rows")}

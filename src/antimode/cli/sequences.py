@@ -1,5 +1,7 @@
 """`antimode signal` and `antimode runs`: the commands for which order matters."""
 
+import re
+import unicodedata
 from types import SimpleNamespace
 from typing import Any
 
@@ -31,6 +33,9 @@ def run_signal(given: SimpleNamespace) -> None:
     axis: Any = None if x is None else table.axis(x)
     if x is not None and (turn := turning_point(axis)) is not None:
         raise InputError(f"{table.where(x, turn)} is out of order; sort the rows by that column.")
+    is_dated = x is not None and re.search("(?i)dat|day", table.names[x])
+    if is_dated and axis.dtype.kind in "iuf" and 20_000 < axis.min() <= axis.max() < 70_000:
+        tell("Note: If the axis holds a spreadsheet's day numbers, add --dates serial.")
     settings = pick(given, "smooth", "alpha", "dips", "cumulative", "workers", *DETECTORS)
     with compilation_notice(), naming(table.names[column]):
         result = analyze_signal(
@@ -95,10 +100,14 @@ def _words(table: Table, column: int) -> list[str | None]:
     absent = {t for t in set(texts) if t.lower() in MISSING_SYMBOLS or t in table.reading.missing}
     spellings: dict[str, str] = {}
     for text in dict.fromkeys(texts):
-        if text not in absent and spellings.setdefault(text.lower(), text) != text:
-            tell(f"Note: {spellings[text.lower()]!r} and {text!r} count as different symbols.")
+        if text not in absent and (first := spellings.setdefault(_folded(text), text)) != text:
+            tell(f"Note: {first!r} and {text!r} count as different symbols.")
             break
     return [None if text in absent else text for text in texts]
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().rstrip(".") or text
 
 
 def _number_or_word(text: str | None) -> Any:

@@ -36,7 +36,7 @@ def read_dates(texts: list[str], order: str | None, where: Callable[[int], str])
 def _year_first(texts: list[str], order: str | None, where: Callable[[int], str]) -> list[str]:
     matches = [_NUMERIC.fullmatch(text) for text in texts]
     found = [match for match in matches if match]
-    if found and order is None:
+    if found and order not in ("dmy", "mdy"):
         if any(int(match[1]) > 12 or match[2] == "." for match in found):
             order = "dmy"
         elif any(int(match[3]) > 12 for match in found):

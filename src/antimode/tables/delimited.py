@@ -26,7 +26,6 @@ _PANDAS = tuple(int(part) for part in pd.__version__.split(".")[:2])
 # Older pandas may be off in the last bit unless asked, and is then three times slower.
 EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 LARGE = 2**22  # bytes
-_FENCE = re.compile(rb"\A\s*```[^\n]*(\n.*\n)\s*```\s*\Z", re.S)
 _SEP_LINE = re.compile(rb'\A"?sep=(.)"?(?=[\r\n])')
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n?|\n|\Z)")
 
@@ -39,8 +38,6 @@ def read_delimited(data: bytes, reading: Reading, notes: list[str], path: Path |
         raise InputError(
             f"--delimiter {delimiter!r} won't do; give one character, tab, space or none."
         )
-    if fenced := _FENCE.match(data):
-        data = fenced[1]
     if hint := _SEP_LINE.match(data):
         data, delimiter = data[hint.end() :], delimiter or hint[1].decode()
     lines = [line[0].decode() for line in islice(_LINE.finditer(data), LOOKED_AT + 1) if line[0]]

@@ -17,11 +17,11 @@ from ..base.errors import InputError
 from ..base.wording import listed
 from .delimited import read_delimited
 from .grids import table_from_rows
-from .layout import filled_width
 from .reading import MOST_BYTES, MOST_COLUMNS, MOST_SHEET_CELLS, Reading, check_limit
 from .sources import as_utf8, load_bytes
 from .table import Table
 
+_FENCE = re.compile(rb"\A\s*```[^\n]*(\n.*\n)\s*```\s*\Z", re.S)
 _JSON = re.compile(rb'\s*(\{\s*["}]|\[\s*[\[{"]|\[[-0-9.eE\s]+,)')
 
 
@@ -38,6 +38,8 @@ def read_table(path: str, reading: Reading) -> Table:
     if data.startswith(b"\x93NUMPY"):
         return _from_frame(_read_npy(data), reading)
     text = as_utf8(data, reading.encoding, notes)
+    if fenced := _FENCE.match(text):  # pasted from Markdown
+        text = fenced[1]
     is_as_stored = text is data and os.path.isfile(path) and os.path.getsize(path) == len(data)
     data = text
     if _JSON.match(data):
@@ -71,10 +73,14 @@ def _read_workbook(data: bytes, reading: Reading, notes: list[str]) -> Table:
             _check_archive(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = book.sheet_names
-        for name in names if reading.sheet is None else [_find_sheet(names, reading.sheet)]:
-            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            if any(map(filled_width, rows)):
-                break
+        wanted = names if reading.sheet is None else [_find_sheet(names, reading.sheet)]
+        # The first sheet that can hold a sample, which a cover sheet cannot; else the longest.
+        name = (
+            max(wanted, key=lambda name: min(book.get_sheet_by_name(name).height, 11))
+            if len(wanted) > 1
+            else wanted[0]
+        )
+        rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
     if reading.sheet is None and len(names) > 1:
         others = listed([repr(other) for other in names if other != name])
         notes.append(f"Sheet {name!r} was read; --sheet picks another: {others}.")
@@ -144,7 +150,7 @@ def _read_json(text: str) -> pd.DataFrame:
     try:
         records = json.loads(text)
     except (ValueError, RecursionError):
-        for number, line in enumerate(text.split("\n"), 1):
+        for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
             try:
                 records += [json.loads(line)] if line.strip() else []
             except (ValueError, RecursionError):

@@ -46,6 +46,8 @@ def find_layout(rows: Rows, header: int | None, notes: list[str]) -> Layout:
         first = next((index for index in filled if not _is_title(rows, filled, index)), first)
     if other is not None and last is not None and _looks_like_units(rows[last]):
         last, other = other, last
+    elif header is None and last is not None and _is_units_row(rows, first):
+        first += 1
     width = max(filled_width(row) for row in rows[first if last is None else last :])
     skipped = [index + 1 for index in filled if index < first and index != last]
     if header is None and skipped:
@@ -88,6 +90,22 @@ def _is_title(rows: Rows, filled: list[int], index: int) -> bool:
 def _looks_like_units(row: list[Any]) -> bool:
     cells = [cell_text(cell) for cell in row if not is_blank(cell)]
     return all(_UNIT.fullmatch(cell) for cell in cells) or len(set(cells)) == 1 < len(cells)
+
+
+def _is_units_row(rows: Rows, index: int) -> bool:
+    """Units for some columns and a dash for the rest, which would pass for missing values."""
+    cells = (
+        [cell_text(cell) for cell in rows[index] if not is_blank(cell)] if index < len(rows) else []
+    )
+    return (
+        bool(cells)
+        and len(rows[index]) > 1
+        and all(cell == "-" or _UNIT.fullmatch(cell) for cell in cells)
+        and (
+            any(read_number(cell) for row in rows[index + 1 : index + 3] for cell in row)
+            and not any(map(read_number, cells))
+        )
+    )
 
 
 def _guess_header(rows: Rows, filled: list[int]) -> tuple[int | None, int | None]:

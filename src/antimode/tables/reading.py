@@ -18,7 +18,7 @@ class Reading:
     delimiter: str | None = None
     decimal: str | None = None
     encoding: str | None = None
-    dates: str | None = None  # "dmy" or "mdy"
+    dates: str | None = None  # "dmy", "mdy" or "serial"
     missing: tuple[str, ...] = ()
     skip_rows: tuple[int, ...] = ()
     keep_totals: bool = False

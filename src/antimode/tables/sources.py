@@ -84,7 +84,12 @@ def _detect_encoding(data: bytes, notes: list[str]) -> str | None:
         return None
     try:
         data.decode()
-    except UnicodeDecodeError:
+    except UnicodeDecodeError as error:
+        if not data[: error.start].isascii():
+            row = data.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"row {row} is not UTF-8, though earlier rows are; correct it, or set --encoding."
+            ) from None
         encoding = "cp1252"
         # Western text has its accented letters singly; other scripts have them in runs.
         if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data):

@@ -131,7 +131,10 @@ class Table:
     def texts(self, column: int) -> list[str]:
         """A column's cells as trimmed text; "" where empty."""
         codes, distinct = pd.factorize(self._objects(self.originals[column]))
-        texts = np.array([*(cell_text(cell) for cell in distinct), ""], dtype=object)
+        texts = np.array(
+            [*(unicodedata.normalize("NFC", cell_text(cell)) for cell in distinct), ""],
+            dtype=object,
+        )
         return texts[codes].tolist()
 
     def axis(self, column: int) -> Any:
@@ -145,6 +148,8 @@ class Table:
                     cells.to_numpy()[self.used] if cells.dtype.kind == "m" else self.numbers(column)
                 )
             missing = pd.isna(values)
+            if self.reading.dates == "serial" and values.dtype.kind in "iuf":
+                values = np.datetime64("1899-12-30") + np.rint(values * 86400.0).astype("m8[s]")
             if values.dtype.kind in "iuf" and np.all((values > 15e6) & (values < 22e6)):
                 compact = pd.to_datetime(self.texts(column), format="%Y%m%d", errors="coerce")
                 values = values if compact.isna().any() else compact.to_numpy()
