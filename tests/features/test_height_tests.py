@@ -74,12 +74,12 @@ def test_bootstrap_matches_the_enumerated_walks(pool):
 
 
 @pytest.mark.parametrize(
-    ("size", "steps"), [(5000, 300), (20_000, 300), (3000, 1100), (20_000, 9001)]
+    ("size", "steps"), [(5000, 300), (20_000, 300), (3000, 1100), (20_000, 9001), (300_000, 5000)]
 )
 @pytest.mark.parametrize("degrees", [2, 30])
 def test_walks_match_their_plain_twin(size, steps, degrees):
     rng = np.random.default_rng(size + steps)
-    pool = rng.standard_t(degrees, size)
+    pool = np.sort(rng.standard_t(degrees, size))  # sorted, so that neighbours are alike
     *_, (_, walks) = walk(pool, [steps // 3, steps], Resampling(15_000, 3, None), lows=True)
     peaks, ranges = naive.walk_heights(pool, steps, 5000, rng)
     assert stats.ks_2samp(walks.peak_heights(), peaks).pvalue > 0.001
@@ -90,6 +90,13 @@ def test_blocks_of_blocks_follow_the_reflection_principle():
     steps = 1_000_000
     [(_, walks)] = walk(np.array([-1.0, 1.0]), [steps], Resampling(15_000, 5, None), lows=False)
     assert stats.kstest(walks.state[1] / steps**0.5, stats.halfnorm.cdf).pvalue > 0.001
+
+
+def test_a_rare_giant_step_comes_as_often_as_it_should():
+    pool = np.append(np.zeros(999_999), 1.0)
+    [(_, walks)] = walk(pool, [400_000], Resampling(60_000, 6, None), lows=False)
+    shares = np.bincount(np.rint(walks.state[0]).astype(int))[:3] / 60_000
+    assert shares == pytest.approx(stats.poisson.pmf([0, 1, 2], 0.4), abs=0.015)
 
 
 def test_a_sampled_pvalue_is_never_zero():

@@ -142,7 +142,7 @@ def as_numbers(data: Any, name: str, *, minimum: int, nan_policy: str = "raise")
     if values.size and missing.all():
         raise InputError(f"all {values.size} values of {name} are missing; give some numbers.")
     check_missing(missing, name, nan_policy)
-    wild = np.abs(values) > LARGEST
+    wild = (values > LARGEST) | (values < -LARGEST)
     if wild.any():
         position = int(wild.argmax())
         kind = "an infinite value" if np.isinf(values[position]) else f"a value beyond {LARGEST:g}"

@@ -5,6 +5,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.options import one_of
 from ..base.rounding import ARITHMETIC_ERROR, Trace
+from ..base.threads import chunks, run_all, worker_count
 
 KERNELS = ("kaiser", "bartlett", "hann", "hamming", "gaussian", "blackman")
 KAISER_BETA = 3.3953  # 40 dB of side-lobe suppression
@@ -32,13 +33,13 @@ def window(kernel: str, width: int) -> Floats:
     return weights / weights.sum()
 
 
-def low_pass(values: Floats, weights: Floats) -> Trace:
+def low_pass(values: Floats, weights: Floats, workers: int | None = 1) -> Trace:
     """`values` filtered wherever the window fits whole, with the filter's own error."""
     n, width = len(values), len(weights)
     if width <= 64 or (n - width + 1) * width <= DIRECT_PRODUCTS:
         filtered, noise = np.convolve(values, weights, mode="valid"), 0.0
     else:
-        filtered, noise = _by_fft(values, weights)
+        filtered, noise = _by_fft(values, weights, workers)
     errors = np.abs(filtered)
     np.minimum(errors, np.ptp(filtered), out=errors)
     errors *= ARITHMETIC_ERROR
@@ -53,26 +54,34 @@ def smooth(trace: Trace, weights: Floats) -> Trace:
     return Trace(filtered.values, filtered.errors + np.abs(inherited.values))
 
 
-def _by_fft(values: Floats, weights: Floats) -> tuple[Floats, float]:
+def _by_fft(values: Floats, weights: Floats, workers: int | None) -> tuple[Floats, float]:
     from scipy import fft
 
     n, width = len(values), len(weights)
     sizes = np.abs(values[values != 0] if n < 100_000 else values[:: n // 50_000])
     usual = float(np.median(sizes[sizes > 0])) if sizes.any() else np.inf
-    outsized = np.flatnonzero(np.abs(values) > OUTSIZED * usual)
+    outsized = np.flatnonzero((values > OUTSIZED * usual) | (values < -OUTSIZED * usual))
     outsized = outsized[np.argsort(-np.abs(values[outsized]))[:256]]
     # Overlap-save in blocks of a few windows, which keeps the transforms in cache.
-    size = fft.next_fast_len(min(n, max(3 * width, 2**14)), real=True)
+    size = fft.next_fast_len(min(n, max(2 * width, 2**14)), real=True)
     response = fft.rfft(weights, size)
-    filtered, largest = np.empty(n - width + 1), 0.0
-    for start in range(0, len(filtered), size - width + 1):
-        block = values[start : start + size].copy()
-        block[outsized[(outsized >= start) & (outsized < start + size)] - start] = 0
-        largest = max(largest, float(np.abs(block).max()))
-        spectrum = fft.rfft(block, size)
+    filtered = np.empty(n - width + 1)
+
+    def convolve(part: slice) -> float:
+        block = np.zeros(size)
+        given = values[part.start : part.start + size]
+        block[: len(given)] = given
+        block[outsized[(outsized >= part.start) & (outsized < part.start + size)] - part.start] = 0
+        largest = max(block.max(), -block.min())
+        spectrum = fft.rfft(block, overwrite_x=True)
+        del block
         spectrum *= response
-        whole = fft.irfft(spectrum, size, overwrite_x=True)[width - 1 : len(block)]
-        filtered[start : start + len(whole)] = whole
+        filtered[part] = fft.irfft(spectrum, size, overwrite_x=True)[width - 1 : len(given)]
+        return float(largest)
+
+    # More than two blocks at once would take too much memory.
+    threads = min(2, worker_count(workers))
+    largest = max(run_all(convolve, chunks(len(filtered), size - width + 1), threads, 20 * n))
     for index in outsized.tolist():
         first, stop = max(0, index - width + 1), min(index + 1, len(filtered))
         filtered[first:stop] += values[index] * weights[index - stop + 1 : index - first + 1][::-1]

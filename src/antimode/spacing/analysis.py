@@ -16,6 +16,7 @@ from ..features.peaks import PeakRules
 from ..features.permutation import PERMUTATIONS
 from ..features.smoothing import KERNELS
 from ..features.tested import Search, TestedFlat, TestedPeak
+from ..features.walks import mean_and_deviation
 from .signals import Sample
 
 TAIL = 0.025
@@ -136,7 +137,9 @@ def analyze_spacing(
     sample = Sample.of(x).on_log_scale() if log else Sample.of(x)
     one_of("kernel", kernel, KERNELS)
     across, window = sample.interval_width(interval_width), sample.lowpass_width(lowpass_width)
-    lowpass = spacing_features(sample, sample.lowpass(window, kernel), window, search, runs=False)
+    lowpass = spacing_features(
+        sample, sample.lowpass(window, kernel, workers), window, search, runs=False
+    )
     interval = spacing_features(sample, sample.interval(across), across, search, runs=True)
     return SpacingAnalysis(len(sample.values), sample.n_missing, kernel, interval, lowpass)
 
@@ -146,7 +149,7 @@ def spacing_features(
 ) -> SpacingFeatures:
     steps = np.diff(trace.values)
     trimmed = _tail_jumps(steps)
-    steps = np.delete(steps, trimmed)
+    steps = np.delete(steps, trimmed) if trimmed.size else steps
     peaks, flats = search.run(
         trace, steps, lambda indices: sample.at_ranks(indices + width / 2).tolist(), runs=runs
     )
@@ -157,5 +160,6 @@ def _tail_jumps(steps: Floats) -> Any:
     """Outsized steps near either end. They come from the sample's tails, not its features."""
     outer = max(1, round(TAIL * len(steps)))
     ends = np.unique(np.r_[:outer, len(steps) - outer : len(steps)])
-    scaled = steps / (np.abs(steps).max() or 1)
-    return ends[np.abs(scaled[ends] - scaled.mean()) > 3 * (1 + 1e-9) * scaled.std(ddof=1) + 1e-12]
+    mean, deviation = mean_and_deviation(steps)
+    limit = 3 * deviation * (len(steps) / (len(steps) - 1)) ** 0.5
+    return ends[np.abs(steps[ends] - mean) > limit * (1 + 1e-9) + 1e-12 * abs(mean)]

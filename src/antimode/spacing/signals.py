@@ -46,9 +46,9 @@ class Sample:
         spacing = self.values[width:] - self.values[:-width]
         return Trace(spacing, errors[width:] + errors[:-width])
 
-    def lowpass(self, width: int, kernel: str) -> Trace:
+    def lowpass(self, width: int, kernel: str, workers: int | None = None) -> Trace:
         weights = window(kernel, width)
-        trace = low_pass(np.diff(self.values), weights)
+        trace = low_pass(np.diff(self.values), weights, workers)
         # Filtered differences weigh each value by a step of the window; those sum to 2 * max.
         errors = self.errors()
         inherited = np.maximum(errors[width:], errors[:-width])

@@ -122,7 +122,7 @@ def track_features(
     chains: list[list[tuple[int, TestedPeak | TestedFlat]]] = []
     # From wide to narrow, so that each broad feature keeps the closest of its fragments.
     for width, wider in zip(counts[::-1], [0, *counts[:0:-1]], strict=True):
-        trace = sample.lowpass(width, kernel) if lowpass else sample.interval(width)
+        trace = sample.lowpass(width, kernel, workers) if lowpass else sample.interval(width)
         found = spacing_features(sample, trace, width, search, runs=False)
         free: list[TestedPeak | TestedFlat] = [*found.peaks, *found.flats]
         for chain in [chain for chain in chains if chain[-1][0] == wider]:
