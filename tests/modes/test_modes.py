@@ -150,6 +150,20 @@ def test_a_pile_is_named_and_is_a_mode_only_when_apart():
     assert (zeros.n_modes, zeros.piles[0].value) == (2, 0)
 
 
+def test_narrow_modes_are_not_taken_for_heaps_or_piles():
+    x = np.random.default_rng(13).normal(np.repeat([10, 20, 30], 200), 0.5).round()
+    assert cuts(am.find_modes(x, rng=0)) == pytest.approx([15, 25], abs=1)
+    ratings = am.find_modes(range(1, 8), counts=[60, 20, 12, 10, 12, 20, 60], rng=0)
+    assert cuts(ratings) == pytest.approx([4], abs=0.5)
+    counts = [50, 10, 12, 15, 14, 70, 20, 15, 12, 10, 50]
+    assert am.find_modes(range(11), counts=counts, rng=0).n_modes == 3
+
+
+def test_modes_of_very_different_widths():
+    rng = np.random.default_rng(14)
+    assert am.find_modes([*rng.normal(0, 1e-9, 100), *rng.normal(1e6, 1, 101)], rng=0).n_modes == 2
+
+
 def test_counts_equal_the_expanded_sample(faithful):
     values, counts = np.unique(faithful["waiting"], return_counts=True)
     expected = am.find_modes(faithful["waiting"], rng=2)

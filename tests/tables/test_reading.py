@@ -111,6 +111,11 @@ def test_a_saved_copy_reads_as_the_clean_file(example, form, read):
         ("2020,2021,2022\n1.5,5,1\n2,6,1\n", [1.5, 2]),
         ("0.30000000000000004\n1.2345678901234567e-5\n", [0.1 + 0.2, 1.2345678901234567e-5]),
         ("size in mm\n1 200\n3 400\n", [1200, 3400]),
+        ("size,arm\n5,control\n6,control\n", [5, 6]),
+        ("5,control\n6,control\n", [5, 6]),
+        ("5 control\n6 treated\n", [5, 6]),
+        ("Week 1,Week 2\n5,1\n6,1\n", [5, 6]),
+        ("5 mg,10 mg\n5,1\n6,1\n", [5, 6]),
         ("size\n5 kg\n6 kg\n", [5, 6]),
         ("size\n−1.5\n(2)\n+3e2\n１２\n", [-1.5, -2, 300, 12]),
         ('size\n1\n""\nn/a\n-\n', [1, np.nan, np.nan, np.nan]),
@@ -135,6 +140,7 @@ TEN = "".join(f"{value}\n" for value in range(11, 23))
         ("1,5\n2,5\n", "--decimal , .* --delimiter ,", {"decimal": ","}, 2.5),
         ("x\n1\n\n2\n<0.5\n", "row 5 .* --at-limit", {"at_limit": True}, 0.5),
         ("x\nabout 3\n2\n4\n", "row 2 .* --skip-row 2", {"skip_rows": (2,)}, 4),
+        ("x\n1_000\n2\n4\n", "row 2 .* --skip-row 2", {"skip_rows": (2,)}, 4),
         ("x\n1\n2\nlost\n3\n", "row 4 .* --missing 'lost'", {"missing": ("lost",)}, 3),
         ("x\n1 kg\n2 kg\n3 g\n", "row 4 .* in 'kg'", {"skip_rows": (4,)}, 2),
         ("x;y\n1,5;1\n2,5;1\n3.5;1\n", "row 4 .* decimal mark", {"skip_rows": (4,)}, 2.5),
@@ -242,7 +248,8 @@ def test_written_numbers_round_trip(thousandths, unit):
 
 
 @pytest.mark.parametrize(
-    "cell", ["10²", "1.2.3", "1,2,3", "3-5", "12:30", "A12", "2024-01-05", "1e", "1/2"]
+    "cell",
+    ["10²", "1.2.3", "1,2,3", "3-5", "12:30", "A12", "2024-01-05", "1e", "1 Jan", "5,a", "1/2"],
 )
 def test_what_is_not_a_number(cell):
     assert read_number(cell) is None

@@ -39,12 +39,13 @@ def run(given: SimpleNamespace) -> None:
             for row in rows
             if row.analysis and len(rows) <= DETAILED
         ]
-        _print(given, screening, rows, detailed)
+        # Files first: a reader such as `head` may close the output before it is all printed.
         if given.labels:
             write_labelled(table, _labels(table, jobs, groups, rows), given.labels)
             tell(f"Saved {given.labels}")
         if given.plot or given.report:
             _draw(given, table, screening, detailed)
+        _print(given, screening, rows, detailed)
 
 
 def _numeric_columns(table: Table, reserved: list[int | None]) -> list[int]:

@@ -134,11 +134,11 @@ def _deliver(
     given: SimpleNamespace, table: Table, column: int, result: Analysis, x_name: str | None
 ) -> None:
     name = table.names[column]
-    if given.as_json:
-        print_json([{"column": name, "group": None, **result.to_dict()}])
-    else:
-        Terminal().show(result, name, getattr(given, "everything", False))
     if given.plot or given.report:
         from ..report.plots import Subject
 
         save_pictures(given, table, [Subject(result, name, x_name)])
+    if given.as_json:
+        print_json([{"column": name, "group": None, **result.to_dict()}])
+    else:
+        Terminal().show(result, name, getattr(given, "everything", False))

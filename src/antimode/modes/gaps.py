@@ -113,6 +113,12 @@ def describe_gap(scan: Scan, valley: Valley, tally: Tally, null: Floats, log: bo
     # The cut goes midway between two recorded values, so that no value sits on it.
     nudge = 1e-6 * (high - low)
     above = int(np.clip(np.searchsorted(values, cut + nudge), 1, len(values) - 1))
+    on = _nearest(values, cut)
+    if 0 < on < len(values) - 1:
+        rooms = np.diff(values[on - 1 : on + 2])
+        if abs(cut - values[on]) < 0.2401 * rooms.min():  # on a value: take its sparser side
+            left, right = rooms / (tally.counts[on] + tally.counts[[on - 1, on + 1]])
+            above = on + int(right > left * (1 - 1e-6))
     first = min(above - 1, _nearest(values, low - nudge))
     last = max(above, _nearest(values, high + nudge))
     location = values[above - 1] / 2 + values[above] / 2

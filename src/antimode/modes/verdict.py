@@ -52,9 +52,10 @@ class Scan:
         ladder = ladder_for(spread.n)
         points = spread.at_ranks(ladder.ranks)
         spacings = np.diff(points) / np.diff(ladder.ranks)
-        unit = float(np.median(spacings[spacings > 0]))
+        # A power of two, so that scaling costs no digits.
+        unit = float(2 ** np.floor(np.log2(np.median(spacings[spacings > 0]))))
         with np.errstate(over="ignore"):
-            scaled = np.clip((points - points[len(points) // 2]) / unit, -1e200, 1e200)
+            scaled = np.clip(points / unit, -1e200, 1e200)
         roots = interval_roots(ladder, scaled[:, None].copy())
         lengths = np.clip(np.diff(scaled), 1e-25, 1e25)
         return cls(spread, ladder, points, unit, lengths, roots, gap_scores(ladder, roots)[:, 0])

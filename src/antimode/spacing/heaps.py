@@ -33,6 +33,8 @@ def split_heaps(values: Floats, counts: Floats) -> tuple[Floats, list[Heaps]]:
         if lattice is None:
             break
         members, period, score = lattice
+        if _stand_apart(values, counts, members, period):
+            break
         # Shortfalls stay where they are, so that no count turns negative.
         excess = np.maximum(counts[members] - background[members], 0)
         counts[members] -= excess
@@ -91,6 +93,15 @@ def _best_lattice(
         if (score := excess[rest].sum() / np.sqrt(variance[rest].sum())) > best * (1 + 1e-9):
             best, lattice = score, (members, float(period), float(score))
     return lattice
+
+
+def _stand_apart(values: Floats, counts: Floats, members: Ints, period: float) -> bool:
+    """Whether the other values hug the lattice too. Heaps stand on a floor; modes do not."""
+    others = counts.copy()
+    others[members] = 0
+    phases = (values - values[members[counts[members].argmax()]]) / period
+    between = others @ (np.abs(phases - np.rint(phases)) > 0.24)
+    return bool(between < 0.2 * others.sum() - np.sqrt(others.sum()) / 2)
 
 
 def _members(values: Floats, anchor: float, period: float) -> Ints:

@@ -8,6 +8,7 @@ from ..base.arrays import Floats, Ints
 from ..base.results import Result
 
 LEAST_DISTINCT = 6  # with fewer values, every one of them is a category
+RATING_SCALE = 11  # with up to this many, a tall value is an answer rather than an artefact
 NEARBY = 16  # values whose spacing gives the density beside a pile
 
 
@@ -25,15 +26,17 @@ def end_piles(counts: Floats) -> list[int]:
     ends = []
     for end, way in ((0, 1), (len(counts) - 1, -1)) if len(counts) >= LEAST_DISTINCT else ():
         count, first, second = counts[end], counts[end + way], counts[end + 2 * way]
+        if len(counts) <= RATING_SCALE and first >= second:
+            continue
         expected = first * max(1, (first + 1) / (second + 1))
         if count >= 3 and count - expected > 1.5 * np.sqrt(count + expected - 2):
             ends.append(end)
-    return ends
+    return [] if len(ends) == 2 and len(counts) <= RATING_SCALE else ends
 
 
 def inner_piles(values: Floats, counts: Floats) -> Ints:
     """Which inner values tower over both neighbours, and are not just a narrow mode's top."""
-    if len(counts) < LEAST_DISTINCT:
+    if len(counts) <= RATING_SCALE:
         return np.zeros(0, dtype=np.int64)
     found = 1 + np.flatnonzero(counts[1:-1] > 2 * np.maximum(counts[:-2], counts[2:]))
     usual = usual_counts(counts, found)

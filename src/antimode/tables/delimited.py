@@ -127,13 +127,18 @@ def _guess_delimiter(lines: list[str], reading: Reading) -> str:
                 break  # words with spaces in them
             return delimiter
         # Each line is also one number, such as 13,6 or 1 200. Only a header tells.
-        if any(number and number.unit for number in whole):
-            continue
         words = [line for line in lines if not read_number(line)]
         names = _split(words[-1:] if len(words) < 4 else words[:1], delimiter)
         if names and (len(names[0]) == width or (delimiter == "," and len(names[0]) > 1)):
             return delimiter
-        if not words and all(len(row) == width for row in _split(lines, delimiter)):
+        units = {number.unit for number in whole if number}
+        if len(units) > 1 and not words:
+            return delimiter
+        if (
+            units == {""}
+            and not words
+            and all(len(row) == width for row in _split(lines, delimiter))
+        ):
             if delimiter == "," and reading.decimal:
                 return NO_DELIMITER if reading.decimal == "," else ","
             one, two = ("--decimal ,", ",") if delimiter == "," else ("--delimiter none", "space")

@@ -12,7 +12,11 @@ from .numbers import is_blank, means_missing, read_number, tidy
 Rows = list[list[Any]]
 LOOKED_AT = 200  # rows
 _UNIT = re.compile(r"[(\[].*[)\]]|units?|%|°.?|[kmµnc]?[gmsl](/\w+)?|min|sec|h|ppm|au|years?", re.I)
-_ALMOST_NUMBER = re.compile(r"(\W+|[a-z.]+ )?-?[0-9][0-9.,]*\W*|-?inf(inity)?|#.*[!?]", re.I)
+_ALMOST_NUMBER = re.compile(
+    r"(\W+|(about|approx|ca|circa|under|over|below|above|less than|more than|up to)\.? ?)?"
+    r"-?[0-9][0-9.,]*\W*|-?inf(inity)?|#.*[!?]",
+    re.I,
+)
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,7 @@ def find_layout(rows: Rows, header: int | None, notes: list[str]) -> Layout:
     if header is not None and header > len(rows):
         raise InputError(f"--header {header} is past the rows searched; give at most {len(rows)}.")
     if header is None:
-        last, other = _guess_header(rows, filled)
+        last, other = _guess_header(rows, filled, notes)
     else:
         last, other = (header - 1 if header else None), None
     first = filled[0] if last is None else last + 1
@@ -108,55 +112,72 @@ def _is_units_row(rows: Rows, index: int) -> bool:
     )
 
 
-def _guess_header(rows: Rows, filled: list[int]) -> tuple[int | None, int | None]:
+def _guess_header(rows: Rows, filled: list[int], notes: list[str]) -> tuple[int | None, int | None]:
     """The last row of names above the data, and a second one just above that."""
     width = min(60, max(filled_width(rows[index]) for index in filled))
     grid = {index: (rows[index] + [None] * width)[:width] for index in filled}
-    body = filled[len(filled) // 4 :]
-
-    def is_numeric(column: int) -> bool:
-        cells = [grid[index][column] for index in body if not means_missing(grid[index][column])]
-        return sum(read_number(cell) is not None for cell in cells) >= max(1, 0.5 * len(cells))
-
-    numeric = [column for column in range(width) if is_numeric(column)]
     top = next((index for index in filled if not _is_title(rows, filled, index)), filled[0])
-    if not numeric:
-        # Symbols repeat, and a name does not.
+    units = _numeric_columns([grid[index] for index in filled[len(filled) // 4 :]])
+    if not units:
         below = [grid[index] for index in filled if index > top]
-        recurs = all(any(row[c] == grid[top][c] for row in below) for c in range(width))
-        return (
-            None
-            if recurs or (width == 1 and not below) or not _is_word(grid[top][-1] or "x")
-            else top
-        ), None
+        return (top if _names_symbols(grid[top], below) else None), None
 
     def name_count(index: int) -> int:
-        return sum(_is_name(grid[index][column]) for column in numeric)
+        return sum(_is_name(grid[index][column]) for column in units)
 
     header, data_rows = None, 0
     for index in filled[:50]:
-        cells = [grid[index][column] for column in numeric]
-        numbers = sum(not is_blank(cell) and read_number(cell) is not None for cell in cells)
+        cells = [grid[index][column] for column in units]
         # "Rows exported, 272" looks like data, but an empty row parts it from the table.
-        after_details = index - 1 not in grid and data_rows < 12 and 0 not in numeric
-        is_full = name_count(index) >= max(1, len(numeric) - is_blank(cells[0]))
-        if is_full and (not data_rows or after_details):
+        after_details = index - 1 not in grid and data_rows < 12 and 0 not in units
+        is_full = name_count(index) >= max(1, len(units) - is_blank(cells[0]))
+        is_spoilt = header is not None and any(cell_text(cell)[:1].isdigit() for cell in cells)
+        if is_full and not is_spoilt and (not data_rows or after_details):
             header, data_rows = index, 0
-        elif numbers and not name_count(index):
+        elif any(_is_number(cell) for cell in cells) and not name_count(index):
             data_rows += 1
     if header is None:
-        # Names that are numbers, such as years, count up one by one.
-        counted = [read_number(grid[top][column]) for column in numeric]
-        steps = [
-            a and b and a.with_point is not None and b.with_point == a.with_point + 1
-            for a, b in pairwise(counted)
-        ]
-        counts_up = (
-            len(steps) > 0
-            and all(steps)
-            and (len(steps) > 1 or cell_text(grid[top][numeric[0]]) == "0" or 0 not in numeric)
-        )
-        return (top if counts_up or name_count(top) else None), None
+        if name_count(top):
+            return top, None
+        if not _are_numeric_names(grid[top], units):
+            return None, None
+        notes.append(f"Row {top + 1} was taken for column names; --header 0 makes it data.")
+        return top, None
     above = header - 1
-    paired = above in grid and name_count(above) >= len(numeric)
-    return header, above if paired else None
+    is_pair = above in grid and name_count(above) >= len(units)
+    # In a lone column the lower word may be a spoilt value, so the upper must not stand for it.
+    return header, above if is_pair and (width > 1 or _looks_like_units(grid[header])) else None
+
+
+def _is_number(cell: Any) -> bool:
+    return not is_blank(cell) and read_number(cell) is not None
+
+
+def _numeric_columns(body: Rows) -> dict[int, str]:
+    """The columns that hold mostly numbers, each with the unit of its last one."""
+    units = {}
+    for column, cells in enumerate(zip(*body, strict=True)):
+        read = [read_number(cell) for cell in cells if not means_missing(cell)]
+        numbers = [number for number in read if number]
+        if numbers and len(numbers) >= len(read) / 2:
+            units[column] = numbers[-1].unit
+    return units
+
+
+def _names_symbols(row: list[Any], below: Rows) -> bool:
+    """Symbols repeat, and a name does not."""
+    recurs = all(any(other[c] == cell for other in below) for c, cell in enumerate(row))
+    return not recurs and bool(below or len(row) > 1) and _is_word(row[-1] or "unnamed")
+
+
+def _are_numeric_names(row: list[Any], units: dict[int, str]) -> bool:
+    """Names such as "5 mg" above plain numbers, or numbers that count up, as years do."""
+    read = [number for column in units if (number := read_number(row[column]))]
+    if len(read) < len(units):
+        return False
+    if all(number.unit and not unit for number, unit in zip(read, units.values(), strict=True)):
+        return True
+    values = [number.with_point or 0 for number in read]
+    counts_up = len(values) > 1 and all(b == a + 1 for a, b in pairwise(values))
+    # Two columns that count up may be luck, unless they start at 0 or follow a label.
+    return counts_up and (len(values) > 2 or values[0] == 0 or 0 not in units)

@@ -22,9 +22,10 @@ _NUMBER = re.compile(
     (?(open)\))""",
     re.VERBOSE,
 )
+_MONTH = re.compile(r"(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.?")
 _GROUPED = r"(?:[0-9]*|[1-9][0-9]{0,2}(?:[%s '][0-9]{3})+|[1-9][0-9]?(?:%s[0-9]{2})+%s[0-9]{3})"
 _DIGITS = {
-    point: re.compile(_GROUPED % ((re.escape(other),) * 3) + rf"(?:{re.escape(point)}[0-9]*)?")
+    point: re.compile(_GROUPED % ((re.escape(other),) * 3) + rf"(?:{re.escape(point)}[0-9]+|\.)?")
     for point, other in (".,", ",.")
 }
 
@@ -66,6 +67,8 @@ def read_number(cell: Any) -> Written | None:
     # Spreadsheets mark a cell as text with a leading apostrophe.
     match = _NUMBER.fullmatch(tidy(cell).removeprefix("'"))
     if match is None or (match["sign"] and match["late_sign"]):
+        return None
+    if match["unit"] and (not match["digits"][-1].isdigit() or _MONTH.fullmatch(match["unit"])):
         return None
     sign = "-" if match["open"] else match["sign"] or match["late_sign"] or ""
     values = [
