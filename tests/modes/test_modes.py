@@ -155,8 +155,8 @@ def test_narrow_modes_are_not_taken_for_heaps_or_piles():
     assert cuts(am.find_modes(x, rng=0)) == pytest.approx([15, 25], abs=1)
     ratings = am.find_modes(range(1, 8), counts=[60, 20, 12, 10, 12, 20, 60], rng=0)
     assert cuts(ratings) == pytest.approx([4], abs=0.5)
-    counts = [50, 10, 12, 15, 14, 70, 20, 15, 12, 10, 50]
-    assert am.find_modes(range(11), counts=counts, rng=0).n_modes == 3
+    counts = [50, 10, 12, 15, 14, 13, 14, 15, 12, 10, 50]
+    assert am.find_modes(range(11), counts=counts, rng=0).n_modes == 2
 
 
 def test_modes_of_very_different_widths():

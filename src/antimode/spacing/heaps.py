@@ -49,9 +49,7 @@ def leaves_comb(values: Floats, counts: Floats, period: float, step: float) -> b
     cells = round(period / step) if step else 0
     if not 3 <= cells <= 12:
         return False
-    places = np.rint((values - values[counts.argmax()]) / step)
-    near = np.abs(places) < 10_000
-    grid = np.bincount((places[near] - places[near][0]).astype(np.int64), counts[near])
+    grid = _on_grid(values, counts, step)
     window = np.ones(cells) if cells % 2 else np.convolve(np.ones(cells), [0.5, 0.5])
     if len(grid) < 2 * len(window):
         return False
@@ -60,6 +58,38 @@ def leaves_comb(values: Floats, counts: Floats, period: float, step: float) -> b
     observed = np.bincount(phases, grid[len(window) // 2 :][: len(expected)])
     level = np.bincount(phases, expected) + 1e-9
     return bool(((observed - level) ** 2 / level).sum() > chdtri(cells - 1, 0.1))
+
+
+def thin_cell_periods(values: Floats, counts: Floats, step: float) -> list[float]:
+    """Periods at which single cells hold about half their neighbours' count.
+
+    Whole degrees Fahrenheit, rounded again in Celsius, fill every fifth cell from one source
+    value and the others from two.
+    """
+    if not step or len(values) < 12 or counts.sum() < 3 * len(values):
+        return []
+    grid = _on_grid(values, counts, step)
+    own, near, far = grid[2:-2], (grid[1:-3] + grid[3:-1]) / 2, (grid[:-4] + grid[4:]) / 2
+    periods = []
+    for cells in (4, 5, 6) if len(own) >= 12 else ():
+        for phase in range(cells):
+            thin, beside, beyond = (part[phase::cells] for part in (own, near, far))
+            # A gap between modes is deeper, or has sloping sides.
+            if not 0.25 * beside.sum() < thin.sum() < 0.75 * beside.sum() > 0.65 * beyond.sum():
+                continue
+            rest = np.argsort(beside - thin, kind="stable")[:-1]
+            if (beside - thin)[rest].sum() > 2 * np.sqrt((thin / 2 + beside)[rest].sum()):
+                periods.append(cells * step)
+    return periods
+
+
+def _on_grid(values: Floats, counts: Floats, step: float) -> Floats:
+    """The count in each cell around the fullest, empty cells included."""
+    places = np.rint((values - values[counts.argmax()]) / step + 1e-6)
+    near = np.abs(places) < 10_000
+    return np.bincount((places[near] - places[near][0]).astype(np.int64), counts[near]).astype(
+        float
+    )
 
 
 def _background(values: Floats, counts: Floats) -> Floats:

@@ -92,11 +92,14 @@ def even_out(values: Floats, counts: Floats) -> Floats:
     longer, shorter = (filled & (r > 1.03) & (r < 2.05) for r in (ratios, 1 / ratios))
     if min(longer.sum(), shorter.sum()) < max(2, 0.05 * filled.sum()):
         return values
-    # A triangular mean over seven values, written as a shift so that offsets cost no digits.
-    padded = np.pad(distances, 3, mode="symmetric")
-    shifts = np.correlate(padded, np.array([-1, -3, -6, 6, 3, 1]) / 16, "valid")
-    windows = np.lib.stride_tricks.sliding_window_view(padded, 6)
-    return values + shifts * (windows.max(axis=1) < 2.05 * windows.min(axis=1))
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(distances, 3, mode="symmetric"), 6)
+    movable = windows.max(axis=1) < 2.05 * windows.min(axis=1)
+    # A triangular mean over seven values, three times, as shifts so that offsets cost no digits.
+    for _ in range(3):
+        padded = np.pad(np.diff(values), 3, mode="symmetric")
+        moved = values + movable * np.correlate(padded, [-1, -3, -6, 6, 3, 1], "valid") / 16
+        values = moved if (np.diff(moved) > 0).all() else values
+    return values
 
 
 def _last_figure(values: Floats, epsilon: float) -> Floats | None:

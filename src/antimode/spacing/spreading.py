@@ -9,7 +9,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..base.options import real_number
-from .heaps import leaves_comb, split_heaps
+from .heaps import leaves_comb, split_heaps, thin_cell_periods
 from .piles import Pile, end_piles, inner_piles, name_piles, spacing_beside, usual_counts
 from .resolution import FILLED, cells, even_out, grid_step, overdispersion
 from .signals import check_positive
@@ -82,6 +82,8 @@ def spread_ties(tally: Tally, resolution: float | str | None, log: bool) -> Spre
     for end in ends:
         counts[end] = counts[1 if end == 0 else -2]
     combs = [heap.period for heap in heaps if leaves_comb(values, counts, heap.period, step)]
+    if given is None and not heaps:
+        combs = thin_cell_periods(values, counts, step)
     width, clumping = given or min(combs, default=0.0), 1.0
     if width:
         down = up = np.full(len(values), width / 2)

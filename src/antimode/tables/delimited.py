@@ -131,7 +131,7 @@ def _guess_delimiter(lines: list[str], reading: Reading) -> str:
         names = _split(words[-1:] if len(words) < 4 else words[:1], delimiter)
         if names and (len(names[0]) == width or (delimiter == "," and len(names[0]) > 1)):
             return delimiter
-        units = {number.unit for number in whole if number}
+        units = {number.unit for number in map(read_number, lines) if number}
         if len(units) > 1 and not words:
             return delimiter
         if (
