@@ -161,7 +161,8 @@ def _roughness(
     usable = (np.convolve(touching, np.ones(4), "valid") == 4) & (
         np.convolve(counts, np.ones(5), "valid") >= 5 * 2.5
     )
-    # One cliff, spike or hole is a feature of the shape, not a comb.
+    # A tall end, or one cliff, spike or hole, is a feature of the shape and not a comb.
+    usable[[0, -1]] = False
     worst = int(np.argmax(np.round(squares * usable, 6)))
     kept = usable.copy()
     kept[max(0, worst - 2) : worst + 3] = False
