@@ -113,7 +113,8 @@ def _last_figure(values: Floats, epsilon: float) -> Floats | None:
         unit = 10.0 ** (decades - figures + 1)
         digits = sizes / unit
         if (np.abs(digits - np.rint(digits)) <= slack * digits).all():
-            needing_all = decades[np.rint(digits) % 10 != 0]
+            # A scale that just ends at 10 or 100 shows nothing.
+            needing_all = decades[(np.rint(digits) % 10 != 0) & (digits > 1.5)]
             return unit if len(np.unique(needing_all)) > 1 else None
     return None
 
