@@ -108,6 +108,13 @@ def test_a_bad_column_stops_nothing(command, faithful):
     assert "row 273 of 'dirty'" in results[4]["error"]
 
 
+def test_columns_that_share_a_name(command, faithful):
+    content = faithful.to_csv(index=False, header=["t", "t"]).encode()
+    results = command("modes", "-", "--json", stdin=content).results
+    assert [result["column"] for result in results] == ["t (column 1)", "t (column 2)"]
+    assert "give one's number" in command("modes", "-", "-c", "t", stdin=content).error
+
+
 def test_counts(command, faithful):
     content = faithful.groupby("waiting").size().to_csv(header=["times"]).encode()
     tallied = command("modes", "-", "--counts", "times", "--json", stdin=content).results

@@ -111,6 +111,7 @@ def test_bins():
 )
 def test_symbols_in_any_container(form):
     assert am.run_count_test(form(list("AACGGGTA"))).statistic == 5
+    assert am.analyze_runs(form(list("AACGGGTA"))).longest_run.statistic == 3
 
 
 def test_fifty_ones_get_a_statement():

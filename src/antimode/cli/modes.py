@@ -1,5 +1,6 @@
 """`antimode modes`."""
 
+from collections import Counter
 from collections.abc import Callable
 from functools import cache
 from types import SimpleNamespace
@@ -11,7 +12,8 @@ import pandas as pd
 from ..base.arrays import Ints
 from ..base.errors import InputError
 from ..modes.analysis import ModeAnalysis, find_modes
-from ..modes.screening import Job, Screened, Screening, group_rows, screen_jobs
+from ..modes.jobs import Job, group_rows
+from ..modes.screening import Screened, Screening, screen_jobs
 from ..report.terminal import Terminal
 from ..spacing.analysis import SpacingAnalysis
 from ..spacing.tracking import FeatureTrack, track_features
@@ -28,12 +30,12 @@ def run(given: SimpleNamespace) -> None:
     table = open_table(given)
     by = [table.find(name) for name in given.by or []]
     counts = None if given.counts is None else table.find(given.counts)
-    columns = list(dict.fromkeys(table.find(name) for name in given.columns or []))
-    columns = columns or _numeric_columns(table, [*by, counts])
+    chosen = [table.find(name) for name in given.columns or []]
+    columns = _by_name(table, chosen or _numeric_columns(table, [*by, counts]))
     groups = group_rows([pd.Series([text or None for text in table.texts(key)]) for key in by])
     jobs = _jobs(table, columns, groups, counts)
     with compilation_notice():
-        screening, rows = _analyze(given, table, jobs, many=len(columns) > 1 or bool(by))
+        screening, rows = _analyze(given, jobs, many=len(columns) > 1 or bool(by))
         detailed = [
             _Details(row, row.analysis, given)
             for row in rows
@@ -41,7 +43,7 @@ def run(given: SimpleNamespace) -> None:
         ]
         # Files first: a reader such as `head` may close the output before it is all printed.
         if given.labels:
-            write_labelled(table, _labels(table, jobs, groups, rows), given.labels)
+            write_labelled(table, _labels(table, columns, jobs, groups, rows), given.labels)
             tell(f"Saved {given.labels}")
         if given.plot or given.report:
             _draw(given, table, screening, detailed)
@@ -57,13 +59,19 @@ def _numeric_columns(table: Table, reserved: list[int | None]) -> list[int]:
     return columns
 
 
+def _by_name(table: Table, columns: list[int]) -> dict[str, int]:
+    """Columns that share a name get their number as well."""
+    copies = Counter(table.names)
+    names = [f"{n} (column {i})" if copies[n] > 1 else n for i, n in enumerate(table.names, 1)]
+    return {names[column]: column for column in columns}
+
+
 def _jobs(
-    table: Table, columns: list[int], groups: dict[Any, Any], counts: int | None
+    table: Table, columns: dict[str, int], groups: dict[Any, Any], counts: int | None
 ) -> list[Job]:
     weights = None if counts is None else table.numbers(counts)
     jobs = []
-    for column in columns:
-        label = _Label(table.names[column], column)
+    for label, column in columns.items():
         try:
             values = table.numbers(column)
         except InputError as error:
@@ -74,20 +82,8 @@ def _jobs(
     return jobs
 
 
-class _Label(str):
-    """A column's name that remembers its place, since two columns may share a name."""
-
-    __slots__ = ("place",)
-    place: int
-
-    def __new__(cls, name: str, place: int = 0) -> "_Label":
-        label = super().__new__(cls, name)
-        label.place = place
-        return label
-
-
 def _analyze(
-    given: SimpleNamespace, table: Table, jobs: list[Job], *, many: bool
+    given: SimpleNamespace, jobs: list[Job], *, many: bool
 ) -> tuple[Screening | None, list[Screened]]:
     settings: dict[str, Any] = pick(given, "alpha", "log", "workers") | {
         "resolution": "auto" if given.resolution is None else given.resolution,
@@ -164,17 +160,17 @@ def _print(
 
 
 def _labels(
-    table: Table, jobs: list[Job], groups: dict[Any, Any], rows: list[Screened]
+    table: Table,
+    columns: dict[Any, int],
+    jobs: list[Job],
+    groups: dict[Any, Any],
+    rows: list[Screened],
 ) -> dict[int, Ints]:
-    def place(item: Job | Screened) -> int:
-        assert isinstance(item.column, _Label)
-        return item.column.place
-
-    analyses = {(place(row), row.group): row.analysis for row in rows}
+    analyses = {(row.column, row.group): row.analysis for row in rows}
     labels: dict[int, Ints] = {}
     for job in jobs:
-        if found := analyses[place(job), job.group]:
-            modes = labels.setdefault(place(job), np.full(table.n_rows, -1))
+        if found := analyses[job.column, job.group]:
+            modes = labels.setdefault(columns[job.column], np.full(table.n_rows, -1))
             modes[groups[job.group]] = found.label(job.values)
     return labels
 

@@ -1,6 +1,6 @@
 """All the runs tests of one sequence, with the answer in words."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, cast
 
@@ -89,6 +89,7 @@ def analyze_runs(
     25
     """
     alpha, stream = level(alpha), generator(rng)
+    symbols = list(symbols) if isinstance(symbols, Iterator) else symbols
     if cutoff is None and bins is None and looks_measured(symbols):
         cutoff = "median"
     encoded = encode(symbols, cutoff=cutoff, bins=bins, equal=equal, nan_policy=nan_policy)

@@ -1,6 +1,6 @@
 """The test of the longest run."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -67,6 +67,7 @@ def longest_run_test(
     >>> print(longest_run_test("HT" * 20 + "H" * 15 + "T" * 5))
     Longest run: length = 15, p = 0.0061
     """
+    symbols = list(symbols) if isinstance(symbols, Iterator) else symbols
     encoded = encode(symbols, cutoff=cutoff, bins=bins, equal=equal, nan_policy=nan_policy)
     if chain is not None and not isinstance(chain, MarkovChain):
         raise InputTypeError(f"chain is a {type(chain).__name__}; give a MarkovChain.")
