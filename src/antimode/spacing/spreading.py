@@ -84,6 +84,10 @@ def spread_ties(tally: Tally, resolution: float | str | None, log: bool) -> Spre
     combs = [heap.period for heap in heaps if leaves_comb(values, counts, heap.period, step)]
     if given is None and not heaps:
         combs = thin_cell_periods(values, counts, step)
+    if combs:
+        # One width cannot serve a grid that coarsens along the axis.
+        widths = np.add(*cells(values, counts, tally.epsilon, tally.step))[counts >= FILLED]
+        combs = [period for period in combs if widths.max(initial=0) < 0.55 * period]
     width, clumping = given or min(combs, default=0.0), 1.0
     if width:
         down = up = np.full(len(values), width / 2)
