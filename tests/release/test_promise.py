@@ -1,0 +1,79 @@
+"""A program written against a release keeps working: additions pass, and nothing else does."""
+
+import copy
+import json
+import re
+from pathlib import Path
+
+import pytest
+import surface
+
+RELEASED = json.loads(Path(__file__).with_name("ff27459.json").read_text())
+
+# A better method may correct a verdict, so these keep their type but not their value. The
+# tests of each verdict pin what they mean.
+JUDGED = re.compile(
+    r"(summary|error|/notes/.*|adjusted_pvalue|/noise|n_surrogates|n_effective|qvalue)$"
+    r"|^/results/\w+/(statistic|pvalue|n_resamples|candidate_gap/.*|gaps/\w+/pvalue)$"
+)
+# A corrected wrong result is no break.
+CORRECTED_DEFAULTS = set()
+
+
+def breaks(old, new, path=""):
+    """What `new` has lost or changed of `old`."""
+    if not isinstance(old, dict):
+        return [] if old == new or path in CORRECTED_DEFAULTS else [f"{path}: {old} became {new}"]
+    if not isinstance(new, dict):
+        return [f"{path} is no longer called"]
+    found = [f"{path}/{key} is gone" for key in old if key not in new]
+    found += [
+        f"{path}/{key} is new and required"
+        for key, added in new.items()
+        if key not in old and isinstance(added, dict) and added.get("default") == "required"
+    ]
+    for key in old.keys() & new.keys():
+        if key == "bases":
+            found += [f"{path} is no {base}" for base in old[key] if base not in new[key]]
+        else:
+            found += breaks(old[key], new[key], f"{path}/{key}")
+    return found
+
+
+def test_names_arguments_and_fields():
+    assert breaks(RELEASED["library"], surface.library()) == []
+
+
+def test_flags():
+    assert breaks(RELEASED["flags"], surface.flags()) == []
+
+
+@pytest.mark.parametrize("line", RELEASED["json"])
+def test_json_format_1(line, command):
+    now = surface.leaves({"format": 1, "results": command(*line.split(), "--json").results})
+    for path, value in RELEASED["json"][line].items():
+        if value == []:
+            assert path in now or f"{path}/first" in now
+        elif JUDGED.search(path):
+            assert type(now[path]) is type(value), path
+        else:
+            assert now[path] == (pytest.approx(value) if isinstance(value, float) else value), path
+
+
+@pytest.mark.parametrize(
+    ("change", "is_break"),
+    [
+        (lambda now: now.pop("screen"), True),
+        (lambda now: now["Gap"]["members"].pop("low"), True),
+        (lambda now: now["InputError"]["bases"].remove("ValueError"), True),
+        (lambda now: now["find_modes"]["arguments"]["alpha"].update(default="0.01"), True),
+        (lambda now: now["Pile"]["arguments"]["count"].update(position=2), True),
+        (lambda now: now["Gap"]["arguments"].update(depth={"default": "required"}), True),
+        (lambda now: now["Gap"]["arguments"].update(depth={"default": "None"}), False),
+        (lambda now: now.update(find_more={}), False),
+    ],
+)
+def test_the_check_tells_a_break_from_an_addition(change, is_break):
+    now = copy.deepcopy(RELEASED["library"])
+    change(now)
+    assert bool(breaks(RELEASED["library"], now)) == is_break
