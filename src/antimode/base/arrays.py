@@ -1,6 +1,6 @@
-"""The one place where array-like input is checked and turned into NumPy arrays."""
+"""Columns as checked numbers, and spans of them."""
 
-from collections.abc import Iterator, Mapping, Set
+import math
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from .columns import EXACT_INTEGERS, as_column
 from .errors import InputError, InputTypeError
 from .options import one_of
 
@@ -57,63 +58,52 @@ class Numbers:
         return replace(feature, **moved)  # type: ignore[type-var]
 
 
-def is_missing(item: Any) -> bool:
-    """Whether one Python object is None, NaN, NaT or pandas' NA."""
-    if item is None or type(item).__name__ == "NAType":
-        return True
-    return bool(item != item)
-
-
-def as_vector(data: Any, name: str) -> NDArray[Any]:
-    """`data` as a one-dimensional array of any type. Masked entries become missing."""
-    if isinstance(data, Mapping | Set):
-        raise InputTypeError(f"{name} is a {type(data).__name__}; give a list or array of values.")
-    if isinstance(data, Iterator):
-        data = list(data)
-    if isinstance(data, np.ma.MaskedArray):
-        fill = np.nan if data.dtype.kind in "fiub" else np.array(None)
-        data = np.where(np.ma.getmaskarray(data), fill, data.data)
-    try:
-        array = np.asarray(data)
-    except ValueError:
-        raise InputError(f"{name} holds lists of uneven length; give one flat column.") from None
-    if array.ndim == 0:
-        raise InputTypeError(f"{name}={data!r:.40} is a single item; give a list or array.")
-    if array.ndim > 1:
-        raise InputError(
-            f"{name} has shape {array.shape}, but must be one-dimensional; pick one column."
-        )
-    if array.dtype.kind in "US" and not isinstance(data, np.ndarray):
-        # NumPy would turn the numbers and NaN of a mixed list into text.
-        return np.asarray(data, dtype=object)
-    return array
-
-
 def as_floats(data: Any, name: str) -> tuple[Floats, float]:
     """`data` as float64 with NaN for missing values, and the rounding error of its type."""
-    array = as_vector(data, name)
+    column = as_column(data, name)
+    array = column.values
     if array.dtype.kind in "OUST":
-        items = [np.nan if is_missing(item) else item for item in array.tolist()]
-        for position, item in enumerate(items):
-            if not isinstance(item, Real | Decimal | np.bool_):
-                kind = "text" if isinstance(item, str | bytes) else f"a {type(item).__name__}"
-                raise InputTypeError(
-                    f"{name} holds {kind} ({item!r:.40} at position {position}); "
-                    "convert it to numbers first."
-                )
-        array = np.array(items, dtype=float)
-    if array.dtype.kind not in "fiub":
+        values = _floats_of(column.items(), name)
+    elif array.dtype.kind in "fiub":
+        values = array.astype(np.float64, copy=False)
+        if column.masked is not None and column.masked.any():
+            values = np.where(column.masked, np.nan, values)
+    else:
         raise InputTypeError(f"{name} is of type {array.dtype}; convert it to real numbers first.")
-    values = array.astype(np.float64, copy=False)
-    if array.dtype.kind in "iu" and array.size and np.abs(values).max() > 2**53:
-        spread = int(array.max()) - int(array.min())
-        if 0 < spread < 1e6 * np.spacing(np.abs(values).max()):
-            raise InputError(
-                f"{name} holds integers above 2**53 that differ only in digits that floating "
-                "point drops; subtract their minimum first."
-            )
+    if array.dtype.kind != "f" and (np.abs(values) >= EXACT_INTEGERS).any():
+        _check_digits(array[np.isfinite(values)], name)
     narrow = array.dtype.kind == "f" and array.itemsize < 8
     return values, float(np.finfo(array.dtype if narrow else np.float64).eps)
+
+
+def _floats_of(items: list[Any], name: str) -> Floats:
+    for position, item in enumerate(items):
+        if not isinstance(item, Real | Decimal | np.bool_ | None):
+            kind = "text" if isinstance(item, str | bytes) else f"a {type(item).__name__}"
+            raise InputTypeError(
+                f"{name} holds {kind} ({item!r:.40} at position {position}); "
+                "convert it to numbers first."
+            )
+    try:
+        return np.array(items, dtype=float)
+    except OverflowError:
+        raise InputError(f"{name} has a value beyond {LARGEST:g}; remove it.") from None
+
+
+def _check_digits(exact: NDArray[Any], name: str) -> None:
+    """Refuse integers so large and so close together that floating point would blur them."""
+    if not exact.size or all(int(float(item)) == int(item) for item in exact):
+        return
+    ordered = np.sort(exact)
+    # The middle half too, since one stray value would widen the whole range.
+    for trimmed, needed in ((0, 1e6), (len(ordered) // 4, 1e3)):
+        low, high = int(ordered[trimmed]), int(ordered[-1 - trimmed])
+        size = max(abs(low), abs(high))
+        if size > EXACT_INTEGERS and 0 < high - low < needed * math.ulp(size):
+            raise InputError(
+                f"{name} holds integers above 2**53 that differ only in their last digits, so "
+                "precision is lost in floating point; subtract their minimum first."
+            )
 
 
 def check_missing(missing: Bools, name: str, nan_policy: str) -> None:
@@ -157,7 +147,10 @@ def as_numbers(data: Any, name: str, *, minimum: int, nan_policy: str = "raise")
 
 def check_varies(low: float, high: float, epsilon: float, name: str) -> None:
     if high - low <= 2 * epsilon * max(abs(low), abs(high)):
-        raise InputError(f"{name} is constant (every value is {low:g}); give data that varies.")
+        doubt = "" if low == high else ", or its precision is lost in floating point"
+        raise InputError(
+            f"{name} is constant (every value is {low:g}){doubt}; give data that varies."
+        )
 
 
 def as_span(
@@ -178,3 +171,9 @@ def as_span(
     if last - first < minimum:
         raise InputError(f"the span {start}:{stop} is too short; give at least {minimum} points.")
     return int(first), int(last)
+
+
+def turning_point(axis: NDArray[Any]) -> int | None:
+    """The first position at which an axis changes direction."""
+    rises, falls = axis[1:] > axis[:-1], axis[1:] < axis[:-1]
+    return 1 + int(max(rises.argmax(), falls.argmax())) if rises.any() and falls.any() else None

@@ -1,19 +1,28 @@
-"""Lazy, cached compilation of kernels."""
+"""Lazy, cached compilation of kernels. With NUMBA_DISABLE_JIT=1 they run as plain Python."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
+from numba.extending import intrinsic
+
+from .caching import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    options |= {"nogil": True, "error_model": "numpy"}
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # no writable cache folder: compile in each process instead
-        return cast(Function, numba.njit(**options)(function))
+    if numba.config.DISABLE_JIT:
+        # Compiled integers wrap around in silence, and the random streams rely on that.
+        return np.errstate(all="ignore")(function)
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
+        function
+    )
+    with suppress(RuntimeError):  # no writable cache folder: compile in each process instead
+        compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:
@@ -29,3 +38,8 @@ def vector_kernel(function: Function) -> Function:
 def approximate_kernel(function: Function) -> Function:
     """A vector kernel that may be off in the last bits, for quicker roots and divisions."""
     return _compile(function, fastmath=True)
+
+
+def instruction(plain: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
+    """Numba's `intrinsic`, with a `plain` twin that stands in when nothing is compiled."""
+    return lambda typer: plain if numba.config.DISABLE_JIT else intrinsic(typer)

@@ -1,15 +1,14 @@
-"""Checks of single settings."""
+"""Checks of single settings. `--help` imports them, so they need no NumPy."""
 
 import math
 from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
 
-import numpy as np
-
 from .errors import InputError, InputTypeError
 
-Seed = int | np.random.SeedSequence | np.random.BitGenerator | np.random.Generator | None
+# Every resample is kept, and a bootstrap needs about 50 bytes for each.
+MOST_RESAMPLES = 10_000_000
 
 
 def whole_number(name: str, value: Any, low: int, high: float = math.inf) -> int:
@@ -21,6 +20,10 @@ def whole_number(name: str, value: Any, low: int, high: float = math.inf) -> int
         allowed = f"of {low} or more" if high == math.inf else f"from {low} to {high:,}"
         raise InputError(f"{name}={number} is out of range; give a whole number {allowed}.")
     return number
+
+
+def resample_count(name: str, value: Any, least: int) -> int:
+    return whole_number(name, value, least, MOST_RESAMPLES)
 
 
 def real_number(name: str, value: Any, low: float = 0, high: float = math.inf) -> float:
@@ -45,6 +48,11 @@ def level(alpha: Any, n_resamples: float = math.inf, name: str = "n_resamples") 
     alpha = real_number("alpha", alpha, 0, 1)
     if alpha in (0, 1):
         raise InputError(f"alpha={alpha:g} decides nothing; give a level such as 0.05.")
+    if alpha < 1 / MOST_RESAMPLES and n_resamples < math.inf:
+        raise InputError(
+            f"alpha={alpha:g} needs more than the limit of {MOST_RESAMPLES:,} resamples; give "
+            f"{1 / MOST_RESAMPLES:g} or more."
+        )
     if alpha < 1 / (n_resamples + 1):
         raise InputError(
             f"alpha={alpha:g} is below the smallest p-value that {n_resamples} resamples give; "
@@ -61,17 +69,3 @@ def window_width(name: str, width: Any, n: int) -> int:
     if width > n:
         raise InputError(f"{name}={width:g} is above the {n} points there are; give a smaller one.")
     return max(1, round(width * n)) if width < 1 else int(width)
-
-
-def generator(rng: Seed) -> np.random.Generator:
-    try:
-        return np.random.default_rng(rng)
-    except (TypeError, ValueError):
-        raise InputError(
-            f"rng={rng!r} is no seed; give a whole number of 0 or more, or a NumPy Generator."
-        ) from None
-
-
-def draw_key(rng: Seed) -> int:
-    """One number from `rng`, from which every chunk of work derives a stream of its own."""
-    return int(generator(rng).integers(2**63))

@@ -8,7 +8,9 @@ from itertools import chain
 import numpy as np
 
 from .arrays import Floats
-from .threads import WORTH_THREADS, chunks, in_order
+from .options import resample_count
+from .seeds import Seed, draw_key
+from .threads import WORTH_THREADS, in_order, worker_count
 
 TIE_WEIGHTS = {"half": 0.5, "full": 1.0}
 TAILS = ("two-sided", "less", "greater")
@@ -40,6 +42,13 @@ class Resampling:
     key: int
     workers: int | None
 
+    @classmethod
+    def of(
+        cls, n_resamples: int, rng: Seed, workers: int | None = None, *, least: int = 19
+    ) -> "Resampling":
+        count = resample_count("n_resamples", n_resamples, least)
+        return cls(n_resamples=count, key=draw_key(rng), workers=worker_count(workers))
+
     def until_decided(
         self,
         simulate: Callable[[np.random.Generator, int], Floats],
@@ -56,11 +65,11 @@ class Resampling:
         in nanoseconds. Each batch has its own stream, so threads change nothing.
         """
         enough = enough or max(50, (self.n_resamples + 1) // 20 + 1)
-        batches = chunks(self.n_resamples, batch)
+        batches = range(0, self.n_resamples, batch)
 
-        def run(part: slice) -> Floats:
-            rng = np.random.default_rng([self.key, part.start])
-            return simulate(rng, part.stop - part.start)
+        def run(first: int) -> Floats:
+            rng = np.random.default_rng([self.key, first])
+            return simulate(rng, min(batch, self.n_resamples - first))
 
         drawn: list[Floats] = []
         reached = np.zeros(len(observed), dtype=np.int64)

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
-from .wording import number, pvalue_phrase
+from .display import presenter
+from .wording import for_stdout, number, pvalue_phrase
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -64,7 +65,7 @@ class HypothesisTest(Result):
         pvalue = pvalue_phrase(self.pvalue, getattr(self, "n_resamples", None))
         text = f"{self.title}: {self.statistic_name} = {number(self.statistic)}, {pvalue}"
         note = getattr(self, "note", None)
-        return f"{text}. {note}" if note else text
+        return for_stdout(f"{text}. {note}" if note else text)
 
 
 class Drawable:
@@ -74,9 +75,7 @@ class Drawable:
         With one `ax`, only the main panel is drawn; a list of Axes takes one panel each.
         Without, a new figure is made, which `.figure.savefig(path)` saves.
         """
-        from ..report.plots import plot
-
-        return plot(self, ax)
+        return presenter("plot")(self, ax)
 
 
 @dataclass(frozen=True)
@@ -100,9 +99,7 @@ class Analysis(Result, Drawable):
         return pd.DataFrame(self.records())
 
     def __str__(self) -> str:
-        return self.summary
+        return for_stdout(" ".join([self.summary, *getattr(self, "notes", ())]))
 
     def _repr_html_(self) -> str:
-        from ..report.page import notebook_view
-
-        return notebook_view(self)
+        return presenter("html")(self)

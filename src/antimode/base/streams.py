@@ -1,24 +1,19 @@
-"""Counter-based random numbers for kernels: draw t of stream s depends on (key, s, t) alone.
-
-Numba's cache does not notice edits to this file in the kernels that call it. After changing
-it, delete the `__pycache__` folders.
-"""
+"""Counter-based random numbers for kernels: draw t of stream s depends on (key, s, t) alone."""
 
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
 
-from .compiling import kernel
+from .compiling import instruction, kernel
 
 # The increment and the mask of Wang Yi's wyrand generator.
 STEP = np.uint64(0xA0761D6478BD642F)
 MASK = np.uint64(0xE7037ED1A0B428DB)
 
 
-@intrinsic
+@instruction(lambda left, right: tuple(map(np.uint64, divmod(int(left) * int(right), 2**64))))
 def split(context: Any, left: Any, right: Any) -> Any:
     """The high and low words of a 128-bit product.
 
@@ -47,4 +42,4 @@ def random_bits(counter: np.uint64) -> np.uint64:
 @kernel
 def stream_start(key: int, stream: int) -> np.uint64:
     """The counter at which one of the key's streams starts."""
-    return random_bits(np.uint64(key) + np.uint64(stream) * STEP)
+    return random_bits(np.int64(key).view(np.uint64) + np.uint64(stream) * STEP)

@@ -2,10 +2,17 @@
 
 import math
 import re
+import sys
 import textwrap
+import unicodedata
 from collections.abc import Sequence
 from numbers import Real
 from typing import Any
+
+_STAND_INS = dict(zip("–—−×µμ·≤≥", [*"---xuu.", "<=", ">="], strict=True))
+_STAND_INS |= dict(
+    zip("øØłŁđĐıßæÆœŒ°€", [*"oOlLdDi", "ss", "ae", "AE", "oe", "OE", "deg", "EUR"], strict=True)
+)
 
 
 def number(value: Any, scale: float | None = None) -> str:
@@ -54,6 +61,31 @@ def printable(text: str) -> str:
         letter if letter.isprintable() or letter == "\u00a0" else repr(letter)[1:-1]
         for letter in text
     )
+
+
+def can_encode(text: str, stream: Any) -> bool:
+    try:
+        text.encode(getattr(stream, "encoding", None) or "utf-8")
+    except (UnicodeError, LookupError):
+        return False
+    return True
+
+
+def for_stream(text: str, stream: Any) -> str:
+    """Text in which each letter that the stream's encoding lacks has a readable stand-in."""
+
+    def stand_in(letter: str) -> str:
+        parts = unicodedata.normalize("NFKD", letter)
+        bare = "".join(part for part in parts if not unicodedata.combining(part))
+        forms = (letter, _STAND_INS.get(letter, bare))
+        escaped = letter.encode("ascii", "backslashreplace").decode()
+        return next((form for form in forms if can_encode(form, stream)), escaped)
+
+    return text if can_encode(text, stream) else "".join(map(stand_in, text))
+
+
+def for_stdout(text: str) -> str:
+    return for_stream(text, sys.stdout)
 
 
 def wrapped(text: str, width: int, most_lines: int | None = None) -> list[str]:

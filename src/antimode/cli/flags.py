@@ -1,112 +1,62 @@
-"""The command's flags, and their help."""
+"""Turning a dataclass of options into a command's flags, and parsed flags back into one."""
 
-from pathlib import Path
-from typing import Annotated, Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields, replace
+from inspect import Parameter, Signature
+from typing import Annotated, Any, get_args, get_origin
 
 import typer
-
-FILES, OUTPUT, DETECTORS = "Reading the file", "Output", "Peaks and flats"
 
 
 def flag(*names: str, help: str, panel: str | None = None, **options: Any) -> Any:
     return typer.Option(*names, help=help, rich_help_panel=panel, **options)
 
 
-File = Annotated[
-    str | None,
-    typer.Argument(
-        metavar="FILE",
-        help="CSV, TSV, a list, xlsx, xls, ods, Parquet, JSON lines or .npy, gzipped or not; "
-        "- for standard input.",
-    ),
-]
-Example = Annotated[
-    str | None, flag("--example", metavar="NAME", help="Use a bundled data set: faithful or meuse.")
-]
-Column = Annotated[
-    str | None, flag("--column", "-c", metavar="COLUMN", help="The column's name or number.")
-]
-Alpha = Annotated[float, flag("--alpha", help="The chance of a false finding.")]
-Seed = Annotated[int, flag("--seed", min=0, help="Seed of the random numbers.")]
-Workers = Annotated[int | None, flag("--workers", min=1, help="Threads; all cores by default.")]
-SkipMissing = Annotated[
-    bool, flag("--skip-missing", help="Close up missing values instead of stopping at them.")
-]
+@dataclass(frozen=True)
+class Group:
+    """Marks an option that is one of the library's own objects, with `flags` for its fields."""
 
-Json = Annotated[bool, flag("--json", help="Print JSON instead of text.", panel=OUTPUT)]
-Plot = Annotated[
-    Path | None,
-    flag("--plot", metavar="OUT", help="Save a picture: .png, .svg or .pdf.", panel=OUTPUT),
-]
-Report = Annotated[
-    Path | None,
-    flag("--report", metavar="OUT", help="Save a self-contained .html page.", panel=OUTPUT),
-]
-Everything = Annotated[
-    bool, flag("--all", help="List every row, not just the strongest.", panel=OUTPUT)
-]
+    flags: Mapping[str, Any]
+    without: tuple[str, ...] = ()
 
-Sheet = Annotated[
-    str | None,
-    flag("--sheet", metavar="NAME", help="A workbook's sheet, by name or number.", panel=FILES),
-]
-Header = Annotated[
-    int | None,
-    flag(
-        "--header", metavar="ROW", min=0, help="The row of column names; 0 for none.", panel=FILES
-    ),
-]
-Delimiter = Annotated[
-    str | None,
-    flag("--delimiter", metavar="MARK", help="One character, tab, space or none.", panel=FILES),
-]
-Decimal = Annotated[
-    str | None, flag("--decimal", metavar="MARK", help="The decimal mark: . or ,", panel=FILES)
-]
-Encoding = Annotated[
-    str | None, flag("--encoding", metavar="NAME", help="Such as cp1251 or shift_jis.", panel=FILES)
-]
-Missing = Annotated[
-    list[str] | None,
-    flag("--missing", metavar="TEXT", help="A cell that means missing. Repeatable.", panel=FILES),
-]
-SkipRows = Annotated[
-    list[int] | None,
-    flag("--skip-row", metavar="ROW", help="Leave a row out. Repeatable.", panel=FILES),
-]
-KeepTotals = Annotated[
-    bool, flag("--keep-totals", help="Keep a row that looks like a total.", panel=FILES)
-]
-AtLimit = Annotated[bool, flag("--at-limit", help="Read <0.5 and >9 as 0.5 and 9.", panel=FILES)]
 
-Kernel = Annotated[
-    str,
-    flag(
-        "--kernel",
-        metavar="NAME",
-        help="kaiser, bartlett, hann, hamming, gaussian or blackman.",
-        panel=DETECTORS,
-    ),
-]
-MinHeight = Annotated[
-    float,
-    flag(
-        "--min-height",
-        help="Least depth of a dip between peaks, as a share of the range.",
-        panel=DETECTORS,
-    ),
-]
-Support = Annotated[
-    float, flag("--support", help="How far down its sides a peak is measured.", panel=DETECTORS)
-]
-Ripple = Annotated[
-    float,
-    flag("--ripple", help="Height of a flat's band, as a share of the range.", panel=DETECTORS),
-]
-Outliers = Annotated[
-    int, flag("--outliers", help="Points per side that may leave a flat's band.", panel=DETECTORS)
-]
-MinLength = Annotated[int, flag("--min-length", help="Least points in a flat.", panel=DETECTORS)]
-MinFraction = Annotated[
-    float, flag("--min-fraction", help="Least share of the points in a flat.", panel=DETECTORS)
-]
+def as_command(kind: Any, run: Callable[[Any], None]) -> Callable[..., None]:
+    """A function for Typer, with an argument for each field of `kind` and of its groups."""
+    parameters: dict[str, Parameter] = {}
+    groups: dict[str, tuple[Any, list[str]]] = {}
+
+    def offer(name: str, annotation: Any, typer_info: Any, default: Any) -> None:
+        if get_origin(annotation) is tuple:  # a flag that repeats
+            annotation, default = list[get_args(annotation)[0]] | None, None  # type: ignore[misc]
+        parameters[name] = Parameter(
+            name,
+            Parameter.KEYWORD_ONLY,
+            default=default,
+            annotation=Annotated[annotation, typer_info],
+        )
+
+    # A command's own options come before those that it shares.
+    for option in sorted(fields(kind), key=lambda option: option.name not in kind.__annotations__):
+        annotation, mark = get_args(option.type)
+        if not isinstance(mark, Group):
+            offer(option.name, annotation, mark, option.default)
+            continue
+        parts = [part for part in fields(annotation) if part.name not in mark.without]
+        groups[option.name] = option.default, [part.name for part in parts]
+        for part in parts:
+            offer(part.name, part.type, mark.flags[part.name], getattr(option.default, part.name))
+
+    def command(**parsed: Any) -> None:
+        given = {
+            name: tuple(value) if isinstance(value, list) else value
+            for name, value in parsed.items()
+            if value is not None
+        }
+        for name, (default, parts) in groups.items():
+            given[name] = replace(default, **{p: given.pop(p) for p in parts if p in given})
+        run(kind(**given))
+
+    command.__signature__ = Signature(list(parameters.values()))  # type: ignore[attr-defined]
+    command.__annotations__ = {name: given.annotation for name, given in parameters.items()}
+    command.__doc__ = kind.__doc__
+    return command

@@ -7,13 +7,15 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from ..base.wording import printable
+from ..base.wording import for_stream, printable
 
 _RENAMED = {"n_resamples": "resamples", "n_surrogates": "resamples", "rng": "seed"}
+# Seconds of work before progress shows: as a bar, and off a terminal as a line.
+BAR_DELAY, LINE_DELAY = 1, 5
 
 
 def tell(text: str) -> None:
-    print(printable(text), file=sys.stderr, flush=True)
+    print(for_stream(printable(text), sys.stderr), file=sys.stderr, flush=True)
 
 
 def in_flags(message: str) -> str:
@@ -58,7 +60,8 @@ def progress_bar(task: str) -> Iterator[Callable[[int, int], None]]:
     from rich.progress import Progress
 
     bar = Progress(console=Console(stderr=True), transient=True)
-    row, due = bar.add_task(task), time.monotonic() + (1 if bar.console.is_terminal else 5)
+    row = bar.add_task(task)
+    due = time.monotonic() + (BAR_DELAY if bar.console.is_terminal else LINE_DELAY)
     with ExitStack() as stack:
 
         def advance(done: int, planned: int) -> None:
@@ -71,6 +74,6 @@ def progress_bar(task: str) -> Iterator[Callable[[int, int], None]]:
                 due = float("inf")
             else:
                 tell(f"{task}: {done:,} of {planned:,}")
-                due = time.monotonic() + 10
+                due = time.monotonic() + 2 * LINE_DELAY
 
         yield advance

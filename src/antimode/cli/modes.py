@@ -1,69 +1,58 @@
 """`antimode modes`."""
 
-from collections import Counter
-from collections.abc import Callable
-from functools import cache
-from types import SimpleNamespace
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..base.arrays import Ints
+from ..base.columns import as_objects
 from ..base.errors import InputError
+from ..features.tested import Search
 from ..modes.analysis import ModeAnalysis, find_modes
 from ..modes.jobs import Job, group_rows
 from ..modes.screening import Screened, Screening, screen_jobs
+from ..recording.sample import Sample
 from ..report.terminal import Terminal
-from ..spacing.analysis import SpacingAnalysis
-from ..spacing.tracking import FeatureTrack, track_features
+from ..spacing.analysis import SpacingAnalysis, search_spacing
+from ..spacing.tracking import WALKS, FeatureTrack, follow_features
+from ..tables.choosing import samples
 from ..tables.labelled import write_labelled
 from ..tables.table import Table
-from .common import DETECTORS, naming, open_table, pick, print_json, save_pictures
+from .common import naming, open_table, print_json, save_pictures
 from .messages import about, compilation_notice, in_flags, progress_bar, tell
+from .options import ModesOptions
 
 DETAILED = 5  # a screening of up to this many rows also shows each in full
-SPACING = ("interval_width", "lowpass_width", "min_relative_height", "tie_tolerance", *DETECTORS)
 
 
-def run(given: SimpleNamespace) -> None:
-    table = open_table(given)
-    by = [table.find(name) for name in given.by or []]
-    counts = None if given.counts is None else table.find(given.counts)
-    chosen = [table.find(name) for name in given.columns or []]
-    columns = _by_name(table, chosen or _numeric_columns(table, [*by, counts]))
-    groups = group_rows([pd.Series([text or None for text in table.texts(key)]) for key in by])
-    jobs = _jobs(table, columns, groups, counts)
+def run(options: ModesOptions) -> None:
+    with open_table(options, options.labels) as table:
+        by = [table.find(name) for name in options.by]
+        counts = None if options.counts is None else table.find(options.counts)
+        columns = samples(table, list(options.columns), [*by, counts])
+        groups = group_rows([as_objects(text or None for text in table.texts(key)) for key in by])
+        jobs = _jobs(table, columns, groups, counts)
+    many = len(columns) > 1 or bool(by)
+    if options.scheduler and not many:
+        tell("Note: --scheduler is for screenings; one column is tested here.")
+    if options.track and len(jobs) > DETAILED:
+        tell(f"Note: --track needs at most {DETAILED} columns or groups; choose some with -c.")
     with compilation_notice():
-        screening, rows = _analyze(given, jobs, many=len(columns) > 1 or bool(by))
+        screening, rows = _analyze(options, jobs, many=many)
         detailed = [
-            _Details(row, row.analysis, given)
+            _Details(row, row.analysis, options)
             for row in rows
             if row.analysis and len(rows) <= DETAILED
         ]
         # Files first: a reader such as `head` may close the output before it is all printed.
-        if given.labels:
-            write_labelled(table, _labels(table, columns, jobs, groups, rows), given.labels)
-            tell(f"Saved {given.labels}")
-        if given.plot or given.report:
-            _draw(given, table, screening, detailed)
-        _print(given, screening, rows, detailed)
-
-
-def _numeric_columns(table: Table, reserved: list[int | None]) -> list[int]:
-    free = [column for column in range(len(table.names)) if column not in reserved]
-    # With no numeric column, trying the first gives an error that says what it holds.
-    columns = [column for column in free if table.is_numeric(column)] or free[:1]
-    if not columns:
-        raise InputError("no column is left to test; name one with -c.")
-    return columns
-
-
-def _by_name(table: Table, columns: list[int]) -> dict[str, int]:
-    """Columns that share a name get their number as well."""
-    copies = Counter(table.names)
-    names = [f"{n} (column {i})" if copies[n] > 1 else n for i, n in enumerate(table.names, 1)]
-    return {names[column]: column for column in columns}
+        if options.labels:
+            write_labelled(table, _labels(table, columns, jobs, groups, rows), options.labels)
+            tell(f"Saved {options.labels}")
+        if options.plot or options.report:
+            _draw(options, table, screening, detailed)
+        _print(options, screening, rows, detailed)
 
 
 def _jobs(
@@ -83,12 +72,15 @@ def _jobs(
 
 
 def _analyze(
-    given: SimpleNamespace, jobs: list[Job], *, many: bool
+    options: ModesOptions, jobs: list[Job], *, many: bool
 ) -> tuple[Screening | None, list[Screened]]:
-    settings: dict[str, Any] = pick(given, "alpha", "log", "workers") | {
-        "resolution": "auto" if given.resolution is None else given.resolution,
-        "n_resamples": given.resamples,
-        "rng": given.seed,
+    settings: dict[str, Any] = {
+        "alpha": options.alpha,
+        "log": options.log,
+        "workers": options.workers,
+        "resolution": "auto" if options.resolution is None else options.resolution,
+        "n_resamples": options.resamples,
+        "rng": options.seed,
     }
     if not many:
         [job] = jobs
@@ -96,67 +88,74 @@ def _analyze(
             raise InputError(job.error)
         with naming(str(job.column)):
             found = find_modes(job.values, counts=job.counts, **settings)
-        return None, [Screened(job.column, None, None, found, None)]
+        return None, [
+            Screened(column=job.column, group=None, qvalue=None, analysis=found, error=None)
+        ]
     with progress_bar("Screening") as advance:
-        screening = screen_jobs(jobs, scheduler=given.scheduler, progress=advance, **settings)
+        screening = screen_jobs(jobs, scheduler=options.scheduler, progress=advance, **settings)
     rows = [
-        Screened(row.column, row.group, None, None, in_flags(about(row.error, str(row.column))))
-        if row.error
-        else row
+        replace(row, error=in_flags(about(row.error, str(row.column)))) if row.error else row
         for row in screening
     ]
     if rows[0].error:  # failures come last, so nothing could be tested
         raise InputError(rows[0].error)
-    return Screening(screening.alpha, tuple(rows)), rows
+    return replace(screening, rows=tuple(rows)), rows
 
 
+@dataclass
 class _Details:
     """The slower analyses of one sample, each run when first needed."""
 
-    def __init__(self, row: Screened, found: ModeAnalysis, given: SimpleNamespace) -> None:
-        self.row, self.found = row, found
-        effort = {"rng": given.seed, "workers": given.workers}
+    row: Screened
+    found: ModeAnalysis
+    options: ModesOptions
 
-        def spacing() -> SpacingAnalysis | None:
-            if given.no_spacing:
-                return None
-            return found.analyze_spacing(**pick(given, *SPACING), **effort)
+    @cached_property
+    def spacing(self) -> SpacingAnalysis | None:
+        options = self.options
+        if options.no_spacing or not self.found.can_expand:
+            return None
+        search = Search.of(options.detectors, options.seed, options.workers)
+        return search_spacing(self._sample(), search, options.interval_width, options.lowpass_width)
 
-        def track() -> FeatureTrack | None:
-            if not given.track or not found.can_expand:
-                return None
-            settings = pick(given, "kernel", "min_height", "ripple", "min_length", "log")
-            return track_features(found.tally.sample(), **settings, **effort)
+    @cached_property
+    def track(self) -> FeatureTrack | None:
+        options = self.options
+        if not options.track or not self.found.can_expand:
+            return None
+        search = Search.of(options.detectors, options.seed, options.workers, WALKS)
+        return follow_features(self._sample(), search)
 
-        self.spacing: Callable[[], SpacingAnalysis | None] = cache(spacing)
-        self.track: Callable[[], FeatureTrack | None] = cache(track)
+    def _sample(self) -> Sample:
+        return self.found.tally.sample().on_scale(self.found.log)
 
 
 def _print(
-    given: SimpleNamespace,
+    options: ModesOptions,
     screening: Screening | None,
     rows: list[Screened],
     detailed: list[_Details],
 ) -> None:
-    if given.as_json:
+    if options.as_json:
         results = [row.to_dict() for row in rows]
         for result, details in zip(results, detailed, strict=False):
-            for name, extra in (("spacing", details.spacing()), ("track", details.track())):
+            for name, extra in (("spacing", details.spacing), ("track", details.track)):
                 result[name] = extra and extra.to_dict()
         print_json(results)
         return
-    # A wrong detector setting should stop the command before it prints, where that is quick.
+    # A wrong width should stop the command before it prints, where that is quick.
     for details in detailed:
         if details.found.n <= 100_000:
-            details.spacing()
+            _ = details.spacing
     terminal = Terminal()
     if screening is not None:
-        terminal.show(screening, "", given.everything)
+        terminal.show(screening, "", options.everything)
     for details in detailed:
         terminal.show(details.found, details.row.name)
-        for analyze in (details.spacing, details.track):
-            if extra := analyze():
-                terminal.show(extra, everything=given.everything)
+        if details.spacing:
+            terminal.show(details.spacing, everything=options.everything)
+        if details.track:
+            terminal.show(details.track, everything=options.everything)
 
 
 def _labels(
@@ -176,17 +175,18 @@ def _labels(
 
 
 def _draw(
-    given: SimpleNamespace, table: Table, screening: Screening | None, detailed: list[_Details]
+    options: ModesOptions, table: Table, screening: Screening | None, detailed: list[_Details]
 ) -> None:
     from ..report.plots import Subject
 
     subjects = [] if screening is None else [Subject(screening)]
     for details in detailed:
-        subjects.append(Subject(details.found, details.row.name, spacing=details.spacing))
-        if track := details.track():
+        spacing = partial(getattr, details, "spacing")
+        subjects.append(Subject(details.found, details.row.name, spacing=spacing))
+        if track := details.track:
             subjects.append(Subject(track, details.row.name))
     if screening is not None and not detailed:
         subjects += [
             Subject(row.analysis, row.name, spacing=lambda: None) for row in screening.findings[:20]
         ]
-    save_pictures(given, table, subjects)
+    save_pictures(options, table, subjects)

@@ -1,1 +1,1 @@
-"""Is this peak, or this quiet stretch, more than noise?"""
+"""The paper's detectors of peaks and flats, and its tests of each one alone."""

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.options import Seed, draw_key, one_of, whole_number
+from ..base.options import one_of
 from ..base.pvalues import TIE_WEIGHTS, Resampling
 from ..base.rounding import Trace, as_trace
+from ..base.seeds import Seed
 from .heights import HeightResult, NullHeights, peak_height, trace_and_span
 from .peaks import Peak
 from .walks import walk
@@ -51,9 +52,9 @@ def peak_bootstrap_test(
     """
     if isinstance(start, Peak) and stop is None:
         start, stop = measured_span(start)
-    trace, *span = trace_and_span(y, start, stop, nan_policy)
-    resampling = Resampling(whole_number("n_resamples", n_resamples, 1), draw_key(rng), workers)
-    return bootstrap(trace, _pool(trace, pool), [(span[0], span[1])], [], resampling, ties)[0]
+    resampling = Resampling.of(n_resamples, rng, workers, least=1)
+    trace, span = trace_and_span(y, start, stop, nan_policy)
+    return bootstrap(trace, _pool(trace, pool), [span], [], resampling, ties)[0]
 
 
 def flat_bootstrap_test(
@@ -78,9 +79,9 @@ def flat_bootstrap_test(
     >>> flat_bootstrap_test(y, 35, 45, rng=0).pvalue < 0.001
     True
     """
-    trace, *span = trace_and_span(y, start, stop, nan_policy)
-    resampling = Resampling(whole_number("n_resamples", n_resamples, 1), draw_key(rng), workers)
-    return bootstrap(trace, _pool(trace, pool), [], [(span[0], span[1])], resampling, ties)[0]
+    resampling = Resampling.of(n_resamples, rng, workers, least=1)
+    trace, span = trace_and_span(y, start, stop, nan_policy)
+    return bootstrap(trace, _pool(trace, pool), [], [span], resampling, ties)[0]
 
 
 def measured_span(peak: Peak) -> Span:

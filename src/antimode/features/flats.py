@@ -7,10 +7,10 @@ import numpy as np
 
 from ..base.arrays import Floats, Ints, as_numbers
 from ..base.compiling import kernel
-from ..base.options import real_number, whole_number
 from ..base.results import Result
 from ..base.rounding import Trace, trace_of
 from ..base.threads import chunks, run_all
+from .detectors import Detectors
 
 BLOCK = 8  # points per leaf of the search tree
 SOURCES = 64  # points whose flats are bounded together before any is measured
@@ -23,23 +23,6 @@ class Flat(Result):
     start: int
     stop: int
     height: float
-
-
-@dataclass(frozen=True)
-class FlatRules:
-    ripple: float = 0.05
-    outliers: int = 1
-    min_length: int = 30
-    min_fraction: float = 0.05
-
-    def __post_init__(self) -> None:
-        real_number("ripple", self.ripple, 0, 1)
-        whole_number("outliers", self.outliers, 0)
-        whole_number("min_length", self.min_length, 2)
-        real_number("min_fraction", self.min_fraction, 0, 1)
-
-    def shortest(self, n: int) -> int:
-        return max(int(self.min_length), round(self.min_fraction * n))
 
 
 def find_flats(
@@ -70,35 +53,35 @@ def find_flats(
     >>> find_flats([0, 9, 5, 5, 5, 5, 5, 1, 8], min_length=4)
     [Flat(start=2, stop=7, height=0.0)]
     """
-    rules = FlatRules(ripple, outliers, min_length, min_fraction)
+    rules = Detectors.among(locals())
     numbers = as_numbers(y, "y", minimum=3, nan_policy=nan_policy)
     return [numbers.restore(flat) for flat in detect_flats(trace_of(numbers), rules)]
 
 
-def detect_flats(trace: Trace, rules: FlatRules, workers: int | None = None) -> list[Flat]:
+def detect_flats(trace: Trace, rules: Detectors, workers: int | None = None) -> list[Flat]:
     n = len(trace.values)
     spans = _candidates(trace, rules, workers)
     if not len(spans):
         return []
     spans = spans[np.argsort(spans[:, 0] - spans[:, 1], kind="stable")]
-    kept = spans[: _keep_uncovered(spans, n, rules.shortest(n))]
+    kept = spans[: _keep_uncovered(spans, n, rules.shortest_flat(n))]
     return [
-        Flat(start, stop, float(np.ptp(trace.values[start:stop])))
+        Flat(start=start, stop=stop, height=float(np.ptp(trace.values[start:stop])))
         for start, stop in sorted(kept.tolist())
     ]
 
 
-def greatest_length(trace: Trace, rules: FlatRules) -> int:
+def greatest_length(trace: Trace, rules: Detectors) -> int:
     """The length of the longest of `detect_flats`, or 0 if there is no flat."""
     spans = _candidates(trace, rules, 1)
     return int((spans[:, 1] - spans[:, 0]).max(initial=0))
 
 
-def _candidates(trace: Trace, rules: FlatRules, workers: int | None) -> Ints:
+def _candidates(trace: Trace, rules: Detectors, workers: int | None) -> Ints:
     """The long enough spans, in the order of their sources."""
     values, n = trace.values, len(trace.values)
     band, slack = trace.threshold(rules.ripple / 2)
-    tree, outliers, shortest = _range_tree(values), min(int(rules.outliers), n), rules.shortest(n)
+    tree, outliers, shortest = _range_tree(values), min(rules.outliers, n), rules.shortest_flat(n)
 
     def measure(part: slice) -> Ints:
         return _spans(

@@ -66,19 +66,26 @@ class NullHeights:
             tail, tied = self.weights[high:].sum(), self.weights[low:high].sum()
             pvalue = tail_pvalue(tail, tied, 1, ties=ties, exact=True)
         return HeightResult(
-            float(height), pvalue, self.method, self.alternative,
-            size if self.weights is None else None, float(net_height), self.range, self.critical,
-            self.heights, self.weights,
-        )  # fmt: skip
+            statistic=float(height),
+            pvalue=pvalue,
+            method=self.method,
+            alternative=self.alternative,
+            n_resamples=size if self.weights is None else None,
+            net_height=float(net_height),
+            null_range=self.range,
+            critical_values=self.critical,
+            null_distribution=self.heights,
+            null_weights=self.weights,
+        )
 
 
 def peak_height(path: Any) -> float:
     return float(path.max() - min(path[0], path[-1]))
 
 
-def trace_and_span(y: Any, start: Any, stop: Any, nan_policy: str) -> tuple[Trace, int, int]:
+def trace_and_span(y: Any, start: Any, stop: Any, nan_policy: str) -> tuple[Trace, tuple[int, int]]:
     """The signal, and the span that a found feature or two indices give."""
     numbers = as_numbers(y, "y", minimum=3, nan_policy=nan_policy)
     if stop is None and hasattr(start, "stop"):
         start, stop = start.start, start.stop
-    return trace_of(numbers), *numbers.span(start, stop, minimum=2)
+    return trace_of(numbers), numbers.span(start, stop, minimum=2)

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints, as_numbers
 from ..base.compiling import kernel
-from ..base.options import real_number
 from ..base.results import Result
 from ..base.rounding import Trace, trace_of
+from .detectors import Detectors
 
 
 @dataclass(frozen=True)
@@ -28,19 +28,6 @@ class Peak(Result):
     support_stop: int
     height: float
     prominence: float
-
-
-@dataclass(frozen=True)
-class PeakRules:
-    min_height: float = 0.05
-    min_relative_height: float = 0.0
-    tie_tolerance: float = 0.0
-    support: float = 0.9
-
-    def __post_init__(self) -> None:
-        for name, value in vars(self).items():
-            limit = 1 if name in ("min_height", "support") else 2
-            object.__setattr__(self, name, real_number(name, value, 0, limit))
 
 
 def find_peaks(
@@ -73,12 +60,12 @@ def find_peaks(
     >>> [(p.index, p.start, p.stop) for p in find_peaks([1, 0, 4, 4, 4, 2, 3, 0, 1])]
     [(3, 1, 6), (6, 5, 8)]
     """
-    rules = PeakRules(min_height, min_relative_height, tie_tolerance, support)
+    rules = Detectors.among(locals())
     numbers = as_numbers(y, "y", minimum=3, nan_policy=nan_policy)
     return [numbers.restore(peak) for peak in detect_peaks(trace_of(numbers), rules)]
 
 
-def detect_peaks(trace: Trace, rules: PeakRules) -> list[Peak]:
+def detect_peaks(trace: Trace, rules: Detectors) -> list[Peak]:
     places, levels, errors, turns = _extrema(trace, rules)
     if len(turns) < 3:
         return []
@@ -92,14 +79,22 @@ def detect_peaks(trace: Trace, rules: PeakRules) -> list[Peak]:
     right = _cols(levels[turns[::-1]], -errors[turns[::-1]])[::-1]
     prominences = summits - np.maximum(left, right)[tops]
     return [
-        Peak(index, start, last + 1, low, high + 1, height, prominence)
+        Peak(
+            index=index,
+            start=start,
+            stop=last + 1,
+            support_start=low,
+            support_stop=high + 1,
+            height=height,
+            prominence=prominence,
+        )
         for (index, start, last, low, high), height, prominence in zip(
             places[corners].tolist(), heights.tolist(), prominences.tolist(), strict=True
         )
     ]
 
 
-def _extrema(trace: Trace, rules: PeakRules) -> tuple[Ints, Floats, Floats, Ints]:
+def _extrema(trace: Trace, rules: Detectors) -> tuple[Ints, Floats, Floats, Ints]:
     """Each plateau's place, level and error, and which plateaus are the surviving extrema."""
     edges, turns = _plateaus(trace.values, trace.errors, rules.tie_tolerance)
     places, levels, errors = edges[:-1], trace.values, trace.errors

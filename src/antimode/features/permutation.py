@@ -11,13 +11,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import gammaln
 
 from ..base.arrays import Floats, Ints
 from ..base.compiling import kernel
-from ..base.options import Seed, draw_key, one_of, whole_number
+from ..base.options import one_of
 from ..base.pvalues import TIE_WEIGHTS, Resampling
+from ..base.seeds import Seed
 from ..base.streams import STEP, random_bits, split, stream_start
 from ..base.threads import chunks, run_all
 from ..runs.counts import log_choose
@@ -62,8 +63,8 @@ def run_height_test(
     >>> print(run_height_test([0, 1, 2, 3, 2, 3, 2, 1, 0], 0, 9))
     Height test: height = 3, p = 0.19
     """
-    trace, start, stop = trace_and_span(y, start, stop, nan_policy)
-    resampling = Resampling(whole_number("n_resamples", n_resamples, 1), draw_key(rng), workers)
+    trace, (start, stop) = trace_and_span(y, start, stop, nan_policy)
+    resampling = Resampling.of(n_resamples, rng, workers, least=1)
     signs = trace.signs()[start : stop - 1]
     return permute_runs(signs, resampling, one_of("ties", ties, TIE_WEIGHTS))
 
@@ -115,7 +116,10 @@ class SignedRuns:
         """The log of the number of distinct orders of the rises and falls."""
         total = float(np.logaddexp.reduce(self.log_groupings))
         for lengths in (self.rises, self.falls):
-            total += math.lgamma(len(lengths) + 1) - gammaln(np.bincount(lengths) + 1).sum()
+            total += (
+                math.lgamma(len(lengths) + 1)
+                - scipy.special.gammaln(np.bincount(lengths) + 1).sum()
+            )
         return total
 
     def enumerate_heights(self) -> NullHeights:
@@ -188,15 +192,7 @@ def _sample(
             left, cuts = np.uint64(len(lengths)), np.uint64(shapes[row, side] - 1)
             one, group, total = np.uint64(1), np.uint64(1), np.int32(0)
             # Fisher and Yates's shuffle, summing each run as it is drawn.
-            if cuts + one == left:
-                while left:
-                    counter += STEP
-                    pick, _ = split(random_bits(counter), left)
-                    left -= one
-                    drawn = lengths[pick]
-                    lengths[pick], lengths[left] = lengths[left], drawn
-                    sums[group] = total = np.int32(total + drawn)
-                    group += one
+            is_all_cut = cuts + one == left
             while left:
                 counter += STEP
                 pick, bits = split(random_bits(counter), left)
@@ -205,7 +201,7 @@ def _sample(
                 lengths[pick], lengths[left] = lengths[left], drawn
                 sums[group] = total = np.int32(total + drawn)
                 # End the group here with chance (cuts to make) / (places left for one).
-                cut = np.uint64(split(bits, left)[0] < cuts)
+                cut = one if is_all_cut else np.uint64(split(bits, left)[0] < cuts)
                 group += cut
                 cuts -= cut
         heights[row] = _height(totals[0], totals[1], shapes[row])

@@ -3,11 +3,10 @@
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.options import one_of
 from ..base.rounding import ARITHMETIC_ERROR, Trace
 from ..base.threads import chunks, run_all, worker_count
+from .detectors import kernel_name
 
-KERNELS = ("kaiser", "bartlett", "hann", "hamming", "gaussian", "blackman")
 KAISER_BETA = 3.3953  # 40 dB of side-lobe suppression
 DIRECT_PRODUCTS = 2_000_000
 # The FFT spreads the rounding error of a value over the whole output, so values this many
@@ -18,7 +17,7 @@ EPSILON = float(np.finfo(float).eps)
 
 def window(kernel: str, width: int) -> Floats:
     """Weights that sum to 1, with no zero end points."""
-    one_of("kernel", kernel, KERNELS)
+    kernel = kernel_name(kernel)
     if kernel == "kaiser":
         from scipy.special import i0
 

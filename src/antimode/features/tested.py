@@ -9,19 +9,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Floats
-from ..base.options import Seed, draw_key, one_of, whole_number
+from ..base.options import one_of, resample_count
 from ..base.pvalues import TIE_WEIGHTS, Resampling
 from ..base.results import HypothesisTest
 from ..base.rounding import Trace
-from ..base.threads import worker_count
+from ..base.seeds import Seed
 from ..runs.counts import count_runs
 from ..runs.longest import judge_longest_run
 from ..runs.markov import fit_chain
 from ..runs.symbols import Symbols
-from .bootstrap import bootstrap, measured_span
-from .flats import Flat, FlatRules, detect_flats
-from .peaks import Peak, PeakRules, detect_peaks
-from .permutation import permute_runs
+from .bootstrap import BOOTSTRAPS, bootstrap, measured_span
+from .detectors import Detectors
+from .flats import Flat, detect_flats
+from .peaks import Peak, detect_peaks
+from .permutation import PERMUTATIONS, permute_runs
 
 SIGNS = (-1, 0, 1)
 
@@ -62,8 +63,7 @@ class TestedFlat(Finding, Flat):
 class Search:
     """The rules for finding features and the effort spent on testing them."""
 
-    peak_rules: PeakRules
-    flat_rules: FlatRules
+    detectors: Detectors
     bootstraps: Resampling
     permutations: Resampling
     ties: str
@@ -71,19 +71,21 @@ class Search:
     @classmethod
     def of(
         cls,
-        peak_rules: PeakRules,
-        flat_rules: FlatRules,
-        n_resamples: int,
-        n_permutations: int,
-        ties: str,
+        detectors: Detectors,
         rng: Seed,
         workers: int | None,
+        n_resamples: int = BOOTSTRAPS,
+        n_permutations: int = PERMUTATIONS,
+        ties: str = "half",
     ) -> "Search":
-        bootstraps = Resampling(
-            whole_number("n_resamples", n_resamples, 1), draw_key(rng), worker_count(workers)
+        bootstraps = Resampling.of(n_resamples, rng, workers, least=1)
+        orders = resample_count("n_permutations", n_permutations, 1)
+        return cls(
+            detectors=detectors,
+            bootstraps=bootstraps,
+            permutations=replace(bootstraps, n_resamples=orders),
+            ties=one_of("ties", ties, TIE_WEIGHTS),
         )
-        orders = replace(bootstraps, n_resamples=whole_number("n_permutations", n_permutations, 1))
-        return cls(peak_rules, flat_rules, bootstraps, orders, one_of("ties", ties, TIE_WEIGHTS))
 
     def run(
         self,
@@ -95,8 +97,8 @@ class Search:
         flats: bool = True,
     ) -> tuple[tuple[TestedPeak, ...], tuple[TestedFlat, ...]]:
         """`locate` maps indices to the user's units. Without `runs`, only the bootstrap is run."""
-        peaks = detect_peaks(trace, self.peak_rules)
-        levels = detect_flats(trace, self.flat_rules, self.bootstraps.workers) if flats else []
+        peaks = detect_peaks(trace, self.detectors)
+        levels = detect_flats(trace, self.detectors, self.bootstraps.workers) if flats else []
         spans = [measured_span(peak) for peak in peaks], [(f.start, f.stop) for f in levels]
         tests: list[dict[str, HypothesisTest]] = [
             {"bootstrap": test}

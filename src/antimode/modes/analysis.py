@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Ints, as_floats
-from ..base.options import Seed, draw_key, level, whole_number
+from ..base.options import level
 from ..base.pvalues import Resampling, sampled_pvalue
 from ..base.results import Analysis, bulky
+from ..base.seeds import Seed
 from ..base.wording import listed, number, pvalue_phrase
+from ..recording.piles import Pile
+from ..recording.spreading import spread_ties
+from ..recording.tally import Tally
 from ..spacing.analysis import SpacingAnalysis, analyze_spacing
-from ..spacing.piles import Pile
-from ..spacing.spreading import spread_ties
-from ..spacing.tally import Tally
 from .gaps import Gap, Mode, describe_gap, describe_modes, find_valleys, next_valley
 from .verdict import RESAMPLES, Scan
 
@@ -113,12 +114,11 @@ class ModeAnalysis(Analysis):
             )
         for pile in self.piles:
             alone = any(mode.location == pile.value for mode in self.modes) and self.gaps
+            effect = "makes a mode" if alone else "does not count as a mode of its own"
             notes.append(
                 f"There is a pile of {pile.count:,} values ({pile.share:.0%}) at exactly "
-                f"{self.format(pile.value)}; it " + (
-                    "makes a mode." if alone else "does not count as a mode of its own."
-                )
-            )  # fmt: skip
+                f"{self.format(pile.value)}; it {effect}."
+            )
         if self.favoured:
             steps = listed([number(step) for step in self.favoured])
             notes.append(f"Values in steps of {steps} are favoured; this is treated as rounding.")
@@ -136,9 +136,6 @@ class ModeAnalysis(Analysis):
             {"mode": index, **mode.to_dict(), **cut}
             for index, (mode, cut) in enumerate(zip(self.modes, [*cuts, last], strict=True))
         ]
-
-    def __str__(self) -> str:
-        return " ".join([self.summary, *self.notes])
 
 
 def find_modes(
@@ -179,7 +176,7 @@ def find_modes(
     >>> found.label([1.8, 4.4, None]).tolist()
     [0, 1, -1]
     """
-    resampling = Resampling(whole_number("n_resamples", n_resamples, 19), draw_key(rng), workers)
+    resampling = Resampling.of(n_resamples, rng, workers)
     return judge_sample(x, counts, level(alpha, n_resamples), log, resolution, resampling)
 
 
@@ -202,16 +199,29 @@ def judge_sample(
     valleys = find_valleys(scan, threshold)
     by_cut = {}
     for valley in sorted(valleys, key=lambda valley: valley.score):
-        gap = describe_gap(scan, valley, tally, null, log)
+        gap = describe_gap(scan, valley, tally, null)
         by_cut[gap.location] = gap
     gaps = [by_cut[cut] for cut in sorted(by_cut)]
     runner_up = next_valley(scan, valleys, threshold)
-    candidate = None if runner_up is None else describe_gap(scan, runner_up, tally, null, log)
+    candidate = None if runner_up is None else describe_gap(scan, runner_up, tally, null)
     if len(tally.values) < 3 or (candidate and candidate.location in by_cut):
         candidate = None
     spread = scan.spread
     return ModeAnalysis(
-        tally.n, tally.n_missing, scan.statistic, sampled_pvalue(null, scan.statistic), alpha,
-        len(null), describe_modes(scan, gaps, tally, log), tuple(gaps), candidate, spread.piles,
-        spread.resolution, spread.favoured, spread.n, bool(log), tally, resampling,
-    )  # fmt: skip
+        n=tally.n,
+        n_missing=tally.n_missing,
+        statistic=scan.statistic,
+        pvalue=sampled_pvalue(null, scan.statistic),
+        alpha=alpha,
+        n_resamples=len(null),
+        modes=describe_modes(scan, gaps, tally),
+        gaps=tuple(gaps),
+        candidate_gap=candidate,
+        piles=spread.piles,
+        resolution=spread.resolution,
+        favoured=spread.favoured,
+        n_effective=spread.n,
+        log=bool(log),
+        tally=tally,
+        resampling=resampling,
+    )

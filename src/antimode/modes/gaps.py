@@ -9,7 +9,7 @@ import numpy as np
 from ..base.arrays import Bools, Floats
 from ..base.pvalues import sampled_pvalue
 from ..base.results import Result
-from ..spacing.tally import Tally
+from ..recording.tally import Tally
 from .ladder import NARROWEST_DENSE, Singles
 from .scan import NEVER_DENSE, NO_SCORE, gap_scores, paulson, side_scores
 from .verdict import Scan
@@ -107,9 +107,10 @@ def _earliest(scan: Scan, first: int, after: int, threshold: float) -> tuple[int
     return int(closed[ladder.stops[closed].argmin()]), last
 
 
-def describe_gap(scan: Scan, valley: Valley, tally: Tally, null: Floats, log: bool) -> Gap:
+def describe_gap(scan: Scan, valley: Valley, tally: Tally, null: Floats) -> Gap:
     low, cut, high = _sparse_stretch(scan, valley)
-    values = np.log(tally.values) if log else tally.values
+    scale = scan.spread.scale
+    values = scale.forward(tally.values)
     # The cut goes midway between two recorded values, so that no value sits on it.
     nudge = 1e-6 * (high - low)
     above = int(np.clip(np.searchsorted(values, cut + nudge), 1, len(values) - 1))
@@ -121,12 +122,13 @@ def describe_gap(scan: Scan, valley: Valley, tally: Tally, null: Floats, log: bo
             above = on + int(right > left * (1 - 1e-6))
     first = min(above - 1, _nearest(values, low - nudge))
     last = max(above, _nearest(values, high + nudge))
-    location = values[above - 1] / 2 + values[above] / 2
+    location = scale.back(values[above - 1] / 2 + values[above] / 2)
     return Gap(
-        float(np.exp(location) if log else location),
-        float(tally.values[first]),
-        float(tally.values[last]),
-        sampled_pvalue(null, valley.score),
+        # Between neighbouring floats there is no middle, and a value on a cut goes up.
+        location=float(max(location, np.nextafter(tally.values[above - 1], np.inf))),
+        low=float(tally.values[first]),
+        high=float(tally.values[last]),
+        pvalue=sampled_pvalue(null, valley.score),
     )
 
 
@@ -182,19 +184,27 @@ def _witness(scan: Scan, sparse: int, side: int, first: int, last: int) -> int:
     return int(rivals[np.argmax(scores >= scores.max() - 1e-4)])
 
 
-def describe_modes(scan: Scan, gaps: list[Gap], tally: Tally, log: bool) -> tuple[Mode, ...]:
+def describe_modes(scan: Scan, gaps: list[Gap], tally: Tally) -> tuple[Mode, ...]:
     cuts = np.array([gap.location for gap in gaps])
     edges = [0, *np.searchsorted(tally.values, cuts).tolist(), len(tally.values)]
-    inner = np.interp(np.log(cuts) if log else cuts, scan.points, scan.ladder.ranks)
+    inner = np.interp(scan.spread.scale.forward(cuts), scan.points, scan.ladder.ranks)
     bounds = [0, *inner.round(3), scan.spread.n - 1]
     modes, n = [], tally.n
     for (first, stop), ranks in zip(pairwise(edges), pairwise(bounds), strict=True):
         values, counts = tally.values[first:stop], tally.counts[first:stop]
         count, densest = int(counts.sum()), _densest(scan, *ranks)
-        location = float(np.clip(np.exp(densest) if log else densest, values[0], values[-1]))
+        location = float(np.clip(scan.spread.scale.back(densest), values[0], values[-1]))
         if counts.max() > count / 2:
             location = float(values[counts.argmax()])
-        modes.append(Mode(location, float(values[0]), float(values[-1]), count / n, count))
+        modes.append(
+            Mode(
+                location=location,
+                low=float(values[0]),
+                high=float(values[-1]),
+                share=count / n,
+                count=count,
+            )
+        )
     return tuple(modes)
 
 

@@ -2,13 +2,15 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..base.arrays import is_missing
+from ..base.columns import Column, as_column, as_objects
 from ..base.errors import InputError, InputTypeError
+from ..base.labels import factorize
 from ..base.wording import listed
 
 
@@ -23,75 +25,96 @@ class Job:
     error: str | None = None
 
 
-def _as_frame(table: Any) -> pd.DataFrame:
-    if isinstance(table, pd.DataFrame):
-        return table
-    if hasattr(table, "get_columns"):  # polars
-        return pd.DataFrame({column.name: column.to_numpy() for column in table.get_columns()})
-    if isinstance(table, Mapping):
-        return pd.DataFrame(
-            {
-                name: pd.Series(np.asarray(v) if hasattr(v, "shape") else v)
-                for name, v in table.items()
-            }
+def _as_columns(table: Any) -> dict[Hashable, Column]:
+    """Columns of one length: the shorter ones of a mapping end in missing values."""
+    if isinstance(table, Mapping) and any(isinstance(cells, Mapping) for cells in table.values()):
+        table = pd.DataFrame({name: pd.Series(cells) for name, cells in table.items()})
+    if isinstance(table, pd.DataFrame | Mapping):
+        named = list(table.items())
+    elif hasattr(table, "get_columns"):  # polars
+        named = [(cells.name, cells) for cells in table.get_columns()]
+    elif isinstance(table, np.ndarray) and table.dtype.names:
+        named = [(name, table[name]) for name in table.dtype.names]
+    elif isinstance(table, np.ndarray) and table.ndim == 2:
+        named = list(enumerate(np.ma.masked_array(table.T, subok=False)))
+    else:
+        raise InputTypeError(
+            f"table is a {type(table).__name__} without columns; give a DataFrame, a mapping of "
+            "columns or a two-dimensional array, or use find_modes for one column."
         )
-    if isinstance(table, np.ndarray) and (table.ndim == 2 or table.dtype.names):
-        return pd.DataFrame(table)
-    raise InputTypeError(
-        f"table is a {type(table).__name__} without columns; give a DataFrame, a mapping of "
-        "columns or a two-dimensional array, or use find_modes for one column."
-    )
+    columns = {}
+    for name, cells in named:
+        if name in columns:
+            raise InputError(f"two columns are named {name!r}; rename one.")
+        columns[name] = _any_column(cells, name)
+    length = max(map(len, columns.values()), default=0)
+    return {name: column.padded(length) for name, column in columns.items()}
+
+
+def _any_column(cells: Any, name: Hashable) -> Column:
+    """A lone item, or a column of lists, is no reason to refuse the rest of a table."""
+    try:
+        return as_column(cells, repr(name))
+    except InputError:
+        return as_objects(cells if pd.api.types.is_list_like(cells) else [cells])
 
 
 def jobs_of(table: Any, columns: Any, by: Any, counts: Hashable) -> list[Job]:
-    frame = _as_frame(table)
+    given = _as_columns(table)
 
     def known(names: Any) -> list[Hashable]:
         many = isinstance(names, list | tuple | range) or np.ndim(names) == 1
         names = list(names) if many else [] if names is None else [names]
         for name in names:
-            if name not in frame.columns:
-                there = listed([repr(column) for column in frame.columns], 20)
+            if name not in given:
+                there = listed([repr(column) for column in given], 20)
                 raise InputError(f"there is no column {name!r}; the columns are {there}.")
         return names
 
-    if not frame.columns.is_unique:
-        repeated = frame.columns[frame.columns.duplicated()][0]
-        raise InputError(f"two columns are named {repeated!r}; rename one.")
     keys, weights = known(by), known(counts)
     names = known(columns) or [
         name
-        for name, column in frame.items()
+        for name, column in given.items()
         if name not in [*keys, *weights] and _is_mostly_numbers(column)
     ]
-    if not names or not len(frame):
+    if not names or not len(given[names[0]]):
         raise InputError("the table has no rows or no numeric column; give some numbers.")
-    groups = group_rows([frame[key] for key in keys])
-    tallies = frame[counts].to_numpy() if weights else None
+    groups = group_rows([given[key] for key in keys])
     return [
-        Job(name, group, frame[name].to_numpy()[rows], None if tallies is None else tallies[rows])
+        Job(name, group, given[name].take(rows), given[counts].take(rows) if weights else None)
         for name in names
         for group, rows in groups.items()
     ]
 
 
-def _is_mostly_numbers(column: pd.Series) -> bool:
+def _is_mostly_numbers(column: Column) -> bool:
     """Numbers with a stray word among them get a row, which names the word."""
-    if column.dtype.kind != "O":
-        return column.dtype.kind in "iuf"
-    cells = column.dropna().iloc[:1000].astype(object)
-    return bool(len(cells) and pd.to_numeric(cells, errors="coerce").notna().mean() > 0.5)
+    if column.values.dtype.kind not in "OUST":
+        return column.values.dtype.kind in "iuf"
+    cells = column.values[~column.missing][:1000].astype(object)
+    return bool(len(cells) and pd.notna(pd.to_numeric(cells, errors="coerce")).mean() > 0.5)
 
 
-def group_rows(keys: list[pd.Series]) -> dict[Any, Any]:
+def group_rows(keys: list[Column]) -> dict[Any, Any]:
     """The rows of each group, in order of appearance. Rows with a missing key form one too."""
     if not keys:
         return {None: slice(None)}
-    frame = pd.DataFrame({index: key.to_numpy() for index, key in enumerate(keys)})
-    codes = frame.groupby(list(frame.columns), sort=False, dropna=False).ngroup().to_numpy()
+    factors = [factorize(key, "by") for key in keys]
+    codes = np.zeros(len(keys[0]), dtype=np.int64)
+    for own, labels in factors:
+        codes = pd.factorize(codes * (len(labels) + 1) + own + 1)[0]
     groups = {}
     for rows in np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1]):
-        cells = [key.iloc[rows[:1]].tolist()[0] for key in keys]
-        label = tuple("(missing)" if is_missing(cell) else cell for cell in cells)
+        label = tuple(
+            "(missing)" if own[rows[0]] < 0 else _as_key(labels[own[rows[0]]])
+            for own, labels in factors
+        )
         groups[label if len(keys) > 1 else label[0]] = rows
     return groups
+
+
+def _as_key(label: Any) -> Any:
+    """Times as pandas' own `groupby` gives them."""
+    if isinstance(label, datetime):
+        return pd.Timestamp(label)
+    return pd.Timedelta(label) if isinstance(label, timedelta) else label

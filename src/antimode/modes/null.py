@@ -10,7 +10,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Ints
 from ..base.compiling import kernel
-from ..spacing.spreading import Spread
+from ..recording.spreading import Spread
 
 # Draws so many sorted replicates, as columns, at the ladder's ranks.
 Sampler = Callable[[np.random.Generator, int], Floats]
@@ -30,7 +30,8 @@ def fit_staircase(lengths: Floats, counts: Floats) -> Floats:
     right = len(lengths) - _block_edges(back, len(lengths) - turn)
     edges = np.unique(np.append(_block_edges(reach, turn), right))
     sums, sizes = np.add.reduceat(lengths, edges[:-1]), np.add.reduceat(counts, edges[:-1])
-    return np.repeat(_level_weak_steps(sums, sizes, STEP_EVIDENCE), np.diff(edges))
+    _level_weak_steps(sums, sizes, np.arange(1, len(sums) + 1), STEP_EVIDENCE)
+    return np.repeat(sums, np.diff(edges))
 
 
 def continuous_null(lengths: Floats, ranks: Ints) -> Sampler:
@@ -113,29 +114,33 @@ def _block_edges(reach: Ints, stop: int) -> Ints:
     return np.array(edges)
 
 
-@kernel
 def _falling_fits(lengths: Floats, counts: Floats) -> tuple[Floats, Ints]:
     """For every prefix, the best falling fit's log-likelihood and the start of its last block.
 
     Pooling adjacent violators gives all prefixes in one pass, where SciPy's gives only the last.
     """
-    n = len(lengths)
-    fits, sums, sizes = np.zeros(n + 1), np.zeros(n + 1), np.zeros(n + 1)
-    reach = np.zeros(n + 1, dtype=np.int64)
-    for stop in range(1, n + 1):
+    fits, sums, sizes = np.zeros((3, len(lengths) + 1))
+    reach = np.zeros(len(lengths) + 1, dtype=np.int64)
+    _pool_violators(lengths, counts, fits, sums, sizes, reach)
+    return fits, reach
+
+
+@kernel
+def _pool_violators(
+    lengths: Floats, counts: Floats, fits: Floats, sums: Floats, sizes: Floats, reach: Ints
+) -> None:
+    for stop in range(1, len(lengths) + 1):
         start, total, size = stop - 1, lengths[stop - 1], counts[stop - 1]
         while start and sums[start] * size <= total * sizes[start] * (1 + 1e-9):
             total, size, start = total + sums[start], size + sizes[start], reach[start]
         sums[stop], sizes[stop], reach[stop] = total, size, start
         fits[stop] = fits[start] - size * math.log(total / size)
-    return fits, reach
 
 
 @kernel
-def _level_weak_steps(sums: Floats, sizes: Floats, needed: float) -> Floats:
-    """Each block's mean, after joining neighbours, weakest step first, until all are strong."""
+def _level_weak_steps(sums: Floats, sizes: Floats, following: Ints, needed: float) -> None:
+    """Turn `sums` into means, joining neighbours, weakest step first, until all are strong."""
     n = len(sums)
-    following = np.arange(1, n + 1)
     while True:
         weakest, least, left = -1, needed, 0
         while following[left] < n:
@@ -154,4 +159,3 @@ def _level_weak_steps(sums: Floats, sizes: Floats, needed: float) -> Floats:
         sizes[right], following[weakest] = 0, following[right]
     for block in range(n):
         sums[block] = sums[block] / sizes[block] if sizes[block] else sums[block - 1]
-    return sums

@@ -3,6 +3,7 @@
 Where the density is level, the ratio of two intervals' mean spacings follows an F law, which
 Paulson's cube-root formula turns into a normal score. A gap's score is that of its weaker side,
 less the ladder's charge. Samples are columns, so that the inner loops use vector instructions.
+The kernels are handed their outputs: making arrays in them would double the time to compile.
 """
 
 from typing import Any
@@ -10,10 +11,9 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic
 
 from ..base.arrays import Floats, Ints
-from ..base.compiling import approximate_kernel, vector_kernel
+from ..base.compiling import approximate_kernel, instruction, vector_kernel
 from .ladder import NARROWEST_DENSE, Ladder, Singles
 
 NO_SCORE = np.float32(-1e30)
@@ -22,7 +22,9 @@ NEVER_DENSE = np.float32(1e15)
 
 def interval_roots(ladder: Ladder, points: Floats) -> Singles:
     """The cube root of each interval's mean spacing, from samples read at the ladder's ranks."""
-    return _roots(points, ladder.starts, ladder.stops, 1 / ladder.widths[ladder.rungs])
+    roots = np.empty((len(ladder.starts), points.shape[1]), dtype=np.float32)
+    _roots(points, ladder.starts, ladder.stops, 1 / ladder.widths[ladder.rungs], roots)
+    return roots
 
 
 def side_scores(ladder: Ladder, roots: Singles, side: int, dense: Singles | None = None) -> Singles:
@@ -32,10 +34,22 @@ def side_scores(ladder: Ladder, roots: Singles, side: int, dense: Singles | None
     """
     sweep = ladder.sides[side]
     variances = (1 / (9 * ladder.widths)).astype(np.float32)
-    return _sweep(
-        roots, roots if dense is None else dense, ladder.rungs, variances,
-        sweep.starts, sweep.stops, sweep.by_start, sweep.by_stop, sweep.charges, NARROWEST_DENSE,
-    )  # fmt: skip
+    scores = np.full(roots.shape, NO_SCORE)
+    densest = np.full((len(variances), roots.shape[1]), NEVER_DENSE)
+    order = sweep.starts, sweep.stops, sweep.by_start, sweep.by_stop
+    rivals = roots if dense is None else dense
+    _sweep(
+        roots,
+        rivals,
+        ladder.rungs,
+        variances,
+        order,
+        sweep.charges,
+        NARROWEST_DENSE,
+        densest,
+        scores,
+    )
+    return scores
 
 
 def gap_scores(ladder: Ladder, roots: Singles, dense: Singles | None = None) -> Singles:
@@ -53,7 +67,7 @@ def paulson(sparse: Any, dense: Any, sparse_variance: Any, dense_variance: Any) 
 _paulson = approximate_kernel(paulson)
 
 
-@intrinsic
+@instruction(max)
 def _larger(context: Any, a: Any, b: Any) -> Any:
     """`max`. LLVM turns the plain one into a masked store, which is very slow on AMD chips."""
 
@@ -68,8 +82,7 @@ def _larger(context: Any, a: Any, b: Any) -> Any:
 
 
 @vector_kernel
-def _roots(points: Floats, starts: Ints, stops: Ints, per_width: Floats) -> Singles:
-    roots = np.empty((len(starts), points.shape[1]), dtype=np.float32)
+def _roots(points: Floats, starts: Ints, stops: Ints, per_width: Floats, roots: Singles) -> None:
     third = np.float32(1 / 3)
     for i in range(len(starts)):
         low, high, row, scale = points[starts[i]], points[stops[i]], roots[i], per_width[i]
@@ -82,7 +95,6 @@ def _roots(points: Floats, starts: Ints, stops: Ints, per_width: Floats) -> Sing
             root = np.int32(guess).view(np.float32)
             root = (root + root + mean / (root * root)) * third
             row[j] = (root + root + mean / (root * root)) * third
-    return roots
 
 
 @approximate_kernel
@@ -91,17 +103,14 @@ def _sweep(
     dense: Singles,
     rungs: Ints,
     variances: Singles,
-    starts: Ints,
-    stops: Ints,
-    by_start: Ints,
-    by_stop: Ints,
+    order: tuple[Ints, Ints, Ints, Ints],
     charges: Singles,
     first_rung: int,
-) -> Singles:
+    densest: Singles,
+    scores: Singles,
+) -> None:
+    starts, stops, by_start, by_stop = order
     samples = roots.shape[1]
-    scores = np.full(roots.shape, NO_SCORE)
-    densest = np.full((len(variances), samples), NEVER_DENSE)
-    seen = np.zeros(len(variances), dtype=np.bool_)
     passed = 0
     # Rows are indexed in place: a view of each would cost more than the arithmetic.
     for place in range(len(by_start)):
@@ -111,13 +120,11 @@ def _sweep(
             own = np.uint64(rungs[other])
             for j in range(samples):
                 densest[own, j] = -_larger(-densest[own, j], -dense[other, j])
-            seen[own] = densest[own, 0] < NEVER_DENSE
             passed += 1
         sparse_variance = variances[rungs[gap]]
         for rung in range(np.uint64(first_rung), np.uint64(len(variances))):
-            if seen[rung]:
+            if densest[rung, 0] < NEVER_DENSE:
                 variance, charge = variances[rung], charges[gap, rung]
                 for j in range(samples):
                     score = _paulson(roots[gap, j], densest[rung, j], sparse_variance, variance)
                     scores[gap, j] = _larger(scores[gap, j], score - charge)
-    return scores

@@ -9,16 +9,16 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from joblib import Parallel, delayed, parallel_config
 
 from ..base.arrays import Floats
 from ..base.errors import InputError
-from ..base.options import Seed, draw_key, level, whole_number
+from ..base.options import MOST_RESAMPLES, level, resample_count
 from ..base.pvalues import Resampling
 from ..base.results import Analysis, Result, plain
+from ..base.seeds import Seed, draw_key
 from ..base.threads import chunks, worker_count
 from ..base.wording import counted, listed
-from ..spacing.spreading import given_resolution
+from ..recording.spreading import given_resolution
 from .analysis import ModeAnalysis, judge_sample
 from .jobs import Job, jobs_of
 from .verdict import RESAMPLES
@@ -147,9 +147,16 @@ def screen(
     2 of 2 columns have more than one mode (q ≤ 0.05): eruptions and waiting.
     """
     return screen_jobs(
-        jobs_of(table, columns, by, counts), alpha=alpha, log=log, resolution=resolution,
-        n_resamples=n_resamples, rng=rng, workers=workers, scheduler=scheduler, progress=progress,
-    )  # fmt: skip
+        jobs_of(table, columns, by, counts),
+        alpha=alpha,
+        log=log,
+        resolution=resolution,
+        n_resamples=n_resamples,
+        rng=rng,
+        workers=workers,
+        scheduler=scheduler,
+        progress=progress,
+    )
 
 
 def screen_jobs(
@@ -164,11 +171,12 @@ def screen_jobs(
     scheduler: str | None,
     progress: Progress | None,
 ) -> Screening:
+    from joblib import delayed
     from scipy.stats import false_discovery_control
 
-    alpha, workers = level(alpha), worker_count(workers)
+    alpha, workers = level(alpha, MOST_RESAMPLES), worker_count(workers)
     given_resolution(resolution)
-    size = max(whole_number("n_resamples", n_resamples, 19), math.ceil(1 / alpha))
+    size = max(resample_count("n_resamples", n_resamples, 19), math.ceil(1 / alpha))
     # One key for all rows: a row's result then depends on neither its place nor its company.
     key, enough = draw_key(rng), None
     rows: dict[int, Screened] = {}
@@ -206,10 +214,10 @@ def screen_jobs(
                 if analysis.n_resamples == size
                 and analysis.pvalue * (size + 1) < 3.5
                 and qvalue > alpha / 2
-                and size < 4 * len(tested) / alpha
+                and size < min(4 * len(tested) / alpha, MOST_RESAMPLES)
             ]
-            size, enough = 4 * size + 3, ENOUGH
-    return Screening(alpha, tuple(sorted(rows.values(), key=_strength)))
+            size, enough = min(4 * size + 3, MOST_RESAMPLES), ENOUGH
+    return Screening(alpha=alpha, rows=tuple(sorted(rows.values(), key=_strength)))
 
 
 def _strength(row: Screened) -> tuple[float, float]:
@@ -236,11 +244,17 @@ def _analyze(
                 )
             except InputError as problem:
                 error = str(problem)
-        rows.append(Screened(job.column, job.group, None, analysis, error))
+        rows.append(
+            Screened(
+                column=job.column, group=job.group, qvalue=None, analysis=analysis, error=error
+            )
+        )
     return rows
 
 
 def _run(tasks: Any, workers: int, scheduler: str | None) -> Any:
+    from joblib import Parallel
+
     jobs = -1 if scheduler else workers
     try:
         parallel = Parallel(jobs, prefer="threads", return_as="generator", batch_size=1)
@@ -263,5 +277,7 @@ def _backend(scheduler: str | None) -> Iterator[None]:
                 raise InputError(
                     f"no Dask scheduler answers at {scheduler!r}; check the address."
                 ) from None
+            from joblib import parallel_config
+
             stack.enter_context(parallel_config(backend="dask"))
         yield

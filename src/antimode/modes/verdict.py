@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.options import Seed, draw_key, whole_number
 from ..base.pvalues import Resampling, sampled_pvalue
 from ..base.results import HypothesisTest, bulky
-from ..spacing.piles import Pile
-from ..spacing.spreading import Spread, spread_ties
-from ..spacing.tally import Tally
+from ..base.seeds import Seed
+from ..recording.piles import Pile
+from ..recording.spreading import Spread, spread_ties
+from ..recording.tally import Tally
 from .ladder import Ladder, Singles, ladder_for
 from .null import continuous_null, gridded_null
 from .scan import gap_scores, interval_roots
@@ -99,12 +99,18 @@ def modality_test(
     >>> am.modality_test(am.load_example("faithful")["eruptions"], rng=0).pvalue
     0.001
     """
-    resampling = Resampling(whole_number("n_resamples", n_resamples, 19), draw_key(rng), workers)
+    resampling = Resampling.of(n_resamples, rng, workers)
     tally = Tally.of(x, counts)
     spread = spread_ties(tally, resolution, log)
     scan = Scan.of(spread)
     null = scan.simulate_null(resampling)
     return ModalityResult(
-        scan.statistic, sampled_pvalue(null, scan.statistic), tally.n, tally.n_missing,
-        len(null), spread.resolution, spread.piles, null,
-    )  # fmt: skip
+        statistic=scan.statistic,
+        pvalue=sampled_pvalue(null, scan.statistic),
+        n=tally.n,
+        n_missing=tally.n_missing,
+        n_resamples=len(null),
+        resolution=spread.resolution,
+        piles=spread.piles,
+        null_distribution=null,
+    )

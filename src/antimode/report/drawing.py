@@ -27,9 +27,16 @@ def finish(ax: Axes, xlabel: str | None, ylabel: str | None, *, legend: bool = T
     if legend and handles:
         distinct = dict(zip(labels, handles, strict=True))
         ax.legend(
-            distinct.values(), distinct.keys(), loc="lower left", bbox_to_anchor=(0, 1), ncols=5,
-            frameon=False, fontsize="small", borderaxespad=0.1, columnspacing=1.2,
-        )  # fmt: skip
+            distinct.values(),
+            distinct.keys(),
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            ncols=5,
+            frameon=False,
+            fontsize="small",
+            borderaxespad=0.1,
+            columnspacing=1.2,
+        )
 
 
 def outline(values: Any, most: int = 3000) -> Ints:

@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 
 from ..base.errors import InputTypeError
 from ..base.wording import wrapped
-from ..features.signal import SignalAnalysis
 from ..modes.analysis import ModeAnalysis
 from ..modes.screening import Screening
 from ..runs.analysis import RunsAnalysis
+from ..signal.analysis import SignalAnalysis
 from ..spacing.analysis import SpacingAnalysis
 from ..spacing.tracking import FeatureTrack
 from . import sample_plots as samples

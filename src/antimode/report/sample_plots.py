@@ -32,10 +32,15 @@ def draw_histogram(ax: Axes, result: ModeAnalysis, name: str | None) -> None:
     for gap in result.gaps:
         ax.axvline(gap.location, color=INK, linestyle="--", linewidth=1.2)
         ax.annotate(
-            ("" if crowded else "cut at ") + result.format(gap.location), (gap.location, 0.98),
-            xycoords=("data", "axes fraction"), xytext=(3, 0), textcoords="offset points",
-            va="top", rotation=90 if crowded else 0, fontsize="small",
-        )  # fmt: skip
+            ("" if crowded else "cut at ") + result.format(gap.location),
+            (gap.location, 0.98),
+            xycoords=("data", "axes fraction"),
+            xytext=(3, 0),
+            textcoords="offset points",
+            va="top",
+            rotation=90 if crowded else 0,
+            fontsize="small",
+        )
     if result.candidate_gap and not result.gaps:
         place = result.candidate_gap.location
         ax.axvline(place, color=GREY, linestyle=":", label="best candidate gap (not significant)")
@@ -72,9 +77,14 @@ def draw_spacing(ax: Axes, result: SpacingAnalysis, name: str | None) -> None:
         for flat in found.flats:
             level = np.median(found.signal[flat.start : flat.stop]) / per
             ax.plot(
-                [flat.low, flat.high], [level, level], color=GREEN, linewidth=6, alpha=0.5,
-                solid_capstyle="butt", label="flat: even density",
-            )  # fmt: skip
+                [flat.low, flat.high],
+                [level, level],
+                color=GREEN,
+                linewidth=6,
+                alpha=0.5,
+                solid_capstyle="butt",
+                label="flat: even density",
+            )
         tops.append(min(found.signal.max(), 4 * np.quantile(found.signal, 0.97) or np.inf) / per)
         tops += heights
     ax.set_ylim(0, 1.1 * max(tops) or 1)
@@ -115,9 +125,12 @@ def draw_screening(ax: Axes, result: Screening, name: str | None) -> None:
     for place, row in enumerate(rows):
         is_found = row in result.findings
         ax.plot(
-            row.qvalue or 1, place, "o" if is_found else "x", color=BLUE if is_found else GREY,
+            row.qvalue or 1,
+            place,
+            "o" if is_found else "x",
+            color=BLUE if is_found else GREY,
             label="more than one mode" if is_found else "no evidence",
-        )  # fmt: skip
+        )
     ax.axvline(result.alpha, color=INK, linestyle="--", linewidth=1, label=f"q = {result.alpha:g}")
     ax.set_yticks(range(len(rows)), [literal(row.name, 30) for row in rows])
     ax.set(xscale="log", ylim=(len(rows) - 0.4, -0.6))

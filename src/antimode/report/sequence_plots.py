@@ -7,8 +7,8 @@ from matplotlib.ticker import MaxNLocator
 
 from ..base.wording import number, pvalue_phrase
 from ..features.heights import HeightResult
-from ..features.signal import SignalAnalysis
 from ..runs.analysis import RunsAnalysis
+from ..signal.analysis import SignalAnalysis
 from .drawing import BLUE, GREEN, GREY, INK, ORANGE, VERMILION, finish, literal, outline
 
 
@@ -48,10 +48,14 @@ def draw_signal(ax: Axes, result: SignalAnalysis, name: str | None, x_name: str 
     for flat in result.flats:
         level = np.median(result.signal[flat.start : flat.stop])
         ax.plot(
-            x[[flat.start, flat.stop - 1]], [level, level], solid_capstyle="butt", alpha=0.6,
-            color=GREEN if flat.significant else GREY, linewidth=8 if flat.significant else 4,
+            x[[flat.start, flat.stop - 1]],
+            [level, level],
+            solid_capstyle="butt",
+            alpha=0.6,
+            color=GREEN if flat.significant else GREY,
+            linewidth=8 if flat.significant else 4,
             label="significant flat" if flat.significant else "flat within noise",
-        )  # fmt: skip
+        )
     if x.dtype.kind == "M":
         ax.xaxis.set_major_formatter(ConciseDateFormatter(ax.xaxis.get_major_locator()))
     finish(ax, x_name or "position", "rises less falls" if result.cumulative else name or "value")

@@ -9,16 +9,15 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..base.wording import counted, printable, wrapped
+from ..base.wording import can_encode, counted, for_stdout, printable, wrapped
 from ..modes.analysis import ModeAnalysis
 from .histogram import histogram_of
 from .views import Listing, view_of
 
 BARS = " ▁▂▃▄▅▆▇█"
 HEIGHT = 4
-_ASCII = str.maketrans(
-    dict(zip(BARS + "┊×–─", " ....####|x--", strict=True)) | {"≤": "<=", "≥": ">="}
-)
+DRAWN = BARS + "┊─"
+_ASCII = str.maketrans(DRAWN, " ....####|-")
 
 
 class Terminal:
@@ -27,7 +26,6 @@ class Terminal:
         if not self.console.is_terminal:
             self.console.width = 80
         self.width = min(self.console.width, 100)
-        self.is_unicode = (sys.stdout.encoding or "").lower().startswith("utf")
         self.has_written = False
 
     def show(self, result: Any, name: str | None = None, everything: bool = False) -> None:
@@ -39,15 +37,13 @@ class Terminal:
         if isinstance(result, ModeAnalysis):
             self.console.print()
             for line in sketch(result, min(self.width, 80) - 8):
+                line = line if can_encode(DRAWN, sys.stdout) else line.translate(_ASCII)
                 self.console.print(self._text(f"  {line}".rstrip()), soft_wrap=True)
         for listing in view.listings:
             self._listing(listing)
 
     def _text(self, text: str, style: str = "") -> Text:
-        text = printable(text)
-        if not self.is_unicode:
-            text = text.translate(_ASCII).encode("ascii", "backslashreplace").decode()
-        return Text(text, style)
+        return Text(for_stdout(printable(text)), style)
 
     def _paragraph(self, text: str, style: str = "", *, apart: bool = True) -> None:
         if apart and self.has_written:

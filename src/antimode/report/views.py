@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from ..base.wording import counted, listed, number, pvalue_digits
-from ..features.signal import SignalAnalysis
 from ..modes.analysis import ModeAnalysis
 from ..modes.screening import Screening
 from ..runs.analysis import RunsAnalysis
+from ..signal.analysis import SignalAnalysis
 from ..spacing.analysis import SpacingAnalysis
 from ..spacing.tracking import FeatureTrack
 

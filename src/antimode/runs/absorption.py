@@ -13,6 +13,9 @@ from ..base.arrays import Bools, Floats, Ints
 from ..base.compiling import kernel
 from .laws import RunLaw
 
+# Compiled code cannot see Ctrl-C, so it returns after about this many transitions.
+SLICE = 2**22
+
 
 @dataclass(frozen=True)
 class StartedChain:
@@ -57,7 +60,7 @@ class StartedChain:
         if n <= self.order:
             return float(start.sum()), at_once
         watched, allowed = closing >= min(length, self.order), max(0, length - self.order)
-        alive, absorbed = _absorb(self.transitions, start, watched, allowed, n - self.order + 1)
+        alive, absorbed = absorb(self.transitions, start, watched, allowed, n - self.order + 1)
         return alive, absorbed + at_once
 
     def current_run(self, n: int) -> RunLaw:
@@ -90,8 +93,7 @@ class StartedChain:
         return self.order + math.ceil((710 + math.log(n)) / -math.log(max(stickiest, 1e-300)))
 
 
-@kernel
-def _absorb(
+def absorb(
     transitions: Floats, start: Floats, watched: Bools, allowed: int, visits: int
 ) -> tuple[float, float]:
     """P(no watched state is held for more than `allowed` visits in a row), and its complement.
@@ -102,25 +104,42 @@ def _absorb(
     geometrically, and the remaining steps are done in closed form.
     """
     states, m = transitions.shape
-    slots = np.zeros(states, dtype=np.int64)
-    count = 0
-    for state in range(states):
-        if watched[state]:
-            slots[state] = count
-            count += 1
-    powers = np.ones((count, allowed + 1))
-    for state in range(states):
-        if watched[state]:
-            for i in range(allowed):
-                powers[slots[state], i + 1] = (
-                    powers[slots[state], i] * transitions[state, state % m]
-                )
-    entries = np.zeros((count, allowed + 1))
-    older = np.zeros((count, allowed + 1))
-    recent = np.zeros(count)
-    arriving, mass, shape = start.copy(), np.zeros(states), np.zeros(states)
-    alive, absorbed, settled, place = 1.0, 0.0, 0, 0
-    for visit in range(visits):
+    held = np.flatnonzero(watched)
+    # Per watched state: powers of its chance to repeat, and the two parts of the sliding sum.
+    windows = np.zeros((3, len(held), allowed + 1))
+    windows[0, :, 0], windows[0, :, 1:] = 1, transitions[held, held % m, None]
+    np.cumprod(windows[0], axis=1, out=windows[0])
+    flows, recent, slots = np.zeros((3, states)), np.zeros(len(held)), np.cumsum(watched) - 1
+    flows[0] = start
+    alive, absorbed, settled, effort = 1.0, 0.0, 0, max(1, SLICE // transitions.size)
+    for first in range(0, visits, effort):
+        span, so_far = (first, effort, visits), (alive, absorbed, settled)
+        is_over, alive, absorbed, settled = _advance(
+            transitions, watched, slots, windows, recent, flows, span, so_far
+        )
+        if is_over:
+            break
+    return alive, absorbed
+
+
+@kernel
+def _advance(
+    transitions: Floats,
+    watched: Bools,
+    slots: Ints,
+    windows: Floats,
+    recent: Floats,
+    flows: Floats,
+    span: tuple[int, int, int],
+    so_far: tuple[float, float, int],
+) -> tuple[bool, float, float, int]:
+    states, m = transitions.shape
+    powers, entries, older = windows[0], windows[1], windows[2]
+    arriving, mass, shape = flows[0], flows[1], flows[2]
+    (first_visit, effort, visits), (alive, absorbed, settled) = span, so_far
+    allowed = powers.shape[1] - 1
+    place = first_visit % max(allowed, 1)
+    for visit in range(first_visit, min(visits, first_visit + effort)):
         before, alive, lost = alive, 0.0, 0.0
         settled += 1
         for state in range(states):
@@ -141,14 +160,14 @@ def _absorb(
             alive += mass[state]
         absorbed += lost
         if alive < 1e-305:
-            return 0.0, absorbed
+            return True, 0.0, absorbed, settled
         if settled > allowed + 1:
             decay = (visits - 1 - visit) * math.log1p(-lost / before)
-            return alive * math.exp(decay), absorbed - alive * math.expm1(decay)
+            return True, alive * math.exp(decay), absorbed - alive * math.expm1(decay), settled
         place += 1
         if place >= allowed:
             place = 0
-            for slot in range(count):
+            for slot in range(len(recent)):
                 recent[slot] = 0.0
                 for i in range(allowed - 1, -1, -1):
                     aged = entries[slot, i] * powers[slot, allowed - 1 - i]
@@ -159,4 +178,4 @@ def _absorb(
                 for symbol in range(m):
                     if first + symbol != state or not watched[state]:
                         arriving[first + symbol] += mass[state] * transitions[state, symbol]
-    return alive, absorbed
+    return False, alive, absorbed, settled

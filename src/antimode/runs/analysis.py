@@ -7,8 +7,9 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.options import Seed, generator, level
+from ..base.options import level
 from ..base.results import Analysis, HypothesisTest, bulky
+from ..base.seeds import Seed, generator
 from ..base.wording import counted, number, pvalue_phrase
 from .counts import RunCountResult, count_runs
 from .longest import LongestRunResult, judge_longest_run
@@ -107,4 +108,12 @@ def analyze_runs(
     start = streak.start or 0
     if encoded.positions is not None:
         start = int(encoded.positions.searchsorted(start))
-    return RunsAnalysis(n, alpha, encoded.cutoff, counts, tests, encoded.codes, start)
+    return RunsAnalysis(
+        n=n,
+        alpha=alpha,
+        cutoff=encoded.cutoff,
+        counts=counts,
+        tests=tests,
+        codes=encoded.codes,
+        streak_start=start,
+    )

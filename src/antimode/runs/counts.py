@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import gammaln, ndtr
+import scipy
 
 from ..base.arrays import Floats, Ints
 from ..base.errors import InputError
@@ -101,9 +101,17 @@ def count_runs(
         lower, upper = law[: runs + 1].sum(), law[runs:].sum()
     pvalue = choose_tail(lower, upper, alternative)
     return RunCountResult(
-        runs, pvalue, expected, variance, z, len(codes), method, alternative, symbols.cutoff,
+        statistic=runs,
+        pvalue=pvalue,
+        expected=expected,
+        variance=variance,
+        z=z,
+        n=len(codes),
+        method=method,
+        alternative=alternative,
+        cutoff=symbols.cutoff,
         note=note,
-    )  # fmt: skip
+    )
 
 
 def normal_tails(
@@ -115,7 +123,8 @@ def normal_tails(
     shift, deviation = 0.5 if correction else 0.0, math.sqrt(variance)
     excess = count - mean
     z = math.copysign(max(abs(excess) - shift, 0), excess) / deviation
-    return z, float(ndtr((excess + shift) / deviation)), float(ndtr((shift - excess) / deviation))
+    lower, upper = scipy.special.ndtr([(excess + shift) / deviation, (shift - excess) / deviation])
+    return z, float(lower), float(upper)
 
 
 def run_count_moments(counts: list[int]) -> tuple[float, float]:
@@ -141,6 +150,7 @@ def log_choose(n: Any, k: Any) -> Floats:
     """log C(n, k), which is -inf for k outside 0..n."""
     inside = (k >= 0) & (k <= n)
     n, k = np.where(inside, n, 0), np.where(inside, k, 0)
+    gammaln = scipy.special.gammaln
     return np.where(inside, gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1), -np.inf)
 
 

@@ -94,12 +94,16 @@ def judge_longest_run(
         watched = np.array([known == symbol for known in symbols.alphabet])
         lengths *= watched[symbols.codes[edges[:-1]]]
     longest, first = int(lengths.max()), int(edges[lengths.argmax()])
-    if longest == 0:
-        return LongestRunResult(0, 1.0, symbol, None, n, chain.order, law)
     pvalue, note = float(law.sf(longest - 1)), None
     if longest == n and pvalue == 1:
         note = f"All {n} symbols are the same, so there is no streak to judge."
-    found = symbols.alphabet[symbols.codes[first]]
     return LongestRunResult(
-        longest, pvalue, found, symbols.position(first), n, chain.order, law, note
+        statistic=longest,
+        pvalue=pvalue,
+        symbol=symbols.alphabet[symbols.codes[first]] if longest else symbol,
+        start=symbols.position(first) if longest else None,
+        n=n,
+        order=chain.order,
+        law=law,
+        note=note,
     )

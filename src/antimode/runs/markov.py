@@ -8,14 +8,15 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import xlogy
 
 from ..base.arrays import Floats, Ints, as_numbers
 from ..base.compiling import kernel
 from ..base.errors import InputError, InputTypeError
-from ..base.options import Seed, generator, one_of, whole_number
+from ..base.options import one_of, whole_number
 from ..base.results import plain
+from ..base.seeds import Seed, generator
 from ..base.wording import listed
 from .absorption import StartedChain
 from .laws import RunLaw
@@ -230,7 +231,7 @@ def _choose_order(symbols: Symbols, criterion: str, max_order: int | None) -> in
         counts = longest.reshape(-1, m**order, m).sum(axis=0)
         totals = counts.sum(axis=1)
         return per_state * m**order - 2 * (
-            xlogy(counts, counts).sum() - xlogy(totals, totals).sum()
+            scipy.special.xlogy(counts, counts).sum() - scipy.special.xlogy(totals, totals).sum()
         )
 
     return min(range(max_order + 1), key=score)

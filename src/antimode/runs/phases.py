@@ -5,16 +5,17 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import chdtrc
 
 from ..base.arrays import Floats, as_numbers
 from ..base.compiling import kernel
 from ..base.errors import InputError
-from ..base.options import Seed, draw_key, generator, one_of, whole_number
+from ..base.options import one_of
 from ..base.pvalues import TAILS, Resampling, choose_tail, sampled_pvalue
 from ..base.results import HypothesisTest
 from ..base.rounding import Trace, rounding_errors
+from ..base.seeds import Seed, generator
 from .counts import RunCountResult, normal_tails
 from .shuffled import shuffle_batch, shuffled_count
 
@@ -66,10 +67,20 @@ def up_down_test(
     one_of("method", method, ("auto", "exact", "normal", "permutation"))
     one_of("alternative", alternative, TAILS)
     ranks, tied = _ranks(y, 3, nan_policy)
-    resampling = Resampling(whole_number("n_resamples", n_resamples, 19), draw_key(rng), None)
+    resampling = Resampling.of(n_resamples, rng)
     runs = int(_tally(ranks[None])[0, 0])
     if runs == 0:
-        return UpDownResult(0, 1.0, 0.0, 0.0, 0.0, len(ranks), "exact", alternative, note=CONSTANT)
+        return UpDownResult(
+            statistic=0,
+            pvalue=1.0,
+            expected=0.0,
+            variance=0.0,
+            z=0.0,
+            n=len(ranks),
+            method="exact",
+            alternative=alternative,
+            note=CONSTANT,
+        )
     if method == "permutation" or (method == "auto" and tied):
         shuffled = shuffled_count(
             runs,
@@ -88,7 +99,16 @@ def up_down_test(
         law = _up_down_law(n)
         lower, upper = law[: runs + 1].sum(), law[runs:].sum()
     pvalue = choose_tail(lower, upper, alternative)
-    return UpDownResult(runs, pvalue, mean, variance, z, n, method, alternative)
+    return UpDownResult(
+        statistic=runs,
+        pvalue=pvalue,
+        expected=mean,
+        variance=variance,
+        z=z,
+        n=n,
+        method=method,
+        alternative=alternative,
+    )
 
 
 def wallis_moore_test(
@@ -112,9 +132,17 @@ def wallis_moore_test(
     """
     one_of("method", method, ("auto", "chi2", "permutation"))
     ranks, tied = _ranks(y, 6, nan_policy)
-    resampling = Resampling(whole_number("n_resamples", n_resamples, 19), draw_key(rng), None)
+    resampling = Resampling.of(n_resamples, rng)
     if not ranks.any():
-        return WallisMooreResult(0, 1.0, (0, 0, 0), (0, 0, 0), len(ranks), "exact", note=CONSTANT)
+        return WallisMooreResult(
+            statistic=0,
+            pvalue=1.0,
+            observed=(0, 0, 0),
+            expected=(0, 0, 0),
+            n=len(ranks),
+            method="exact",
+            note=CONSTANT,
+        )
     if method == "auto":
         method = "permutation" if tied or len(ranks) <= SHORT else "chi2"
     n = len(ranks) if method == "permutation" else max(6, _points_without_level_steps(ranks))
@@ -131,7 +159,9 @@ def wallis_moore_test(
 
     statistic, used = float(chi_squared(observed)), None
     if method == "chi2":
-        pvalue = chdtrc(2.5, statistic) if statistic >= 6.3 else chdtrc(2, statistic * 6 / 7)
+        pvalue = scipy.special.chdtrc(
+            *(2.5, statistic) if statistic >= 6.3 else (2, statistic * 6 / 7)
+        )
     else:
         null = resampling.until_decided(
             lambda stream, size: chi_squared(_tally_shuffles(ranks, stream, size)[:, None, 1:]),
@@ -142,7 +172,13 @@ def wallis_moore_test(
         pvalue, used = sampled_pvalue(null, statistic), len(null)
     counts = tuple(int(count) for count in observed)
     return WallisMooreResult(
-        statistic, float(pvalue), counts, tuple(expected.tolist()), n, method, used
+        statistic=statistic,
+        pvalue=float(pvalue),
+        observed=counts,
+        expected=tuple(expected.tolist()),
+        n=n,
+        method=method,
+        n_resamples=used,
     )
 
 

@@ -35,5 +35,13 @@ def shuffled_count(
     mean, variance = float(null.mean()), float(null.var())
     z = normal_tails(runs, mean, round(variance, 12), correction=False)[0]
     return RunCountResult(
-        runs, pvalue, mean, variance, z, n, "permutation", alternative, n_resamples=len(null)
+        statistic=runs,
+        pvalue=pvalue,
+        expected=mean,
+        variance=variance,
+        z=z,
+        n=n,
+        method="permutation",
+        alternative=alternative,
+        n_resamples=len(null),
     )

@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import Ints, as_numbers, as_vector, check_missing, check_size, is_missing
-from ..base.errors import InputError, InputTypeError
+from ..base.arrays import Ints, as_numbers, check_missing, check_size
+from ..base.columns import as_column, as_objects
+from ..base.errors import InputError
+from ..base.labels import factorize
 from ..base.options import one_of, real_number, whole_number
 from ..base.rounding import as_trace, trace_of
 from ..base.wording import number
@@ -130,25 +132,22 @@ def _bin(values: Any, bins: Bins, positions: Ints | None) -> Symbols:
 def _as_given(data: Any, nan_policy: str) -> Symbols:
     if isinstance(data, str):
         data = np.frombuffer(data.encode("utf-32-le", "surrogatepass"), dtype="<U1")
-    if isinstance(data, list | tuple | Iterator):
-        codes, alphabet = _factorize_objects(list(data))
-    else:
-        codes, alphabet = _factorize_array(as_vector(data, "symbols"))
+    is_plain = isinstance(data, list | tuple | Iterator)
+    column = as_objects(data) if is_plain else as_column(data, "symbols")
+    codes, alphabet = factorize(column, "symbols")
     if any(isinstance(symbol, float) and abs(symbol) == np.inf for symbol in alphabet):
         raise InputError("symbols has an infinite value; remove it or mark it as missing.")
-    absent = np.array([is_missing(symbol) for symbol in alphabet], dtype=bool)
-    if len(codes) and absent.all():
+    if len(codes) and not alphabet:
         raise InputError(f"all {len(codes)} symbols are missing; give some values.")
-    missing = absent[codes] if absent.any() else absent
+    missing = codes < 0
     check_missing(missing, "symbols", nan_policy)
-    positions = np.flatnonzero(~missing) if absent.any() else None
-    order = np.flatnonzero(~absent).tolist()
+    positions = np.flatnonzero(~missing) if missing.any() else None
+    codes = codes if positions is None else codes[positions]
+    order = list(range(len(alphabet)))
     with suppress(TypeError):  # symbols of mixed types keep their order of appearance
         order = sorted(order, key=alphabet.__getitem__)
-    if order != list(range(len(alphabet))):
-        ranks = np.zeros(len(alphabet), dtype=np.int64)
-        ranks[order] = np.arange(len(order))
-        codes = ranks[codes if positions is None else codes[positions]]
+    if order != sorted(order):
+        codes = np.argsort(order)[codes]
     if len(order) > max(MOST_LEVELS, len(codes) / 2) and any(
         isinstance(symbol, float) and not symbol.is_integer() for symbol in alphabet
     ):
@@ -156,32 +155,4 @@ def _as_given(data: Any, nan_policy: str) -> Symbols:
             f"symbols holds {len(order)} different numbers among {len(codes)}, so they are "
             'measurements; pass cutoff="median", a number, or bins.'
         )
-    return Symbols(codes, tuple(alphabet[index] for index in order), None, positions)
-
-
-def _factorize_objects(items: list[Any]) -> tuple[Ints, list[Any]]:
-    try:
-        index = {symbol: code for code, symbol in enumerate(dict.fromkeys(items))}
-    except TypeError:
-        raise InputTypeError(
-            "symbols holds lists or arrays, but must be one-dimensional; pick one column."
-        ) from None
-    codes = np.fromiter(map(index.__getitem__, items), dtype=np.int64, count=len(items))
-    return codes, [item.item() if isinstance(item, np.generic) else item for item in index]
-
-
-def _factorize_array(array: NDArray[Any]) -> tuple[Ints, list[Any]]:
-    if array.dtype.kind == "O" or not array.size:
-        return _factorize_objects(array.tolist())
-    points = np.ascontiguousarray(array).view(np.uint32) if array.dtype == "<U1" else array
-    if points.dtype.kind in "biuf" and -(2**20) < points.min() <= points.max() < 2**20:
-        whole = points.astype(np.int64)
-        if points.dtype.kind != "f" or np.array_equal(whole, points):
-            # Counting is far quicker than the sort in np.unique.
-            lowest = whole.min()
-            whole -= lowest
-            seen = np.bincount(whole) > 0
-            levels = (np.flatnonzero(seen) + lowest).astype(points.dtype).view(array.dtype)
-            return whole if seen.all() else (np.cumsum(seen) - 1)[whole], levels.tolist()
-    levels, codes = np.unique(array, return_inverse=True)
-    return codes, levels.tolist()
+    return Symbols(codes, tuple(alphabet[index] for index in order), positions=positions)

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Floats, Ints, as_numbers
-from ..base.options import Seed, draw_key, one_of, whole_number
+from ..base.options import one_of
 from ..base.pvalues import TAILS, Resampling
 from ..base.rounding import Trace, rounding_errors
+from ..base.seeds import Seed
 from .counts import METHODS, RunCountResult, count_runs
 from .shuffled import shuffled_count
 from .symbols import Symbols
@@ -43,7 +44,7 @@ def wald_wolfowitz_test(
     """
     one_of("method", method, METHODS)
     one_of("alternative", alternative, TAILS)
-    resampling = Resampling(whole_number("n_resamples", n_resamples, 19), draw_key(rng), 1)
+    resampling = Resampling.of(n_resamples, rng, workers=1)
     first = as_numbers(a, "a", minimum=2, nan_policy="omit")
     second = as_numbers(b, "b", minimum=2, nan_policy="omit")
     pooled = np.concatenate([first.values, second.values])

@@ -6,23 +6,18 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.options import Seed, one_of
 from ..base.results import Analysis, Result, bulky
-from ..base.rounding import Trace
+from ..base.seeds import Seed
 from ..base.wording import counted
 from ..features.bootstrap import BOOTSTRAPS
-from ..features.flats import FlatRules
-from ..features.peaks import PeakRules
+from ..features.detectors import FOR_SPACING, Detectors
 from ..features.permutation import PERMUTATIONS
-from ..features.smoothing import KERNELS
 from ..features.tested import Search, TestedFlat, TestedPeak
 from ..features.walks import mean_and_deviation
-from .signals import Sample
+from ..recording.sample import Sample
+from .signals import interval_trace, lowpass_trace, spacing_width
 
 TAIL = 0.025
-# A spacing has a true zero, so its peaks can be judged by their relative size too.
-MIN_RELATIVE_HEIGHT = 0.15
-TIE_TOLERANCE = 0.001
 
 
 @dataclass(frozen=True)
@@ -85,8 +80,8 @@ def analyze_spacing(
     lowpass_width: float = 0.15,
     kernel: str = "kaiser",
     min_height: float = 0.05,
-    min_relative_height: float = MIN_RELATIVE_HEIGHT,
-    tie_tolerance: float = TIE_TOLERANCE,
+    min_relative_height: float = FOR_SPACING.min_relative_height,
+    tie_tolerance: float = FOR_SPACING.tie_tolerance,
     support: float = 0.9,
     ripple: float = 0.05,
     outliers: int = 1,
@@ -111,6 +106,7 @@ def analyze_spacing(
     interval_width, lowpass_width : float
         A fraction of the sample if under 1, otherwise a count.
     kernel : {"kaiser", "bartlett", "hann", "hamming", "gaussian", "blackman"}
+        Dimodal's "triangular", "hanning" and "normal" are accepted too.
     min_height, min_relative_height, tie_tolerance, support
         As in `find_peaks`.
     ripple, outliers, min_length, min_fraction
@@ -129,31 +125,41 @@ def analyze_spacing(
     >>> [round(peak.location, 1) for peak in found.interval.peaks]
     [5.0, 12.9]
     """
-    search = Search.of(
-        PeakRules(min_height, min_relative_height, tie_tolerance, support),
-        FlatRules(ripple, outliers, min_length, min_fraction),
-        n_resamples, n_permutations, ties, rng, workers,
-    )  # fmt: skip
-    sample = Sample.of(x).on_log_scale() if log else Sample.of(x)
-    one_of("kernel", kernel, KERNELS)
-    across, window = sample.interval_width(interval_width), sample.lowpass_width(lowpass_width)
-    lowpass = spacing_features(
-        sample, sample.lowpass(window, kernel, workers), window, search, runs=False
+    detectors = Detectors.among(locals())
+    search = Search.of(detectors, rng, workers, n_resamples, n_permutations, ties)
+    return search_spacing(Sample.of(x).on_scale(log), search, interval_width, lowpass_width)
+
+
+def search_spacing(
+    sample: Sample, search: Search, interval_width: float, lowpass_width: float
+) -> SpacingAnalysis:
+    across = spacing_width(sample, "interval_width", interval_width, lowpass=False)
+    window = spacing_width(sample, "lowpass_width", lowpass_width, lowpass=True)
+    return SpacingAnalysis(
+        n=len(sample.values),
+        n_missing=sample.n_missing,
+        kernel=search.detectors.kernel,
+        lowpass=spacing_features(sample, window, search, lowpass=True, runs=False),
+        interval=spacing_features(sample, across, search, lowpass=False, runs=True),
     )
-    interval = spacing_features(sample, sample.interval(across), across, search, runs=True)
-    return SpacingAnalysis(len(sample.values), sample.n_missing, kernel, interval, lowpass)
 
 
 def spacing_features(
-    sample: Sample, trace: Trace, width: int, search: Search, *, runs: bool
+    sample: Sample, width: int, search: Search, *, lowpass: bool, runs: bool
 ) -> SpacingFeatures:
+    if lowpass:
+        trace = lowpass_trace(sample, width, search.detectors.kernel, search.bootstraps.workers)
+    else:
+        trace = interval_trace(sample, width)
     steps = np.diff(trace.values)
     trimmed = _tail_jumps(steps)
     steps = np.delete(steps, trimmed) if trimmed.size else steps
     peaks, flats = search.run(
         trace, steps, lambda indices: sample.at_ranks(indices + width / 2).tolist(), runs=runs
     )
-    return SpacingFeatures(width, peaks, flats, trace.values, sample, trimmed)
+    return SpacingFeatures(
+        width=width, peaks=peaks, flats=flats, signal=trace.values, sample=sample, trimmed=trimmed
+    )
 
 
 def _tail_jumps(steps: Floats) -> Any:

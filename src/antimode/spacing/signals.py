@@ -1,121 +1,15 @@
-"""A sorted sample, and the two signals that its spacing gives."""
+"""The two signals that a sample's spacing gives."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Floats, as_numbers, check_varies
+from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..base.options import window_width
-from ..base.rounding import ARITHMETIC_ERROR, Trace, rounding_errors
+from ..base.rounding import Trace
 from ..features.smoothing import low_pass, window
-
-LEAST_VALUES = 10
-
-
-@dataclass(frozen=True)
-class Sample:
-    """Sorted values, in which those that differ only by rounding are exactly equal."""
-
-    values: Floats
-    epsilon: float
-    n_missing: int
-    log: bool = False  # whether `values` are logarithms of the user's values
-
-    @classmethod
-    def of(cls, x: Any, *, minimum: int = LEAST_VALUES) -> "Sample":
-        if isinstance(x, Sample):
-            return x
-        numbers = as_numbers(x, "x", minimum=minimum, nan_policy="omit")
-        values = np.sort(numbers.values)
-        check_varies(values[0], values[-1], numbers.epsilon, "x")
-        return cls(merge_near_ties(values, numbers.epsilon), numbers.epsilon, numbers.n_missing)
-
-    def on_log_scale(self) -> "Sample":
-        check_positive(self.values)
-        return Sample(np.log(self.values), self.epsilon, self.n_missing, log=True)
-
-    def errors(self) -> Floats:
-        errors = rounding_errors(self.values, self.epsilon)
-        # A value's relative error is its logarithm's absolute one.
-        return errors + self.epsilon if self.log else errors
-
-    def interval(self, width: int) -> Trace:
-        errors = self.errors()
-        spacing = self.values[width:] - self.values[:-width]
-        return Trace(spacing, errors[width:] + errors[:-width])
-
-    def lowpass(self, width: int, kernel: str, workers: int | None = None) -> Trace:
-        weights = window(kernel, width)
-        trace = low_pass(np.diff(self.values), weights, workers)
-        # Filtered differences weigh each value by a step of the window; those sum to 2 * max.
-        errors = self.errors()
-        inherited = np.maximum(errors[width:], errors[:-width])
-        inherited *= 2 * weights.max()
-        np.add(trace.errors, inherited, out=trace.errors)
-        return trace
-
-    def interval_width(self, width: Any, name: str = "interval_width") -> int:
-        return self._leaving_points(name, window_width(name, width, len(self.values)))
-
-    def lowpass_width(self, width: Any, name: str = "lowpass_width") -> int:
-        return self._leaving_points(name, window_width(name, width, len(self.values) - 1))
-
-    def _leaving_points(self, name: str, width: int) -> int:
-        most = len(self.values) - 3
-        if width > most:
-            raise InputError(
-                f"{name} comes to {width} of {len(self.values)} values, which leaves under 3 "
-                f"points to analyse; give at most {most}."
-            )
-        return width
-
-    def at_ranks(self, ranks: Floats) -> Floats:
-        """Mid-quantiles: each distinct value sits at its middle rank, with straight lines between.
-
-        Ma, Genton and Parzen (2011).
-        """
-        values, last = self.values, len(self.values) - 1
-
-        def group(index: Any) -> tuple[Any, Any, Any]:
-            value = values[np.clip(index, 0, last)]
-            return value, values.searchsorted(value, "left"), values.searchsorted(value, "right")
-
-        value, first, stop = group(np.rint(ranks).astype(np.int64))
-        middle = (first + stop - 1) / 2
-        other, first, stop = group(np.where(ranks < middle, first - 1, stop))
-        apart = (first + stop - 1) / 2 - middle
-        located = value + (other - value) * (ranks - middle) / np.where(apart == 0, 1, apart)
-        return np.exp(located) if self.log else located
-
-
-def check_positive(ordered: Floats) -> None:
-    if ordered[0] <= 0:
-        raise InputError(
-            f"the log scale needs positive values, but the least is {ordered[0]:g}; leave out "
-            "those of 0 or less, or test without log."
-        )
-
-
-def merge_near_ties(values: Floats, epsilon: float) -> Floats:
-    """Give sorted values that differ only by rounding, such as 0.1 + 0.2 and 0.3, one value."""
-    steps = np.diff(values)
-    ceiling = 4 * max(epsilon, ARITHMETIC_ERROR) * max(abs(values[0]), abs(values[-1]))
-    near = np.flatnonzero((steps > 0) & (steps <= ceiling))
-    if not near.size:
-        return values
-    sizes = np.maximum(np.abs(values[near]), np.abs(values[near + 1]))
-    slack = np.maximum(epsilon * sizes, ARITHMETIC_ERROR * np.minimum(sizes, np.ptp(values)))
-    near = near[steps[near] <= 2 * slack]
-    # Among dense values, or on a grid as fine as the type's last digit, small steps are real.
-    others = np.count_nonzero(steps) - near.size
-    wide = np.count_nonzero(steps > 100 * np.median(steps[near])) if near.size else 0
-    if wide <= others / 2 or near.size < 1e-4 * others:
-        return values
-    starts = np.append(True, steps > 0)
-    starts[near + 1] = False
-    return values[starts][np.cumsum(starts) - 1]
+from ..recording.sample import Sample
 
 
 def interval_spacing(x: Any, *, width: float = 0.10) -> Floats:
@@ -125,7 +19,7 @@ def interval_spacing(x: Any, *, width: float = 0.10) -> Floats:
     [3.0, 6.0, 12.0]
     """
     sample = Sample.of(x, minimum=4)
-    return sample.interval(sample.interval_width(width, "width")).values
+    return interval_trace(sample, spacing_width(sample, "width", width, lowpass=False)).values
 
 
 def lowpass_spacing(x: Any, *, width: float = 0.15, kernel: str = "kaiser") -> Floats:
@@ -137,4 +31,32 @@ def lowpass_spacing(x: Any, *, width: float = 0.15, kernel: str = "kaiser") -> F
     [5.0, 9.0, 18.0]
     """
     sample = Sample.of(x, minimum=4)
-    return sample.lowpass(sample.lowpass_width(width, "width"), kernel).values
+    return lowpass_trace(sample, spacing_width(sample, "width", width, lowpass=True), kernel).values
+
+
+def spacing_width(sample: Sample, name: str, width: Any, *, lowpass: bool) -> int:
+    """A width as a count. A low-pass window's fraction is of the steps, not of the values."""
+    n = len(sample.values)
+    count = window_width(name, width, n - lowpass)
+    if count > n - 3:
+        raise InputError(
+            f"{name} comes to {count} of {n} values, which leaves under 3 points to analyse; "
+            f"give at most {n - 3}."
+        )
+    return count
+
+
+def interval_trace(sample: Sample, width: int) -> Trace:
+    values, errors = sample.values, sample.errors()
+    return Trace(values[width:] - values[:-width], errors[width:] + errors[:-width])
+
+
+def lowpass_trace(sample: Sample, width: int, kernel: str, workers: int | None = None) -> Trace:
+    weights = window(kernel, width)
+    trace = low_pass(np.diff(sample.values), weights, workers)
+    # Filtered differences weigh each value by a step of the window; those sum to 2 * max.
+    errors = sample.errors()
+    inherited = np.maximum(errors[width:], errors[:-width])
+    inherited *= 2 * weights.max()
+    np.add(trace.errors, inherited, out=trace.errors)
+    return trace

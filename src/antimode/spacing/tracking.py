@@ -7,16 +7,18 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import as_numbers
-from ..base.options import Seed, one_of
+from ..base.options import one_of
 from ..base.results import Analysis, Result
+from ..base.seeds import Seed
 from ..base.wording import counted, listed, number
-from ..features.flats import FlatRules
-from ..features.peaks import PeakRules
+from ..features.detectors import FOR_SPACING, Detectors
 from ..features.tested import Search, TestedFlat, TestedPeak
-from .analysis import MIN_RELATIVE_HEIGHT, TIE_TOLERANCE, spacing_features
-from .signals import Sample
+from ..recording.sample import Sample
+from .analysis import spacing_features
+from .signals import spacing_width
 
 WIDTHS = np.geomspace(0.01, 0.40, 16)
+WALKS = 2000
 
 
 @dataclass(frozen=True)
@@ -92,8 +94,13 @@ def track_features(
     min_height: float = 0.05,
     ripple: float = 0.05,
     min_length: int = 30,
+    outliers: int = 1,
+    min_fraction: float = 0.05,
+    support: float = 0.9,
+    min_relative_height: float = FOR_SPACING.min_relative_height,
+    tie_tolerance: float = FOR_SPACING.tie_tolerance,
     log: bool = False,
-    n_resamples: int = 2000,
+    n_resamples: int = WALKS,
     rng: Seed = None,
     workers: int | None = None,
 ) -> FeatureTrack:
@@ -109,21 +116,20 @@ def track_features(
     >>> [2.5 < peak.location < 3.4 for peak in track.peaks if peak.persistent]
     [True]
     """
-    search = Search.of(
-        PeakRules(min_height, MIN_RELATIVE_HEIGHT, TIE_TOLERANCE),
-        FlatRules(ripple, min_length=min_length),
-        n_resamples, 1, "half", rng, workers,
-    )  # fmt: skip
-    sample = Sample.of(x).on_log_scale() if log else Sample.of(x)
+    search = Search.of(Detectors.among(locals()), rng, workers, n_resamples)
+    return follow_features(Sample.of(x).on_scale(log), search, widths, spacing)
+
+
+def follow_features(
+    sample: Sample, search: Search, widths: Sequence[float] | None = None, spacing: str = "lowpass"
+) -> FeatureTrack:
     lowpass = one_of("spacing", spacing, ("lowpass", "interval")) == "lowpass"
     asked = WIDTHS if widths is None else as_numbers(widths, "widths", minimum=1).values
-    count = sample.lowpass_width if lowpass else sample.interval_width
-    counts = sorted({count(float(width), "widths") for width in asked})
+    counts = sorted({spacing_width(sample, "widths", float(w), lowpass=lowpass) for w in asked})
     chains: list[list[tuple[int, TestedPeak | TestedFlat]]] = []
     # From wide to narrow, so that each broad feature keeps the closest of its fragments.
     for width, wider in zip(counts[::-1], [0, *counts[:0:-1]], strict=True):
-        trace = sample.lowpass(width, kernel, workers) if lowpass else sample.interval(width)
-        found = spacing_features(sample, trace, width, search, runs=False)
+        found = spacing_features(sample, width, search, lowpass=lowpass, runs=False)
         free: list[TestedPeak | TestedFlat] = [*found.peaks, *found.flats]
         for chain in [chain for chain in chains if chain[-1][0] == wider]:
             matches = [_likeness(chain[-1], (width, feature)) for feature in free]
@@ -131,7 +137,9 @@ def track_features(
                 chain.append((width, free.pop(matches.index(max(matches)))))
         chains += [[(width, feature)] for feature in free]
     tracks = sorted((_track(chain, len(counts)) for chain in chains), key=lambda t: -t.persistence)
-    return FeatureTrack(len(sample.values), spacing, tuple(counts), tuple(tracks))
+    return FeatureTrack(
+        n=len(sample.values), spacing=spacing, widths=tuple(counts), tracks=tuple(tracks)
+    )
 
 
 def _likeness(wide: tuple[int, Any], narrow: tuple[int, Any]) -> float:
@@ -147,9 +155,21 @@ def _likeness(wide: tuple[int, Any], narrow: tuple[int, Any]) -> float:
 
 def _track(chain: list[tuple[int, TestedPeak | TestedFlat]], n_widths: int) -> Track:
     sightings = tuple(
-        Sighting(width, f.location, f.low, f.high, f.tests["bootstrap"].pvalue)
+        Sighting(
+            width=width,
+            location=f.location,
+            low=f.low,
+            high=f.high,
+            pvalue=f.tests["bootstrap"].pvalue,
+        )
         for width, f in reversed(chain)
     )
     kind = "flat" if isinstance(chain[0][1], TestedFlat) else "peak"
     location, share = float(np.median([s.location for s in sightings])), len(chain) / n_widths
-    return Track(kind, location, share, share >= 0.5, sightings)
+    return Track(
+        kind=kind,
+        location=location,
+        persistence=share,
+        persistent=share >= 0.5,
+        sightings=sightings,
+    )

@@ -85,9 +85,19 @@ def read_delimited(data: bytes, reading: Reading, notes: list[str], path: Path |
         has_blank = blank_line.search(data, max(0, start - 2))
         empty = empty_rows(originals()) if has_blank else empty[:0]
     return Table(
-        cells, layout.names, reading, notes, layout.first + 1, layout.aliases, rows[: layout.first],
-        layout.header, delimiter, decimal, originals, empty,
-    )  # fmt: skip
+        cells=cells,
+        names=layout.names,
+        reading=reading,
+        notes=notes,
+        first_row=layout.first + 1,
+        aliases=layout.aliases,
+        preamble=rows[: layout.first],
+        header_index=layout.header,
+        delimiter=delimiter,
+        decimal=decimal,
+        read_originals=originals,
+        empty=empty,
+    )
 
 
 def _reader(lines: list[str], delimiter: str) -> Any:

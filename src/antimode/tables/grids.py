@@ -38,6 +38,14 @@ def table_from_rows(
     names = layout.names + [""] * (cells.shape[1] - width)
     sample = (read_number(cell) for row in body[:LOOKED_AT] for cell in row[:60])
     return Table(
-        cells, names, reading, notes, layout.first + 1, layout.aliases, rows[: layout.first],
-        layout.header, decimal=reading.decimal or decimal_mark(sample), empty=empty_rows(cells),
-    )  # fmt: skip
+        cells=cells,
+        names=names,
+        reading=reading,
+        notes=notes,
+        first_row=layout.first + 1,
+        aliases=layout.aliases,
+        preamble=rows[: layout.first],
+        header_index=layout.header,
+        decimal=reading.decimal or decimal_mark(sample),
+        empty=empty_rows(cells),
+    )

@@ -93,3 +93,18 @@ def decimal_mark(numbers: Iterable[Written | None]) -> str | None:
         (number.with_comma is None) - (number.with_point is None) for number in numbers if number
     )
     return "." if lead > 0 else "," if lead < 0 else None
+
+
+def number_or_word(text: str | None) -> Any:
+    """A flag's value as the number that it spells, if it does. Whole numbers stay exact."""
+    number = read_number(text)
+    if text is None or number is None:
+        return text
+    value = number.with_comma if number.with_point is None else number.with_point
+    return exact_integer(text, value)
+
+
+def exact_integer(text: str, value: Any) -> Any:
+    """`value`, or the whole number in `text` if floating point has dropped its last digits."""
+    digits = re.fullmatch(r"[-+]?[0-9]{16,150}", tidy(text).removeprefix("'"))
+    return int(digits[0]) if digits else value

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ..base.errors import InputError
+from ..base.options import one_of, whole_number
 
 MOST_BYTES = 2 * 2**30  # packed or unpacked
 MOST_COLUMNS = 100_000
@@ -23,6 +24,14 @@ class Reading:
     skip_rows: tuple[int, ...] = ()
     keep_totals: bool = False
     at_limit: bool = False
+
+    def __post_init__(self) -> None:
+        if self.header is not None:
+            whole_number("header", self.header, 0)
+        if self.decimal is not None:
+            one_of("decimal", self.decimal, (".", ","))
+        if self.dates is not None:
+            one_of("dates", self.dates, ("dmy", "mdy", "serial"))
 
 
 def check_limit(size: int, most: int, what: str) -> None:

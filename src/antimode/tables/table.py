@@ -11,12 +11,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..base.arrays import LARGEST, Floats, Ints
+from ..base.arrays import LARGEST, Floats, Ints, as_floats
+from ..base.columns import EXACT_INTEGERS
 from ..base.errors import InputError
 from ..base.wording import counted, listed
 from .dates import read_dates
 from .layout import Rows, cell_text
-from .numbers import Written, decimal_mark, is_blank, means_missing, read_number
+from .numbers import Written, decimal_mark, exact_integer, is_blank, means_missing, read_number
 from .reading import Reading
 
 _TOTAL = re.compile(
@@ -112,6 +113,11 @@ class Table:
 
     def numbers(self, column: int) -> Any:
         """A column's values, NaN where missing. Any other cell is an error that names its row."""
+        values = self.exact_numbers(column)
+        return as_floats(values, repr(self.names[column]))[0] if values.dtype == object else values
+
+    def exact_numbers(self, column: int) -> Any:
+        """`numbers`, but as Python objects if some are integers too long for floating point."""
         cells = self.cells[column]
         if cells.dtype.kind in "iuf":
             values = cells.to_numpy()[self.used]
@@ -119,13 +125,21 @@ class Table:
                 values = np.where(values == code.value(self.decimal or "."), np.nan, values)
         else:
             values = self._parse(column, self._objects(cells))
-        if max(float(np.fmax.reduce(values)), -float(np.fmin.reduce(values))) > LARGEST:
+        largest = max(float(np.fmax.reduce(values)), -float(np.fmin.reduce(values)))
+        if largest > LARGEST:
             index = int(np.nanargmax(np.abs(values)))
             raise InputError(
                 f"{self.where(column, index)} is infinite or too large ({values[index]:g}); "
                 f"correct it, or leave it out with --skip-row {self.row_number(index)}."
             )
         self._refuse_totals(column, values)
+        if largest >= EXACT_INTEGERS and values.dtype.kind == "f":
+            pairs = zip(self.texts(column), values.tolist(), strict=True)
+            exact = [
+                value if value != value else exact_integer(text, value) for text, value in pairs
+            ]
+            if any(isinstance(value, int) for value in exact):
+                return np.array(exact, dtype=object)
         return values
 
     def texts(self, column: int) -> list[str]:

@@ -5,7 +5,6 @@ Significant figures are the one exception. Thresholds avoid round ratios, which 
 """
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from ..base.arrays import Bools, Floats
 
@@ -74,9 +73,17 @@ def _local_steps(distances: Floats) -> Floats:
         return np.full(5, min(first, second * np.clip(second / third, 1, 2.55)))
 
     padded = np.concatenate([beyond(distances), distances, beyond(distances[::-1])])
-    medians = median_filter(padded, 5)
-    steps = np.maximum(medians[2:-8], medians[8:-2])
+    medians = _medians_of_five(padded)
+    steps = np.maximum(medians[:-6], medians[6:])
     return np.where(distances < 1.55 * steps, distances, steps)
+
+
+def _medians_of_five(values: Floats) -> Floats:
+    """SciPy's `median_filter` would take longer to import than a small sample takes to test."""
+    lower, upper = np.minimum(values[:-2], values[1:-1]), np.maximum(values[:-2], values[1:-1])
+    # Of the first four, the least and the greatest cannot be the median.
+    left, right = np.maximum(lower[:-2], lower[2:]), np.minimum(upper[:-2], upper[2:])
+    return values[4:].clip(np.minimum(left, right), np.maximum(left, right))
 
 
 def even_out(values: Floats, counts: Floats) -> Floats:

@@ -6,6 +6,8 @@ import numpy as np
 
 from ..base.arrays import Floats, Ints
 from ..base.results import Result
+from .curves import Curve
+from .scales import Scale
 
 LEAST_DISTINCT = 6  # with fewer values, every one of them is a category
 RATING_SCALE = 11  # with up to this many, a tall value is an answer rather than an artefact
@@ -69,7 +71,7 @@ def name_piles(values: Floats, counts: Floats, suspects: list[int], n: int) -> t
         others = np.delete(counts[max(0, index - 3) : index + 4], min(index, 3))
         rival = others.max()
         if count >= 1.5 * rival and count - rival > 3 * np.sqrt(2 * rival - 1):
-            piles.append(Pile(float(values[index]), int(count), float(count / n)))
+            piles.append(Pile(value=float(values[index]), count=int(count), share=float(count / n)))
     return tuple(piles)
 
 
@@ -81,3 +83,37 @@ def spacing_beside(values: Floats, counts: Floats, index: int, way: int) -> floa
     between = np.cumsum((counts[1 : len(values)] + counts[: len(values) - 1]) / 2)
     last = min(int(np.searchsorted(between, NEARBY)), len(between) - 1)
     return float(abs(values[last + 1] - values[0]) / between[last])
+
+
+def end_curve(values: Floats, counts: Floats, end: int, step: float, scale: Scale) -> Curve:
+    """An end pile's excess, laid out as the tail that a detection limit would have cut off.
+
+    The tail is a little sparser than the values beside the pile, and no longer than the way
+    to the median. So the pile becomes a mode only if a much sparser stretch sets it apart.
+    """
+    way = 1 if end == 0 else -1
+    excess = counts[end] - counts[end + way]
+    others = np.cumsum(counts[end + way :: way])
+    median = end + way * (1 + int(np.searchsorted(others, others[-1] / 2)))
+    nearby = slice(None, 20) if end == 0 else slice(-20, None)
+    spacing = spacing_beside(scale.warp(values[nearby]), counts[nearby], 0 if end == 0 else -1, way)
+    half = min(step, abs(values[end + way] - values[end])) / 2
+    edge, centre = scale.warp(np.array([values[end] - way * half, values[median]]))
+    length = min(1.5 * spacing * excess, abs(centre - edge))
+    return np.sort([edge, edge - way * length]), np.array([0, excess])
+
+
+def thin_piles(values: Floats, counts: Floats, piles: Ints, scale: Scale) -> list[Curve]:
+    """Cut inner piles down to their neighbours' count, keeping more of one that stands apart."""
+    excess = counts[piles] - usual_counts(counts, piles)
+    counts[piles] -= excess
+    curves = []
+    for index in piles[np.argsort(-excess, kind="stable")[:20]].tolist():
+        room = min(values[index] - values[index - 1], values[index + 1] - values[index]) / 2
+        spacing = min(spacing_beside(values, counts, index, way) for way in (-1, 1))
+        kept = min(excess[piles == index][0], np.floor(room / spacing - 1.01 * counts[index]))
+        if kept > 0:
+            curves.append(
+                (scale.warp(values[index] + np.array([-room, room]) / 2), np.array([0, kept]))
+            )
+    return curves

@@ -8,7 +8,7 @@ import numpy as np
 from ..base.arrays import Floats, as_numbers, check_size, check_varies
 from ..base.errors import InputError
 from ..runs.symbols import run_edges
-from .signals import LEAST_VALUES, Sample, merge_near_ties
+from .sample import LEAST_VALUES, Sample, merge_near_ties
 
 
 @dataclass(frozen=True)

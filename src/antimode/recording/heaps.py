@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
-from scipy.special import chdtri
+import scipy
 
 from ..base.arrays import Floats, Ints
 
@@ -57,7 +57,7 @@ def leaves_comb(values: Floats, counts: Floats, period: float, step: float) -> b
     phases = np.arange(len(expected)) % cells
     observed = np.bincount(phases, grid[len(window) // 2 :][: len(expected)])
     level = np.bincount(phases, expected) + 1e-9
-    return bool(((observed - level) ** 2 / level).sum() > chdtri(cells - 1, 0.1))
+    return bool(((observed - level) ** 2 / level).sum() > scipy.special.chdtri(cells - 1, 0.1))
 
 
 def thin_cell_periods(values: Floats, counts: Floats, step: float) -> list[float]:

@@ -8,8 +8,8 @@ from statsmodels.regression.linear_model import burg as their_burg
 from statsmodels.tsa.stattools import adfuller
 
 import antimode as am
-from antimode.features.signal import _greatest_rise
-from antimode.features.surrogates import Noise, burg
+from antimode.signal.analysis import _greatest_rise
+from antimode.signal.surrogates import Noise, burg
 
 NOISE = np.random.default_rng(0).normal(size=500)
 BUMP = 8 * np.exp(-((np.arange(500) - 200) ** 2) / 50)

@@ -7,21 +7,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Floats, as_numbers, check_varies
+from ..base.columns import as_column, python_items
 from ..base.errors import InputError
-from ..base.options import Seed, level, one_of, whole_number, window_width
+from ..base.options import level, resample_count, window_width
 from ..base.pvalues import Resampling, tail_pvalue
 from ..base.results import Analysis, bulky
 from ..base.rounding import Trace, trace_of
+from ..base.seeds import Seed
 from ..base.wording import counted, listed, number, pvalue_phrase
-from .axis import as_axis, on_axis
-from .bootstrap import BOOTSTRAPS
-from .flats import FlatRules, greatest_length
-from .peaks import PeakRules
-from .permutation import PERMUTATIONS
-from .smoothing import KERNELS, window
-from .smoothing import smooth as smoothed
+from ..features.bootstrap import BOOTSTRAPS
+from ..features.detectors import Detectors
+from ..features.flats import greatest_length
+from ..features.permutation import PERMUTATIONS
+from ..features.smoothing import smooth as smoothed
+from ..features.smoothing import window
+from ..features.tested import Search, TestedFlat, TestedPeak
+from .axis import as_axis
 from .surrogates import Noise
-from .tested import Search, TestedFlat, TestedPeak
 
 Tested = TypeVar("Tested", TestedPeak, TestedFlat)
 
@@ -143,31 +145,27 @@ def analyze_signal(
     >>> [abs(p.location - 250) < 5 for p in analyze_signal(y, rng=0).peaks if p.significant]
     [True]
     """
-    search = Search.of(
-        PeakRules(min_height, support=support),
-        FlatRules(ripple, outliers, min_length, min_fraction),
-        n_resamples, n_permutations, ties, rng, workers,
-    )  # fmt: skip
+    search = Search.of(Detectors.among(locals()), rng, workers, n_resamples, n_permutations, ties)
     surrogates = replace(
-        search.bootstraps, n_resamples=whole_number("n_surrogates", n_surrogates, 19)
+        search.bootstraps, n_resamples=resample_count("n_surrogates", n_surrogates, 19)
     )
     alpha = level(alpha, n_surrogates, "n_surrogates")
-    one_of("kernel", kernel, KERNELS)
+    y = as_column(y, "y")
     numbers = as_numbers(y, "y", minimum=10, nan_policy=nan_policy)
     values, n = numbers.values, len(numbers.values)
     check_varies(values.min(), values.max(), numbers.epsilon, "y")
-    axis = as_axis(x, y, n + numbers.n_missing)
+    axis = as_axis(x, y)
     width = 1 if smooth is None else window_width("smooth", smooth, n)
     if width > n - 4:
         raise InputError(f"smooth={smooth:g} leaves under 5 of the {n} points; give less.")
-    view = _View(window(kernel, width), bool(cumulative), bool(dips))
+    view = _View(window(search.detectors.kernel, width), bool(cumulative), bool(dips))
     trace = view.prepare(trace_of(numbers))
     offset = (width - 1) // 2
     kept = np.arange(n) if numbers.positions is None else numbers.positions
     centres = kept[offset : offset + len(trace.values)]
 
     def locate(indices: Floats) -> list[Any]:
-        return on_axis(axis, centres[indices.astype(np.int64)])
+        return python_items(axis[centres[indices.astype(np.int64)]])
 
     steps = np.diff(trace.values)
     peaks, flats = search.run(trace, steps, locate)
@@ -199,11 +197,21 @@ def analyze_signal(
     raw = np.full(len(axis), np.nan)
     raw[kept] = values
     return SignalAnalysis(
-        n, numbers.n_missing, alpha, None if smooth is None else width, noise.description,
-        len(null), judge(peaks, 0, rises[: len(peaks)]),
-        judge(lows, 0, rises[len(peaks) :]), judge(flats, 1, lengths), bool(cumulative),
-        np.interp(places, centres, trace.values), searched, axis, raw,
-    )  # fmt: skip
+        n=n,
+        n_missing=numbers.n_missing,
+        alpha=alpha,
+        smooth=None if smooth is None else width,
+        noise=noise.description,
+        n_surrogates=len(null),
+        peaks=judge(peaks, 0, rises[: len(peaks)]),
+        dips=judge(lows, 0, rises[len(peaks) :]),
+        flats=judge(flats, 1, lengths),
+        cumulative=bool(cumulative),
+        signal=np.interp(places, centres, trace.values),
+        searched=searched,
+        x=axis,
+        y=raw,
+    )
 
 
 def _rises(values: Floats, peaks: tuple[TestedPeak, ...], has_level: bool) -> Floats:
@@ -261,7 +269,7 @@ class _View:
             rise = _greatest_rise(trace.values, has_level)
             if self.dips:
                 rise = max(rise, _greatest_rise(-trace.values, has_level))
-            return rise, greatest_length(trace, search.flat_rules) if lengths.size else 0
+            return rise, greatest_length(trace, search.detectors) if lengths.size else 0
 
         n = len(noise.centred)
         return resampling.until_decided(

@@ -1,0 +1,207 @@
+"""What each command can be told, with the help of each flag."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..features.detectors import FOR_SPACING, Detectors
+from ..tables.reading import Reading
+from .flags import Group, flag
+
+FILES, OUTPUT, FEATURES = "Reading the file", "Output", "Peaks and flats"
+
+READING_FLAGS = {
+    name: flag(spelling, metavar=value, help=text, panel=FILES)
+    for name, spelling, value, text in (
+        ("sheet", "--sheet", "NAME", "A workbook's sheet, by name or number."),
+        ("header", "--header", "ROW", "The row of column names; 0 for none."),
+        ("delimiter", "--delimiter", "MARK", "One character, tab, space or none."),
+        ("decimal", "--decimal", "MARK", "The decimal mark: . or ,"),
+        ("encoding", "--encoding", "NAME", "Such as cp1251 or shift_jis."),
+        ("dates", "--dates", "ORDER", "dmy or mdy for 01/02/2024; serial for day numbers."),
+        ("missing", "--missing", "TEXT", "A cell that means missing. Repeatable."),
+        ("skip_rows", "--skip-row", "ROW", "Leave a row out. Repeatable."),
+        ("keep_totals", "--keep-totals", None, "Keep a row that looks like a total."),
+        ("at_limit", "--at-limit", None, "Read <0.5 and >9 as 0.5 and 9."),
+    )
+}
+DETECTOR_FLAGS = {
+    name: flag(f"--{name.replace('_', '-')}", help=text, panel=FEATURES)
+    for name, text in {
+        "kernel": "kaiser, bartlett, hann, hamming, gaussian or blackman.",
+        "min_height": "Least depth of a dip between peaks, as a share of the range.",
+        "min_relative_height": "Least depth of a dip, as a share of its level.",
+        "tie_tolerance": "Relative difference that still makes a plateau.",
+        "support": "How far down its sides a peak is measured.",
+        "ripple": "Height of a flat's band, as a share of the range.",
+        "outliers": "Points per side that may leave a flat's band.",
+        "min_length": "Least points in a flat.",
+        "min_fraction": "Least share of the points in a flat.",
+    }.items()
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class CommonOptions:
+    file: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="FILE",
+            help="CSV, TSV, a list, xlsx, xls, ods, Parquet, JSON lines or .npy, gzipped or not; "
+            "- for standard input.",
+        ),
+    ] = None
+    example: Annotated[
+        str | None,
+        flag("--example", metavar="NAME", help="Use a bundled data set: faithful or meuse."),
+    ] = None
+    alpha: Annotated[float, flag("--alpha", help="The chance of a false finding.")] = 0.05
+    seed: Annotated[int, flag("--seed", min=0, help="Seed of the random numbers.")] = 0
+    as_json: Annotated[bool, flag("--json", help="Print JSON instead of text.", panel=OUTPUT)] = (
+        False
+    )
+    plot: Annotated[
+        Path | None,
+        flag("--plot", metavar="OUT", help="Save a picture: .png, .svg or .pdf.", panel=OUTPUT),
+    ] = None
+    report: Annotated[
+        Path | None,
+        flag("--report", metavar="OUT", help="Save a self-contained .html page.", panel=OUTPUT),
+    ] = None
+    reading: Annotated[Reading, Group(READING_FLAGS, without=("dates",))] = Reading()
+
+
+@dataclass(frozen=True, kw_only=True)
+class SearchOptions(CommonOptions):
+    resamples: Annotated[
+        int, flag("--resamples", min=19, help="Replicates behind the verdict; at most 10 million.")
+    ] = 999
+    workers: Annotated[
+        int | None, flag("--workers", min=1, help="Threads; all cores by default.")
+    ] = None
+    everything: Annotated[
+        bool, flag("--all", help="List every row, not just the strongest.", panel=OUTPUT)
+    ] = False
+
+
+Column = Annotated[
+    str | None, flag("--column", "-c", metavar="COLUMN", help="The column's name or number.")
+]
+SkipMissing = Annotated[
+    bool, flag("--skip-missing", help="Close up missing values instead of stopping at them.")
+]
+_WIDTH = "A share of the sample, or a count."
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModesOptions(SearchOptions):
+    """Is this column one population or several, and where do I cut it?"""
+
+    columns: Annotated[
+        tuple[str, ...],
+        flag(
+            "--column",
+            "-c",
+            metavar="COLUMN",
+            help="A column's name or number. Repeatable; by default every numeric one.",
+        ),
+    ] = ()
+    by: Annotated[
+        tuple[str, ...],
+        flag("--by", metavar="COLUMN", help="Test each group of rows on its own. Repeatable."),
+    ] = ()
+    counts: Annotated[
+        str | None, flag("--counts", metavar="COLUMN", help="How often each row occurs.")
+    ] = None
+    log: Annotated[bool, flag("--log", help="Test on the log scale.")] = False
+    resolution: Annotated[
+        float | None,
+        flag(
+            "--resolution",
+            metavar="STEP",
+            help="The step that values were rounded to; inferred by default.",
+        ),
+    ] = None
+    scheduler: Annotated[
+        str | None, flag("--scheduler", metavar="ADDRESS", help="Screen on this Dask cluster.")
+    ] = None
+    labels: Annotated[
+        Path | None,
+        flag(
+            "--labels",
+            metavar="OUT",
+            help="Save the table with each row's mode: .csv, .tsv, .xlsx, .jsonl or .parquet.",
+            panel=OUTPUT,
+        ),
+    ] = None
+    no_spacing: Annotated[
+        bool, flag("--no-spacing", help="Leave out the spacing's peaks and flats.", panel=OUTPUT)
+    ] = False
+    track: Annotated[
+        bool, flag("--track", help="Follow the spacing's features across widths.", panel=OUTPUT)
+    ] = False
+    interval_width: Annotated[float, flag("--interval-width", help=_WIDTH, panel=FEATURES)] = 0.10
+    lowpass_width: Annotated[float, flag("--lowpass-width", help=_WIDTH, panel=FEATURES)] = 0.15
+    detectors: Annotated[Detectors, Group(DETECTOR_FLAGS)] = FOR_SPACING
+
+
+@dataclass(frozen=True, kw_only=True)
+class SignalOptions(SearchOptions):
+    """Is this peak, or this quiet stretch, more than noise?"""
+
+    column: Column = None
+    x: Annotated[
+        str | None,
+        flag("--x", metavar="COLUMN", help="Numbers or dates at which to locate features."),
+    ] = None
+    smooth: Annotated[
+        float | None,
+        flag(
+            "--smooth", metavar="WIDTH", help="Smooth first, over a count or a share of the points."
+        ),
+    ] = None
+    dips: Annotated[bool, flag("--dips", help="Look for dips too.")] = False
+    cumulative: Annotated[
+        bool, flag("--cumulative", help="Search the cumulative signed difference.")
+    ] = False
+    skip_missing: SkipMissing = False
+    reading: Annotated[Reading, Group(READING_FLAGS)] = Reading()
+    detectors: Annotated[
+        Detectors, Group(DETECTOR_FLAGS, without=("min_relative_height", "tie_tolerance"))
+    ] = Detectors()
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunsOptions(CommonOptions):
+    """Is this streak, or this order, more than chance?"""
+
+    column: Column = None
+    cutoff: Annotated[
+        str | None,
+        flag("--cutoff", metavar="VALUE", help="Split numbers at a value, the median or the mean."),
+    ] = None
+    equal: Annotated[
+        str,
+        flag(
+            "--equal",
+            metavar="SIDE",
+            help="Where values equal to the cutoff go: above, below or drop.",
+        ),
+    ] = "above"
+    bins: Annotated[
+        int | None, flag("--bins", min=2, help="Split numbers into so many bins of equal share.")
+    ] = None
+    symbol: Annotated[
+        str | None, flag("--symbol", metavar="TEXT", help="Judge the streaks of this symbol only.")
+    ] = None
+    order: Annotated[
+        str,
+        flag(
+            "--order",
+            metavar="ORDER",
+            help="Order of the chain behind the streak's test: a number, aic, bic or edc.",
+        ),
+    ] = "0"
+    skip_missing: SkipMissing = False

@@ -1,0 +1,1 @@
+"""How values were written down: resolution, heaps, piles, bins and scales."""

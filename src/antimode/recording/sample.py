@@ -1,0 +1,92 @@
+"""A sorted sample, in which rounding error parts no equal values."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Floats, as_numbers, check_varies
+from ..base.errors import InputError
+from ..base.rounding import ARITHMETIC_ERROR, rounding_errors
+
+LEAST_VALUES = 10
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Sorted values, in which those that differ only by rounding are exactly equal."""
+
+    values: Floats
+    epsilon: float
+    n_missing: int
+    log: bool = False  # whether `values` are logarithms of the user's values
+
+    @classmethod
+    def of(cls, x: Any, *, minimum: int = LEAST_VALUES) -> "Sample":
+        if isinstance(x, Sample):
+            return x
+        numbers = as_numbers(x, "x", minimum=minimum, nan_policy="omit")
+        values = np.sort(numbers.values)
+        check_varies(values[0], values[-1], numbers.epsilon, "x")
+        return cls(merge_near_ties(values, numbers.epsilon), numbers.epsilon, numbers.n_missing)
+
+    def on_scale(self, log: bool) -> "Sample":
+        if not log:
+            return self
+        check_positive(self.values)
+        return Sample(np.log(self.values), self.epsilon, self.n_missing, log=True)
+
+    def errors(self) -> Floats:
+        errors = rounding_errors(self.values, self.epsilon)
+        # A value's relative error is its logarithm's absolute one.
+        return errors + self.epsilon if self.log else errors
+
+    def at_ranks(self, ranks: Floats) -> Floats:
+        """Mid-quantiles: each distinct value sits at its middle rank, with straight lines between.
+
+        Ma, Genton and Parzen (2011).
+        """
+        values, last = self.values, len(self.values) - 1
+
+        def group(index: Any) -> tuple[Any, Any, Any]:
+            value = values[np.clip(index, 0, last)]
+            return value, values.searchsorted(value, "left"), values.searchsorted(value, "right")
+
+        value, first, stop = group(np.rint(ranks).astype(np.int64))
+        middle = (first + stop - 1) / 2
+        other, first, stop = group(np.where(ranks < middle, first - 1, stop))
+        apart = (first + stop - 1) / 2 - middle
+        located = value + (other - value) * (ranks - middle) / np.where(apart == 0, 1, apart)
+        return np.exp(located) if self.log else located
+
+
+def check_positive(ordered: Floats) -> None:
+    if ordered[0] <= 0:
+        raise InputError(
+            f"the log scale needs positive values, but the least is {ordered[0]:g}; leave out "
+            "those of 0 or less, or test without log."
+        )
+
+
+def merge_near_ties(values: Floats, epsilon: float) -> Floats:
+    """Give sorted values that differ only by rounding, such as 0.1 + 0.2 and 0.3, one value."""
+    steps = np.diff(values)
+    ceiling = 4 * max(epsilon, ARITHMETIC_ERROR) * max(abs(values[0]), abs(values[-1]))
+    near = np.flatnonzero((steps > 0) & (steps <= ceiling))
+    if not near.size:
+        return values
+    sizes = np.maximum(np.abs(values[near]), np.abs(values[near + 1]))
+    slack = np.maximum(epsilon * sizes, ARITHMETIC_ERROR * np.minimum(sizes, np.ptp(values)))
+    is_tie = steps[near] <= 2 * slack
+    near = near[is_tie]
+    # Among dense values, or on a grid as fine as the type's last digit, small steps are real.
+    others = np.count_nonzero(steps) - near.size
+    wide = np.count_nonzero(steps > 100 * np.median(steps[near])) if near.size else 0
+    if wide <= others / 2 or near.size < 1e-4 * others:
+        return values
+    starts = np.append(True, steps > 0)
+    starts[near + 1] = False
+    merged = values[starts][np.cumsum(starts) - 1]
+    # Nor is a long chain of small steps a rounding error.
+    is_chain = values[near + 1] - merged[near + 1] > 20 * slack[is_tie]
+    return values if is_chain.mean() > 0.1 else merged

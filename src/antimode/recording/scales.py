@@ -1,0 +1,66 @@
+"""The axis on which a sample is tested, and the way back to the user's units."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Bools, Floats
+from ..base.errors import InputError
+from .sample import check_positive
+from .tally import Tally
+
+# Values this many times further from 0 than from each other are measured from their middle.
+FAR = 1e8
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Far from 0, floating point has too few digits to spread a tied value over its cell."""
+
+    log: bool
+    origin: float = 0.0
+    least: float = 0.0  # of the values
+
+    @classmethod
+    def of(cls, tally: Tally, log: bool) -> "Scale":
+        values = tally.values
+        if log:
+            check_positive(values)
+        low, middle, high = (float(values[len(values) * k // 4]) for k in (1, 2, 3))
+        scales = [cls(log=log, least=float(values[0]))]
+        if abs(middle) > FAR * (high - low) > 0 and (not log or values[0] > 1e-9 * middle):
+            scales.insert(0, cls(log=log, origin=middle, least=float(values[0])))
+        elif len(values) > 0.99 * tally.n:
+            return scales[0]
+        blurred, scale = min(((s._blurred(tally), s) for s in scales), key=lambda x: x[0].sum())
+        if blurred.sum() >= 5 and tally.counts[1:] @ blurred > 0.02 * tally.n:
+            raise InputError(
+                f"x has values near {values[blurred.argmax()]:g} that differ only in their last "
+                "digits, so precision is lost; test them apart, or subtract their minimum first."
+            )
+        return scale
+
+    def _blurred(self, tally: Tally) -> Bools:
+        """Which neighbours have fewer floats between them than they have copies to spread."""
+        points = self.forward(tally.values)
+        copies = np.minimum(tally.counts[1:], tally.counts[:-1]).clip(max=1000)
+        return np.diff(points) < np.spacing(np.abs(points[1:])) * copies
+
+    def shift(self, values: Floats) -> Floats:
+        return values - self.origin if self.origin else values
+
+    def warp(self, shifted: Floats) -> Floats:
+        """Shifted values on the axis. Cells that reach below 0 are cut short for a logarithm."""
+        if not self.log:
+            return shifted
+        shifted = np.maximum(shifted, self.least / 2 - self.origin)
+        return np.log1p(shifted / self.origin) if self.origin else np.log(shifted)
+
+    def forward(self, values: Floats) -> Floats:
+        return self.warp(self.shift(values))
+
+    def back(self, points: Any) -> Any:
+        if not self.log:
+            return points + self.origin
+        return self.origin + self.origin * np.expm1(points) if self.origin else np.exp(points)

@@ -1,0 +1,1 @@
+"""Is this peak, or this quiet stretch, more than noise?"""
