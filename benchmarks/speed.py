@@ -56,24 +56,20 @@ def screening_table() -> Floats:
     return table
 
 
-def core() -> Iterator[tuple[str, Callable[[], Any], float | None]]:
+def core() -> Iterator[tuple[str, Callable[[], Any]]]:
     y = POOL.cumsum()
-    for threads, target in ((1, 0.08), (2, 0.05)):
+    for threads in (1, 2):
         walks = partial(am.peak_bootstrap_test, y, 0, 1001, pool=POOL, workers=threads)
-        yield f"the same bootstrap, workers={threads}", walks, target
-    yield "`analyze_spacing`, Meuse", partial(am.analyze_spacing, am.load_example("meuse").om), 0.2
-    for n, target in ((10**4, 0.55), (10**5, 6.5), (10**6, 30)):
-        yield (
-            f"`analyze_spacing`, n = {n:,}",
-            partial(am.analyze_spacing, TWO_NORMALS(RNG, n)),
-            target,
-        )
-    for n, target in ((300, 0.2), (10**6, 20)):
+        yield f"the same bootstrap, workers={threads}", walks
+    yield "`analyze_spacing`, Meuse", partial(am.analyze_spacing, am.load_example("meuse").om)
+    for n in (10**4, 10**5, 10**6):
+        yield f"`analyze_spacing`, n = {n:,}", partial(am.analyze_spacing, TWO_NORMALS(RNG, n))
+    for n in (300, 10**6):
         for name, x in (("one mode", RNG.normal(size=n)), ("two", TWO_NORMALS(RNG, n))):
-            yield f"`modality_test`, n = {n:,}, {name}", partial(am.modality_test, x), target
-    yield "`screen`, 2,000 columns of 300", partial(am.screen, screening_table(), rng=0), 100
+            yield f"`modality_test`, n = {n:,}, {name}", partial(am.modality_test, x)
+    yield "`screen`, 2,000 columns of 300", partial(am.screen, screening_table(), rng=0)
     flips = RNG.integers(2, size=10**6)
-    yield "`longest_run_test`, a million symbols", partial(am.longest_run_test, flips), 0.5
+    yield "`longest_run_test`, a million symbols", partial(am.longest_run_test, flips)
 
 
 def peers() -> Iterator[tuple[str, Callable[[], Any], Callable[[], Any]]]:
@@ -128,35 +124,29 @@ def command() -> Iterator[list[Any]]:
             capture_output=True,
         )
 
-    def cold() -> None:
+    def cold(*arguments: str) -> None:
         with tempfile.TemporaryDirectory() as cache:
-            run(*example, NUMBA_CACHE_DIR=cache)
+            run(*arguments, NUMBA_CACHE_DIR=cache)
 
-    example = ("-m", "antimode", "modes", "--example", "faithful")
-    imports = seconds(partial(run, "-c", "import numba, scipy.stats, pandas"), 5)
-    yield [
-        "warm `modes --example faithful`",
-        "the imports",
-        seconds(partial(run, *example), 6) / imports,
-        "2",
-    ]
-    yield [
-        "`--help`",
-        "the imports",
-        seconds(partial(run, "-m", "antimode", "--help")) / imports,
-        "0.5",
-    ]
-    yield ["first run, compiling", "the imports", seconds(cold) / imports, "12"]
+    example = ("-m", "antimode", "modes", "--example", "faithful", "-c", "eruptions")
     with tempfile.TemporaryDirectory() as folder:
+        script = Path(folder, "floor.py")
+        script.write_text("import numba, pandas\nnumba.njit(cache=True)(lambda x: x + 1)(1)\n")
+        floor = partial(run, str(script))
+        for name, work in {
+            "the README's example, `--no-spacing`": partial(run, *example, "--no-spacing"),
+            "its first run, compiling": partial(cold, *example, "--no-spacing"),
+            "the README's example": partial(run, *example),
+            "its first run": partial(cold, *example),
+            "`--help`": partial(run, "-m", "antimode", "--help"),
+        }.items():
+            # In turns, since a machine's speed drifts over so long a measurement.
+            turns = np.array([[seconds(work, 0), seconds(floor, 0)] for _ in range(3)]).min(axis=0)
+            yield [name, "the floor", turns[0] / turns[1]]
         path = str(Path(folder, "large.csv"))
         pd.DataFrame({"x": TWO_NORMALS(RNG, 10**7).round(6)}).to_csv(path, index=False)
         ours = seconds(lambda: read_table(path, Reading()).numbers(0))
-        yield [
-            "reading ten million rows",
-            "`read_csv`",
-            ours / seconds(partial(pd.read_csv, path)),
-            "2",
-        ]
+        yield ["reading ten million rows", "`read_csv`", ours / seconds(partial(pd.read_csv, path))]
 
 
 if __name__ == "__main__":
@@ -164,8 +154,8 @@ if __name__ == "__main__":
     unit = seconds(yardstick)
     print(f"One unit is {unit:.3f} s.\n")
     if "core" in parts:
-        rows = ([name, seconds(work) / unit, f"{target:g}"] for name, work, target in core())
-        print_table(["work", "units", "target"], rows)
+        rows = ([name, seconds(work) / unit] for name, work in core())
+        print_table(["work", "units"], rows)
     if "peers" in parts:
         rows = ([name, seconds(peer) / unit, seconds(ours) / unit] for name, peer, ours in peers())
         print_table(["peer", "its units", "ours"], rows)
@@ -173,4 +163,4 @@ if __name__ == "__main__":
         header = ["work", "10⁴ to 10⁵", "to 10⁶", "to 10⁷", "units at 10⁷", "memory ÷ input"]
         print_table(header, scaling(unit))
     if "command" in parts:
-        print_table(["work", "against", "ratio", "target"], command())
+        print_table(["work", "against", "ratio"], command())

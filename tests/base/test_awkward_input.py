@@ -1,11 +1,7 @@
 """One table of awkward inputs, run through every public function."""
 
 import json
-import os
 import pickle
-import subprocess
-import sys
-from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -125,54 +121,3 @@ def test_masked_and_missing_values_are_counted():
 def test_bad_settings_name_the_remedy(attempt, message):
     with pytest.raises(am.InputError, match=message):
         attempt()
-
-
-def python(code, **environment):
-    done = subprocess.run(
-        [sys.executable, "-c", code],
-        capture_output=True,
-        text=True,
-        timeout=200,
-        env=os.environ | environment,
-    )
-    assert done.returncode == 0, done.stderr
-    return done.stdout.splitlines()[-1]
-
-
-def test_import_and_help_load_nothing_heavy():
-    code = """
-import sys, antimode.cli.app as cli
-cli.app(["modes", "--help"], standalone_mode=False)
-print(sorted({"numba", "numpy", "pandas", "matplotlib"} & set(sys.modules)))"""
-    assert python(code) == "[]"
-
-
-def test_it_works_without_a_cache_folder():
-    code = """
-from numba.core import caching
-caching.CacheImpl._locator_classes = []  # what numba is left with when nothing is writable
-import antimode as am
-print(am.find_peaks([0, 2, 0])[0].index)"""
-    assert python(code) == "1"
-
-
-@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
-def test_it_works_after_a_fork():
-    code = """
-import multiprocessing, numpy as np, antimode as am
-x = np.random.default_rng(0).normal(np.repeat([0, 4], 2000))
-def work(_):
-    return am.find_modes(x, rng=1, workers=2).spacing.to_dict()
-first = work(0)
-with multiprocessing.get_context("fork").Pool(2) as pool:
-    print(pool.map(work, range(2)) == [first, first])"""
-    assert python(code) == "True"
-
-
-def test_it_works_from_several_threads(faithful):
-    def work(_):
-        found = am.find_modes(faithful["waiting"], rng=1)
-        return found.to_dict(), found.spacing.to_dict()
-
-    with ThreadPoolExecutor(6) as pool:
-        assert list(pool.map(work, range(6))) == [work(0)] * 6

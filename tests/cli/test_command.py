@@ -1,6 +1,5 @@
 import csv
 import os
-import signal
 import subprocess
 import sys
 
@@ -44,6 +43,7 @@ def test_json_is_the_librarys_result(command, om):
         ((*FAITHFUL, "-c", "wait"), b"", "the columns are 'eruptions' and 'waiting'"),
         ((*FAITHFUL, "--interval-width", 999), b"", "--interval-width 999 is above the 272"),
         ((*FAITHFUL, "--alpha", 2), b"", "--alpha 2 is out of range"),
+        ((*FAITHFUL, "--resamples", 10**9), b"", "--resamples 1000000000 is out of range"),
         ((*FAITHFUL, "--plot", "out.gif"), b"", ".png, .svg"),
         ((*FAITHFUL, "--report", "no/out.html"), b"", "existing folder"),
         (("modes",), b"", "give either a FILE"),
@@ -185,16 +185,28 @@ def test_a_plain_terminal_gets_ascii():
     assert b"(p <= 0.001)" in done.stdout and done.stdout.isascii()
 
 
+@pytest.mark.parametrize(("delay", "lines"), [(0, 5), (np.inf, 0)])
+def test_only_long_work_reports_progress(command, monkeypatch, delay, lines):
+    monkeypatch.setattr("antimode.cli.messages.LINE_DELAY", delay)
+    done = command("modes", "--example", "meuse", "--no-spacing", "--json")
+    told = [line for line in done.err.splitlines() if line.startswith("Screening")]
+    assert told == [f"Screening: {count} of 5" for count in range(1, lines + 1)]
+    assert len(done.results) == 5
+
+
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
-def test_long_work_reports_progress_and_stops_on_ctrl_c(tmp_path):
-    np.save(tmp_path / "wide.npy", np.random.default_rng(0).random((300, 3000)))
-    with subprocess.Popen(
-        [sys.executable, "-m", "antimode", "modes", tmp_path / "wide.npy", "--resamples", "9999"],
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.default_int_handler),
-    ) as process:
-        assert any("of 3,000" in line for line in process.stderr)
-        process.send_signal(signal.SIGINT)
-        assert "Traceback" not in process.stderr.read()
-        assert process.wait() == 130
+def test_ctrl_c_does_not_wait_for_the_threads():
+    code = """
+import signal, threading
+from antimode.cli.app import main
+from antimode.modes import screening
+def never_ending(*_):
+    if first.acquire(blocking=False):
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+    threading.Event().wait()
+first, screening.judge_sample = threading.Lock(), never_ending
+signal.signal(signal.SIGINT, signal.default_int_handler)
+main()"""
+    arguments = [sys.executable, "-c", code, *FAITHFUL, "--workers", "2"]
+    done = subprocess.run(arguments, capture_output=True, text=True)
+    assert done.returncode == 130 and "Traceback" not in done.stderr

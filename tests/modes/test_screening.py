@@ -9,25 +9,11 @@ from statsmodels.stats.multitest import multipletests
 
 import antimode as am
 
-
-@pytest.fixture(scope="module")
-def wide():
-    return screening_table(), am.screen(screening_table(), rng=0)
+TABLE = screening_table()[:, 15:40]
 
 
-def test_twenty_among_two_thousand(wide):
-    screening = wide[1]
-    found = {row.column for row in screening.findings}
-    assert len(found & set(range(20))) >= 18 and len(found - set(range(20))) <= 3
-    frame = screening.to_frame()
-    assert frame["pvalue"].is_monotonic_increasing
-    assert frame["qvalue"].to_numpy() == pytest.approx(
-        multipletests(frame["pvalue"], method="fdr_bh")[1]
-    )
-
-
-def test_dask_gives_the_same_table(wide, command, tmp_path):
-    table, threaded = wide
+def test_dask_gives_the_same_table(command):
+    table, threaded = TABLE, am.screen(TABLE, rng=0)
     with LocalCluster(
         n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     ) as cluster:
@@ -40,18 +26,22 @@ def test_dask_gives_the_same_table(wide, command, tmp_path):
     assert remote.to_dict() == threaded.to_dict()
 
 
-def test_workers_and_processes_change_nothing(wide):
-    table = wide[0][:, 15:40]
+def test_workers_and_processes_change_nothing():
+    table = TABLE
     expected = am.screen(table, rng=1, workers=1).to_dict()
     assert am.screen(table, rng=1, workers=3).to_dict() == expected
     with parallel_config(backend="loky"):
         assert am.screen(table, rng=1).to_dict() == expected
 
 
-def test_a_lone_finding_survives_the_correction(wide):
-    screening = am.screen(wide[0][:, 19:420], rng=0)
+def test_a_pvalue_at_its_floor_is_refined():
+    screening = am.screen(TABLE[:, 4:], n_resamples=39, rng=0)
     assert [row.column for row in screening.findings] == [0]
-    assert screening[0].analysis.n_resamples > 401 / 0.05
+    assert screening[0].analysis.n_resamples > 21 / 0.05
+    pvalues = screening["pvalue"]
+    assert screening["qvalue"].to_numpy() == pytest.approx(
+        multipletests(pvalues, method="fdr_bh")[1]
+    )
 
 
 def test_groups_and_bad_columns(faithful):

@@ -47,6 +47,14 @@ def test_agreement_with_statsmodels(cutoff, correction):
     assert (ours.z, ours.pvalue) == pytest.approx(theirs.runstest_1samp(x, cutoff, correction))
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_a_cutoff_at_the_minimum_still_splits_unlike_in_statsmodels():
+    x = np.array([0, 0, 0, 1, 0, 2, 0, 0])
+    ours = am.run_count_test(x, cutoff="median", method="normal")
+    assert ours.pvalue == pytest.approx(theirs.runstest_1samp(x, 0.5, correction=False)[1])
+    assert theirs.runstest_1samp(x, "median", correction=False)[1] != pytest.approx(ours.pvalue)
+
+
 def test_two_samples_and_exact_laws_agree_with_statsmodels():
     a, b = np.random.default_rng(4).normal([[0], [1]], size=(2, 40))
     ours = am.wald_wolfowitz_test(a, b, method="normal", alternative="two-sided")

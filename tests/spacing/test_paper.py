@@ -7,6 +7,7 @@ import pytest
 from scipy.signal import windows
 
 import antimode as am
+from antimode.features.bootstrap import measured_span
 
 PAPER = {"min_height": 0.06, "ripple": 0.10, "min_length": 20}
 
@@ -71,6 +72,20 @@ def test_a_found_feature_is_tested_as_the_analysis_does(om):
     assert am.flat_bootstrap_test(y, flat, pool=found.pool, rng=3) == flat.tests["bootstrap"]
 
 
+def on_dimodals_pool(signal, feature):
+    """Our bootstrap, on the pool and the span that Dimodal's `excur.ntop` leaves."""
+    steps = np.diff(signal)
+    count = min(8, round(len(steps) / 10))
+    changes = np.abs(np.diff(steps))
+    largest = np.argsort(-changes.round(9), kind="stable")[:count]
+    early, late = largest[largest < count // 2], largest[largest >= len(changes) - count // 2] + 1
+    is_peak = isinstance(feature, am.Peak)
+    start, stop = measured_span(feature) if is_peak else (feature.start, feature.stop)
+    start, stop = max(start, early.max(initial=-1) + 1), min(stop, late.min(initial=len(steps)) + 1)
+    test = am.peak_bootstrap_test if is_peak else am.flat_bootstrap_test
+    return test(signal, start, stop, pool=np.delete(steps, [*early, *late]), rng=0).pvalue
+
+
 @pytest.mark.parametrize("case", range(10))
 @pytest.mark.parametrize("scaled", [True, False])
 def test_dimodal(case, scaled, shared, public):
@@ -91,7 +106,8 @@ def test_dimodal(case, scaled, shared, public):
             for key in other.keys() & vars(ours).keys():
                 assert getattr(ours, key) == other[key]
             if other["p_bootstrap"] is not None:
-                assert abs(ours.tests["bootstrap"].pvalue - other["p_bootstrap"]) < 0.15
+                pvalue, expected = on_dimodals_pool(found.signal, ours), other["p_bootstrap"]
+                assert abs(pvalue - expected) < (0.01 if expected < 0.15 else 0.09)
             if "runs" in other:
                 count, longest = ours.tests["run_count"], ours.tests["longest_run"]
                 assert (count.statistic, longest.statistic) == (other["runs"], other["longest_run"])
@@ -140,6 +156,18 @@ def test_windows_are_scipys_and_the_fft_is_exact_beside_a_wild_value(n, width):
         np.testing.assert_allclose(
             am.lowpass_spacing(x, width=width, kernel=kernel), expected, 1e-7
         )
+
+
+@pytest.mark.parametrize(
+    ("theirs", "ours"), [("hanning", "hann"), ("triangular", "bartlett"), ("normal", "gaussian")]
+)
+def test_dimodals_kernel_names(theirs, ours, om):
+    assert am.analyze_spacing(om, kernel=theirs, rng=0) == am.analyze_spacing(
+        om, kernel=ours, rng=0
+    )
+    assert np.array_equal(
+        am.lowpass_spacing(om, kernel=theirs), am.lowpass_spacing(om, kernel=ours)
+    )
 
 
 def test_locations_are_mid_quantiles():

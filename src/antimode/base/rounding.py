@@ -35,13 +35,18 @@ class Trace:
 
 def rounding_errors(values: Floats, epsilon: float) -> Floats:
     """Each value's error. It is local: one huge value does not blur the rest."""
-    errors = np.abs(values)
-    if errors.max() < 1 / epsilon and np.array_equal(values[:64], np.rint(values[:64])):
+    sizes = np.abs(values)
+    if sizes.max() < 1 / epsilon and np.array_equal(values[:64], np.rint(values[:64])):
         epsilon = 0.0 if np.array_equal(values, np.rint(values)) else epsilon
-    inherited = np.minimum(errors, np.ptp(values))
+    return error_bound(sizes, np.ptp(values), epsilon)
+
+
+def error_bound(sizes: Floats, extent: float, epsilon: float) -> Floats:
+    """The errors of values of these sizes, among values of this range. It overwrites `sizes`."""
+    inherited = np.minimum(sizes, extent)
     inherited *= ARITHMETIC_ERROR
-    errors *= epsilon
-    return np.maximum(errors, inherited, out=errors)
+    sizes *= epsilon
+    return np.maximum(sizes, inherited, out=sizes)
 
 
 def trace_of(numbers: Numbers) -> Trace:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..base.arrays import Floats, as_numbers, check_varies
 from ..base.errors import InputError
-from ..base.rounding import ARITHMETIC_ERROR, rounding_errors
+from ..base.rounding import ARITHMETIC_ERROR, error_bound, rounding_errors
 
 LEAST_VALUES = 10
 
@@ -76,9 +76,8 @@ def merge_near_ties(values: Floats, epsilon: float) -> Floats:
     if not near.size:
         return values
     sizes = np.maximum(np.abs(values[near]), np.abs(values[near + 1]))
-    slack = np.maximum(epsilon * sizes, ARITHMETIC_ERROR * np.minimum(sizes, np.ptp(values)))
-    is_tie = steps[near] <= 2 * slack
-    near = near[is_tie]
+    is_whole = (values[near] % 1 == 0) & (values[near + 1] % 1 == 0) & (epsilon * sizes < 1)
+    near = near[(steps[near] <= 2 * error_bound(sizes, np.ptp(values), epsilon)) & ~is_whole]
     # Among dense values, or on a grid as fine as the type's last digit, small steps are real.
     others = np.count_nonzero(steps) - near.size
     wide = np.count_nonzero(steps > 100 * np.median(steps[near])) if near.size else 0
@@ -86,7 +85,10 @@ def merge_near_ties(values: Floats, epsilon: float) -> Floats:
         return values
     starts = np.append(True, steps > 0)
     starts[near + 1] = False
-    merged = values[starts][np.cumsum(starts) - 1]
-    # Nor is a long chain of small steps a rounding error.
-    is_chain = values[near + 1] - merged[near + 1] > 20 * slack[is_tie]
-    return values if is_chain.mean() > 0.1 else merged
+    groups = np.cumsum(starts) - 1
+    # Nor does rounding error give one value dozens of forms.
+    return (
+        values
+        if np.median(np.bincount(groups[near])[groups[near]]) > 50
+        else values[starts][groups]
+    )

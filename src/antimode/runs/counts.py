@@ -1,7 +1,7 @@
 """The number of runs: Kaplansky and Riordan's normal law, and the exact one."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -88,30 +88,46 @@ def count_runs(
     counts = sorted(filter(None, symbols.counts().tolist()), reverse=True)
     runs = 1 + int(np.count_nonzero(codes[1:] != codes[:-1]))
     expected, variance = run_count_moments(counts)
-    z, lower, upper = normal_tails(runs, expected, variance, correction)
     if method == "auto":
         method = "exact" if _exact_terms(counts) <= QUICK_TERMS else "normal"
-    note = None
+    note, tails = None, None
     if variance == 0:
         note = "Every order of these symbols has the same number of runs."
         if len(counts) == 1:
             note = f"All {len(codes)} symbols are the same, so there is no order to test."
     elif method == "exact":
-        law = run_count_law(counts)
-        lower, upper = law[: runs + 1].sum(), law[runs:].sum()
-    pvalue = choose_tail(lower, upper, alternative)
+        tails = exact_tails(run_count_law(counts), runs)
+    judged = judge_count(
+        runs, len(codes), (expected, variance), method, alternative, tails, correction
+    )
+    return replace(judged, cutoff=symbols.cutoff, note=note)
+
+
+def judge_count(
+    runs: float,
+    n: int,
+    moments: tuple[float, float],
+    method: str,
+    alternative: str,
+    tails: tuple[float, float] | None = None,
+    correction: bool = False,
+) -> RunCountResult:
+    """The result of any count of runs. Without `tails`, those of the normal law are used."""
+    z, lower, upper = normal_tails(runs, *moments, correction)
     return RunCountResult(
         statistic=runs,
-        pvalue=pvalue,
-        expected=expected,
-        variance=variance,
+        pvalue=choose_tail(*tails or (lower, upper), alternative),
+        expected=moments[0],
+        variance=moments[1],
         z=z,
-        n=len(codes),
+        n=n,
         method=method,
         alternative=alternative,
-        cutoff=symbols.cutoff,
-        note=note,
     )
+
+
+def exact_tails(law: Floats, runs: int) -> tuple[float, float]:
+    return law[: runs + 1].sum(), law[runs:].sum()
 
 
 def normal_tails(

@@ -1,7 +1,7 @@
 """Rises and falls: runs up and down, and Wallis and Moore's phase lengths."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,11 +12,11 @@ from ..base.arrays import Floats, as_numbers
 from ..base.compiling import kernel
 from ..base.errors import InputError
 from ..base.options import one_of
-from ..base.pvalues import TAILS, Resampling, choose_tail, sampled_pvalue
+from ..base.pvalues import TAILS, Resampling, sampled_pvalue
 from ..base.results import HypothesisTest
 from ..base.rounding import Trace, rounding_errors
 from ..base.seeds import Seed, generator
-from .counts import RunCountResult, normal_tails
+from .counts import RunCountResult, exact_tails, judge_count
 from .shuffled import shuffle_batch, shuffled_count
 
 # Up to this length the large-sample laws are too coarse to hold their level.
@@ -70,17 +70,8 @@ def up_down_test(
     resampling = Resampling.of(n_resamples, rng)
     runs = int(_tally(ranks[None])[0, 0])
     if runs == 0:
-        return UpDownResult(
-            statistic=0,
-            pvalue=1.0,
-            expected=0.0,
-            variance=0.0,
-            z=0.0,
-            n=len(ranks),
-            method="exact",
-            alternative=alternative,
-            note=CONSTANT,
-        )
+        level = judge_count(0, len(ranks), (0.0, 0.0), "exact", alternative)
+        return replace(UpDownResult(**vars(level)), note=CONSTANT)
     if method == "permutation" or (method == "auto" and tied):
         shuffled = shuffled_count(
             runs,
@@ -91,23 +82,12 @@ def up_down_test(
         )
         return UpDownResult(**vars(shuffled))
     n = _points_without_level_steps(ranks)
-    mean, variance = (2 * n - 1) / 3, (16 * n - 29) / 90
-    z, lower, upper = normal_tails(runs, mean, variance, correction)
     if method == "auto":
         method = "exact" if n <= SHORT else "normal"
-    if method == "exact":
-        law = _up_down_law(n)
-        lower, upper = law[: runs + 1].sum(), law[runs:].sum()
-    pvalue = choose_tail(lower, upper, alternative)
+    tails = exact_tails(_up_down_law(n), runs) if method == "exact" else None
+    moments = (2 * n - 1) / 3, (16 * n - 29) / 90
     return UpDownResult(
-        statistic=runs,
-        pvalue=pvalue,
-        expected=mean,
-        variance=variance,
-        z=z,
-        n=n,
-        method=method,
-        alternative=alternative,
+        **vars(judge_count(runs, n, moments, method, alternative, tails, correction))
     )
 
 

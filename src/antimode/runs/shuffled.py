@@ -1,12 +1,13 @@
 """A count of runs judged against shuffles, where ties spoil its usual law."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.pvalues import Resampling, choose_tail, sampled_pvalue
-from .counts import RunCountResult, normal_tails
+from ..base.pvalues import Resampling, sampled_pvalue
+from .counts import RunCountResult, judge_count
 
 
 def shuffle_batch(n: int) -> int:
@@ -31,17 +32,8 @@ def shuffled_count(
             cost=20 * n,
         )[:, 0]
     )
-    pvalue = choose_tail(sampled_pvalue(-null, -runs), sampled_pvalue(null, runs), alternative)
-    mean, variance = float(null.mean()), float(null.var())
-    z = normal_tails(runs, mean, round(variance, 12), correction=False)[0]
-    return RunCountResult(
-        statistic=runs,
-        pvalue=pvalue,
-        expected=mean,
-        variance=variance,
-        z=z,
-        n=n,
-        method="permutation",
-        alternative=alternative,
-        n_resamples=len(null),
-    )
+    tails = sampled_pvalue(-null, -runs), sampled_pvalue(null, runs)
+    # Equal counts leave a variance of rounding error.
+    moments = float(null.mean()), float(null.var()) if np.ptp(null) else 0.0
+    judged = judge_count(runs, n, moments, "permutation", alternative, tails)
+    return replace(judged, n_resamples=len(null))

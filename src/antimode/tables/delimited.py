@@ -84,15 +84,12 @@ def read_delimited(data: bytes, reading: Reading, notes: list[str], path: Path |
         blank_line = re.compile(rb'(?:\r\n?|\n)[ \t,;|]*[\r\n]|[\r\n][ \t,;|]+\Z|""[,;\t]""')
         has_blank = blank_line.search(data, max(0, start - 2))
         empty = empty_rows(originals()) if has_blank else empty[:0]
-    return Table(
-        cells=cells,
-        names=layout.names,
-        reading=reading,
-        notes=notes,
-        first_row=layout.first + 1,
-        aliases=layout.aliases,
-        preamble=rows[: layout.first],
-        header_index=layout.header,
+    return Table.laid_out(
+        cells,
+        rows,
+        layout,
+        reading,
+        notes,
         delimiter=delimiter,
         decimal=decimal,
         read_originals=originals,

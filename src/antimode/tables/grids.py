@@ -1,5 +1,7 @@
 """Tables from rows of cells, as a spreadsheet holds them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -35,17 +37,9 @@ def table_from_rows(
     width = len(layout.names)
     while cells.shape[1] > width and all(map(is_blank, cells.iloc[:, -1])):
         cells = cells.iloc[:, :-1]
-    names = layout.names + [""] * (cells.shape[1] - width)
+    layout = replace(layout, names=layout.names + [""] * (cells.shape[1] - width))
     sample = (read_number(cell) for row in body[:LOOKED_AT] for cell in row[:60])
-    return Table(
-        cells=cells,
-        names=names,
-        reading=reading,
-        notes=notes,
-        first_row=layout.first + 1,
-        aliases=layout.aliases,
-        preamble=rows[: layout.first],
-        header_index=layout.header,
-        decimal=reading.decimal or decimal_mark(sample),
-        empty=empty_rows(cells),
+    decimal = reading.decimal or decimal_mark(sample)
+    return Table.laid_out(
+        cells, rows, layout, reading, notes, decimal=decimal, empty=empty_rows(cells)
     )

@@ -16,7 +16,7 @@ from ..base.columns import EXACT_INTEGERS
 from ..base.errors import InputError
 from ..base.wording import counted, listed
 from .dates import read_dates
-from .layout import Rows, cell_text
+from .layout import Layout, Rows, cell_text
 from .numbers import Written, decimal_mark, exact_integer, is_blank, means_missing, read_number
 from .reading import Reading
 
@@ -44,6 +44,29 @@ class Table:
     decimal: str | None = None  # what the file as a whole suggests
     read_originals: Callable[[], pd.DataFrame] | None = None
     empty: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+
+    @classmethod
+    def laid_out(
+        cls,
+        cells: pd.DataFrame,
+        rows: Rows,
+        layout: Layout,
+        reading: Reading,
+        notes: list[str],
+        **rest: Any,
+    ) -> "Table":
+        """A table whose `cells` lie below the header that was found among its first `rows`."""
+        return cls(
+            cells=cells,
+            names=layout.names,
+            reading=reading,
+            notes=notes,
+            first_row=layout.first + 1,
+            aliases=layout.aliases,
+            preamble=rows[: layout.first],
+            header_index=layout.header,
+            **rest,
+        )
 
     def __post_init__(self) -> None:
         self.names = [name or f"column {index + 1}" for index, name in enumerate(self.names)]

@@ -1,0 +1,129 @@
+"""Every flag reaches its code: adding it to a command line changes what comes out."""
+
+import shlex
+
+import numpy as np
+import pandas as pd
+import pytest
+import surface
+
+from antimode.base import threads
+
+DETECTORS = [
+    "--kernel hann",
+    "--min-height 0.5",
+    "--support 0.3",
+    "--ripple 0.6",
+    "--outliers 40",
+    "--min-length 250",
+    "--min-fraction 0.9",
+]
+OF_SPACING = [*DETECTORS, "--min-relative-height 1.9", "--tie-tolerance 0.3"]
+SHARED = [
+    "--example faithful",
+    "--column z",
+    "-c z",
+    "--alpha 0.3",
+    "--seed 1",
+    "--json",
+    "--plot out.svg",
+    "--report out.html",
+    "--sheet 1",
+    "--header 0",
+    "--delimiter ;",
+    "--decimal ,",
+    "--encoding utf-16",
+    "--missing 1.5",
+    "--skip-row 5",
+]
+SEARCHING = ["--resamples 39", "--workers 7"]
+# A command line, and flags to add to it one at a time.
+CASES = {
+    "modes t.csv -c y --no-spacing": [
+        *SHARED,
+        *SEARCHING,
+        "--by group",
+        "--counts times",
+        "--log",
+        "--resolution 2",
+        "--labels out.csv",
+        "--track",
+    ],
+    "modes t.csv -c y": [*OF_SPACING, "--no-spacing", "--interval-width 9", "--lowpass-width 9"],
+    "modes t.csv -c y --no-spacing --track": OF_SPACING,
+    "modes t.csv -c y -c z --no-spacing": ["--scheduler no:where://", "--alpha 0.3", "--log"],
+    "modes t.csv -c z --no-spacing --track": ["--all"],
+    "signal t.csv -c y --smooth 5 --ripple 0.3": [
+        *SHARED,
+        *SEARCHING,
+        *DETECTORS,
+        "--x times_up",
+        "--smooth 9",
+        "--dips",
+        "--cumulative",
+        "--all",
+    ],
+    "signal t.csv -c y --x day": ["--dates serial"],
+    "runs t.csv -c y": [*SHARED, "--cutoff 2", "--bins 3", "--symbol below", "--order 2"],
+    "runs t.csv -c times --cutoff 2": ["--equal drop"],
+    **{f"{verb} t.csv -c total": ["--keep-totals"] for verb in ("modes", "signal", "runs")},
+    **{f"{verb} t.csv -c limited": ["--at-limit"] for verb in ("modes", "signal", "runs")},
+    **{f"{verb} t.csv -c holed": ["--skip-missing"] for verb in ("signal", "runs")},
+}
+
+
+@pytest.fixture
+def outcome(command, tmp_path, monkeypatch):
+    rng = np.random.default_rng(0)
+    y, z = rng.normal(np.repeat([5, 9], 100), 1, (2, 200)).round(1)
+    y[3] = 1.5
+    table = {"y": y, "z": z, "group": np.arange(200) % 2, "times": rng.integers(1, 4, 200)}
+    table |= {"times_up": np.arange(200) * 2, "day": np.arange(45_000, 45_200)}
+    table |= {"total": [*z[1:], z[1:].sum()], "limited": ["<1", *z[1:]], "holed": [None, *z[1:]]}
+    pd.DataFrame(table).to_csv(tmp_path / "t.csv", index=False)
+    asked, check = set(), threads.whole_number
+    monkeypatch.setattr(
+        threads, "whole_number", lambda *given: asked.add(given[1]) or check(*given)
+    )
+
+    def run(line):
+        asked.clear()
+        words = shlex.split(line)
+        # Text hides most numbers, and JSON is not shortened.
+        done = command(*words, *([] if {"--all", "--json"} & set(line.split()) else ["--json"]))
+        return done.code, done.out, done.err.partition("Error")[2], 7 in asked
+
+    return run
+
+
+@pytest.mark.parametrize("line", CASES)
+def test_each_flag_changes_the_outcome(line, outcome, command, tmp_path):
+    plain = outcome(line)
+    for added in CASES[line]:
+        if added in ("--all", "--json"):
+            assert command(*line.split(), added).text != command(*line.split()).text
+        elif " out." in added:
+            assert outcome(f"{line} {added}")[0] == 0
+            assert (tmp_path / added.split()[1]).stat().st_size > 1000
+        else:
+            changed = outcome(f"{line} {added}")
+            assert changed != plain, added
+            assert changed[0] == 0 or added.split()[0] in REFUSED, changed
+
+
+# These reach code that finds them wrong for the file.
+REFUSED = [
+    "--example",
+    "--sheet",
+    "--header",
+    "--delimiter",
+    "--decimal",
+    "--encoding",
+    "--missing",
+    "--scheduler",
+]
+
+
+def test_the_cases_cover_every_flag():
+    tried = {f"{line.split()[0]} {flag.split()[0]}" for line in CASES for flag in CASES[line]}
+    assert {name for name in surface.flags() if " -" in name} - tried == {"antimode --version"}
