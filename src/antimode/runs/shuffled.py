@@ -34,6 +34,6 @@ def shuffled_count(
     )
     tails = sampled_pvalue(-null, -runs), sampled_pvalue(null, runs)
     # Equal counts leave a variance of rounding error.
-    moments = float(null.mean()), float(null.var()) if np.ptp(null) else 0.0
-    judged = judge_count(runs, n, moments, "permutation", alternative, tails)
-    return replace(judged, n_resamples=len(null))
+    mean, variance = float(null.mean()), float(null.var())
+    judged = judge_count(runs, n, (mean, round(variance, 12)), "permutation", alternative, tails)
+    return replace(judged, variance=variance, n_resamples=len(null))
