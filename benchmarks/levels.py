@@ -27,6 +27,7 @@ def _cutoff(x: Any) -> str | None:
 RUNS_TESTS: dict[str, Callable[..., Any]] = {
     "run count": lambda x, rng: am.run_count_test(x, cutoff=_cutoff(x)),
     "at the median": lambda x, rng: am.run_count_test(x, cutoff="median"),
+    "`analyze_runs`": lambda x, rng: am.analyze_runs(x, rng=rng),
     "longest run": lambda x, rng: am.longest_run_test(x, cutoff=_cutoff(x)),
     "up and down": partial(am.up_down_test, n_resamples=SHUFFLES),
     "Wallis–Moore": partial(am.wallis_moore_test, n_resamples=SHUFFLES),

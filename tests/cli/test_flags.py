@@ -36,12 +36,12 @@ SHARED = [
     "--missing 1.5",
     "--skip-row 5",
 ]
-SEARCHING = ["--resamples 39", "--workers 7"]
 # A command line, and flags to add to it one at a time.
 CASES = {
     "modes t.csv -c y --no-spacing": [
         *SHARED,
-        *SEARCHING,
+        "--resamples 39",
+        "--workers 7",
         "--by group",
         "--counts times",
         "--log",
@@ -55,14 +55,17 @@ CASES = {
     "modes t.csv -c z --no-spacing --track": ["--all"],
     "signal t.csv -c y --smooth 5 --ripple 0.3": [
         *SHARED,
-        *SEARCHING,
+        "--workers 7",
         *DETECTORS,
         "--x times_up",
         "--smooth 9",
         "--dips",
+        "--period 20",
+        "--noise white",
         "--cumulative",
         "--all",
     ],
+    "signal t.csv -c total --keep-totals": ["--resamples 39"],
     "signal t.csv -c y --x day": ["--dates serial"],
     "runs t.csv -c y": [*SHARED, "--cutoff 2", "--bins 3", "--symbol below", "--order 2"],
     "runs t.csv -c times --cutoff 2": ["--equal drop"],

@@ -17,7 +17,13 @@ JUDGED = re.compile(
     r"|^/results/\w+/(statistic|pvalue|n_resamples|candidate_gap/.*|gaps/\w+/pvalue)$"
 )
 # A corrected wrong result is no break.
-CORRECTED_DEFAULTS = set()
+CORRECTED_DEFAULTS = {
+    # A bar of 5 % of the range, or of the points, hid real peaks and stuck stretches.
+    "/analyze_signal/arguments/min_height/default",
+    "/analyze_signal/arguments/min_fraction/default",
+    "/signal --min-height/default",
+    "/signal --min-fraction/default",
+}
 
 
 def breaks(old, new, path=""):

@@ -136,8 +136,43 @@ def test_four_blocks_are_a_surprising_streak():
     assert "25 of 0, is surprising" in summary
 
 
-def test_measurements_need_a_cutoff():
-    x = np.random.default_rng(0).normal(size=50)
-    with pytest.raises(am.InputError, match='cutoff="median"'):
-        am.run_count_test(x)
-    assert am.analyze_runs(x).cutoff == np.median(x)
+@pytest.mark.parametrize(
+    "x",
+    [
+        np.random.default_rng(0).normal(size=200),
+        np.random.default_rng(0).normal(size=200).round(1),
+        np.random.default_rng(0).permutation(200) * 7,
+        np.arange(10),
+        [0.5, 0.7, 0.7, 1.9, 0.2, 2.4],
+    ],
+)
+def test_measurements_are_split_at_their_median(x):
+    for test in (am.run_count_test, am.longest_run_test):
+        plain, split = test(iter(x)), test(x, cutoff="median")
+        assert (plain.statistic, plain.pvalue) == (split.statistic, split.pvalue)
+        assert "split at their median" in str(plain) and split.note is None
+    found = am.analyze_runs(x)
+    assert found.cutoff == np.median(x) and "split at their median" in str(found)
+
+
+def test_a_rising_sequence_clumps():
+    assert am.analyze_runs(np.arange(10)).pvalue == pytest.approx(2 * 2 / 252)
+
+
+@pytest.mark.parametrize("levels", [3, 10, 25])
+def test_repeated_codes_keep_their_tests(levels):
+    codes = np.random.default_rng(levels).integers(levels, size=300)
+    words = [f"{code:02}" for code in codes]
+    assert am.run_count_test(codes) == am.run_count_test(words)
+    assert am.longest_run_test(codes).pvalue == am.longest_run_test(words).pvalue
+    if levels <= 10:
+        found = am.analyze_runs(codes)
+        assert found.run_count == am.run_count_test(words)
+        assert found.tests["median_run_count"] == am.run_count_test(codes, cutoff="median")
+
+
+def test_a_shift_between_alternating_codes_clumps():
+    found = am.analyze_runs([1, 2] * 15 + [8, 9] * 15)
+    assert "it clumps, with 2 runs about the median, 5," in found.summary
+    assert found.run_count.statistic == 60
+    assert found.pvalue == 2 * found.tests["median_run_count"].pvalue

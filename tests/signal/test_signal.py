@@ -4,12 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import signal
-from statsmodels.regression.linear_model import burg as their_burg
-from statsmodels.tsa.stattools import adfuller
 
 import antimode as am
-from antimode.signal.analysis import _greatest_rise
-from antimode.signal.surrogates import Noise, burg
 
 NOISE = np.random.default_rng(0).normal(size=500)
 BUMP = 8 * np.exp(-((np.arange(500) - 200) ** 2) / 50)
@@ -23,19 +19,7 @@ def test_prominence_is_scipys():
     peaks = am.find_peaks(NOISE)
     expected = signal.peak_prominences(NOISE, [peak.index for peak in peaks])[0]
     assert [peak.prominence for peak in peaks] == pytest.approx(expected)
-    assert _greatest_rise(NOISE, False) == pytest.approx(expected.max())
     assert [peak.prominence for peak in am.find_peaks([0, 5, 3, 5, 0])] == [5, 2]
-
-
-def test_the_noise_model_agrees_with_statsmodels():
-    y = signal.lfilter([1], [1, -0.6, 0.3], np.random.default_rng(1).normal(size=3000))
-    ours = burg(y - y.mean())
-    assert ours == pytest.approx(their_burg(y, len(ours))[0], abs=1e-6)
-    drawn = Noise.fit(y).draw(np.random.default_rng(2))
-    assert their_burg(drawn, 2)[0] == pytest.approx([0.6, -0.3], abs=0.07)
-    for pull in (0.8, 0.9, 0.995, 1):
-        y = signal.lfilter([1], [1, -pull], NOISE)
-        assert Noise.fit(y).integrated == (adfuller(y, autolag="BIC")[0] > -3.43)
 
 
 @pytest.mark.parametrize("smooth", [None, 8, 15, 0.05])

@@ -6,6 +6,7 @@ Each bound is what a correct test stays within 999 times in 1,000, so no seed ha
 import levels
 import numpy as np
 import pytest
+import series
 import shapes
 import signals
 import validity
@@ -58,12 +59,18 @@ def test_runs_tests_hold_their_level(name):
     assert max(levels.runs_levels(name, 100, 400, jobs=1)) <= most(0.055, 400)
 
 
-@pytest.mark.parametrize("name", shapes.NOISE)
-@pytest.mark.parametrize("settings", [{}, {"smooth": 15}])
-def test_false_alarms_on_noise(name, settings):
-    assert max(signals.false_alarms(name, 40, jobs=1, **settings)) <= most(0.06, 40)
+@pytest.mark.parametrize("name", series.NO_PEAK)
+def test_false_alarms_on_noise(name):
+    assert max(signals.rates(name, series.NO_PEAK[name], 30, jobs=1)) <= most(0.05, 30)
 
 
-@pytest.mark.parametrize("name", signals.STATIONARY_GAUSSIAN[:3])
-def test_the_bump_is_found(name):
-    assert signals.power(shapes.NOISE[name], 40, jobs=1) >= least(0.95, 40)
+@pytest.mark.parametrize("name", series.PLANTED)
+def test_planted_peaks_are_found(name):
+    found, strays, _ = signals.rates(name, series.PLANTED[name], 20, jobs=1)
+    assert found >= least(0.95 if name not in series.NEAR_THE_LIMIT else 0.8, 20)
+    assert strays <= most(0.05, 20)
+
+
+@pytest.mark.parametrize("name", series.STUCK)
+def test_stuck_stretches_are_found(name):
+    assert signals.rates(name, series.STUCK[name], 20, jobs=1)[2] >= least(0.95, 20)

@@ -161,7 +161,7 @@ TEN = "".join(f"{value}\n" for value in range(11, 23))
         ('{"x": 1}\n{"x": \n', "line 2", None, None),
         (b"\x89PNG\0\0\0\r\xff\xfe", "not text", None, None),
         (b"PK\x03\x04 cut short", "not a sound", None, None),
-        (gzip.compress(TEN.encode())[:-9], "cut short", None, None),
+        (gzip.compress(TEN.encode(), mtime=0)[:-9], "cut short", None, None),
         (binary(lambda s: np.save(s, np.array([{}], dtype=object))), "not a sound", None, None),
         (",".join(["a"] * 100_001) + "\n" + "1," * 100_000 + "1\n", "limit of 100,000", None, None),
     ],

@@ -16,9 +16,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def bulky() -> Any:
+def bulky(**default: Any) -> Any:
     """A field that is left out of `repr`, `==` and `to_dict`."""
-    return field(repr=False, compare=False)
+    return field(repr=False, compare=False, **default)
 
 
 def plain(value: Any) -> Any:

@@ -6,6 +6,7 @@ import sys
 import textwrap
 import unicodedata
 from collections.abc import Sequence
+from datetime import timedelta
 from numbers import Real
 from typing import Any
 
@@ -27,6 +28,16 @@ def number(value: Any, scale: float | None = None) -> str:
     if scale:
         digits = min(16, max(digits, magnitude - math.floor(math.log10(scale)) + 3))
     return f"{value:.{digits}g}"
+
+
+def extent(length: Any) -> str:
+    """A length to about three digits, which for a duration are in a fitting unit."""
+    if not isinstance(length, timedelta):
+        return number(float(f"{length:.3g}"))
+    seconds = length.total_seconds()
+    units = (("days", 86400), ("h", 3600), ("min", 60), ("s", 1))
+    name, size = next((unit for unit in units if abs(seconds) >= 2 * unit[1]), units[-1])
+    return f"{extent(seconds / size)} {name}"
 
 
 def pvalue_digits(pvalue: float, n_resamples: int | None = None) -> str:

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from ..features.detectors import FOR_SPACING, Detectors
+from ..features.detectors import FOR_SERIES, FOR_SPACING, Detectors
 from ..tables.reading import Reading
 from .flags import Group, flag
 
@@ -156,10 +156,23 @@ class SignalOptions(SearchOptions):
         str | None,
         flag("--x", metavar="COLUMN", help="Numbers or dates at which to locate features."),
     ] = None
+    period: Annotated[
+        str | None,
+        flag(
+            "--period",
+            metavar="LENGTH",
+            help="Take out a cycle: a number of points, a duration such as 7d, or auto.",
+        ),
+    ] = None
+    noise: Annotated[
+        str, flag("--noise", metavar="KIND", help="white or counts, if you know; auto learns it.")
+    ] = "auto"
     smooth: Annotated[
         float | None,
         flag(
-            "--smooth", metavar="WIDTH", help="Smooth first, over a count or a share of the points."
+            "--smooth",
+            metavar="WIDTH",
+            help="Show features smoothed, over a count or a share of the points.",
         ),
     ] = None
     dips: Annotated[bool, flag("--dips", help="Look for dips too.")] = False
@@ -170,7 +183,7 @@ class SignalOptions(SearchOptions):
     reading: Annotated[Reading, Group(READING_FLAGS)] = Reading()
     detectors: Annotated[
         Detectors, Group(DETECTOR_FLAGS, without=("min_relative_height", "tie_tolerance"))
-    ] = Detectors()
+    ] = FOR_SERIES
 
 
 @dataclass(frozen=True, kw_only=True)

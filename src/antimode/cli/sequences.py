@@ -1,9 +1,10 @@
 """`antimode signal` and `antimode runs`: the commands for which order matters."""
 
 from ..base.results import Analysis
+from ..features.tested import Search
 from ..report.terminal import Terminal
 from ..runs.analysis import analyze_runs
-from ..signal.analysis import analyze_signal
+from ..signal.analysis import judge_series
 from ..tables.choosing import numeric_columns, only_column
 from ..tables.numbers import number_or_word
 from ..tables.ordered import read_axis, read_series, read_symbols
@@ -21,25 +22,28 @@ def run_signal(options: SignalOptions) -> None:
         axis = None if x is None else read_axis(table, x)
     name = table.names[column]
     with compilation_notice(), naming(name):
-        result = analyze_signal(
+        result = judge_series(
             values,
-            x=axis,
+            axis,
+            Search.of(options.detectors, options.seed, options.workers),
+            period=_period(options.period),
+            noise=options.noise,
             smooth=options.smooth,
             alpha=options.alpha,
             dips=options.dips,
             cumulative=options.cumulative,
             n_surrogates=options.resamples,
-            rng=options.seed,
-            workers=options.workers,
             nan_policy="omit",
-            **{
-                k: v
-                for k, v in vars(options.detectors).items()
-                if k not in ("min_relative_height", "tie_tolerance")
-            },
         )
         x_name = None if x is None else table.names[x]
         _deliver(options, table, result, name, x_name, options.everything)
+
+
+def _period(text: str | None) -> float | str | None:
+    try:
+        return float(text or "")
+    except ValueError:
+        return text
 
 
 def run_runs(options: RunsOptions) -> None:

@@ -71,12 +71,6 @@ def detect_flats(trace: Trace, rules: Detectors, workers: int | None = None) -> 
     ]
 
 
-def greatest_length(trace: Trace, rules: Detectors) -> int:
-    """The length of the longest of `detect_flats`, or 0 if there is no flat."""
-    spans = _candidates(trace, rules, 1)
-    return int((spans[:, 1] - spans[:, 0]).max(initial=0))
-
-
 def _candidates(trace: Trace, rules: Detectors, workers: int | None) -> Ints:
     """The long enough spans, in the order of their sources."""
     values, n = trace.values, len(trace.values)

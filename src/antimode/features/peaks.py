@@ -65,7 +65,8 @@ def find_peaks(
     return [numbers.restore(peak) for peak in detect_peaks(trace_of(numbers), rules)]
 
 
-def detect_peaks(trace: Trace, rules: Detectors) -> list[Peak]:
+def detect_peaks(trace: Trace, rules: Detectors, most: int | None = None) -> list[Peak]:
+    """With `most`, only so many of the most prominent."""
     places, levels, errors, turns = _extrema(trace, rules)
     if len(turns) < 3:
         return []
@@ -73,11 +74,36 @@ def detect_peaks(trace: Trace, rules: Detectors) -> list[Peak]:
     feet = _supports(levels, errors, turns, first, rules.support)
     tops = np.arange(first, len(turns) - 1, 2)
     corners = np.column_stack([turns[tops], turns[tops - 1], turns[tops + 1], feet])
-    summits = levels[corners[:, 0]]
-    heights = summits - levels[corners[:, 1:3]].min(axis=1)
-    left = _cols(levels[turns], errors[turns])
-    right = _cols(levels[turns[::-1]], -errors[turns[::-1]])[::-1]
-    prominences = summits - np.maximum(left, right)[tops]
+    prominences = _prominences(levels[turns], errors[turns])[tops]
+    kept = np.sort(np.argsort(-prominences, kind="stable")[:most])
+    return _peaks(places[corners[kept]], levels[corners[kept]], prominences[kept])
+
+
+def peaks_at(trace: Trace, spans: list[tuple[int, int, int]], support: float) -> list[Peak]:
+    """Peaks that were found another way, each as an index with the span that holds its minima."""
+    if not spans:
+        return []
+    values, corners = trace.values, []
+    for index, start, stop in spans:
+        lows, feet = [], []
+        for way, side in ((-1, values[start : index + 1][::-1]), (1, values[index:stop])):
+            low = int(side[1:].argmin()) + 1 if len(side) > 1 else 0
+            fallen = side[1 : low + 1] <= side[0] - support * max(side[0] - side[low], 0)
+            lows.append(index + way * low)
+            feet.append(index + way * (int(fallen.argmax()) if low else 0))
+        corners.append([index, *lows, *feet])
+    places = np.array(corners)
+    return _peaks(places, values[places], _prominences(values, trace.errors)[places[:, 0]])
+
+
+def _prominences(levels: Floats, errors: Floats) -> Floats:
+    right = _cols(levels[::-1].copy(), -errors[::-1])[::-1]
+    return levels - np.maximum(_cols(levels, errors), right)
+
+
+def _peaks(places: Ints, levels: Floats, prominences: Floats) -> list[Peak]:
+    """Columns: the top, the two minima, and the two ends of the support."""
+    heights = levels[:, 0] - levels[:, 1:3].min(axis=1)
     return [
         Peak(
             index=index,
@@ -89,7 +115,7 @@ def detect_peaks(trace: Trace, rules: Detectors) -> list[Peak]:
             prominence=prominence,
         )
         for (index, start, last, low, high), height, prominence in zip(
-            places[corners].tolist(), heights.tolist(), prominences.tolist(), strict=True
+            places.tolist(), heights.tolist(), prominences.tolist(), strict=True
         )
     ]
 
@@ -102,7 +128,7 @@ def _extrema(trace: Trace, rules: Detectors) -> tuple[Ints, Floats, Floats, Ints
         levels, errors = levels[places], errors[places]
         places += np.diff(edges) // 2
     if len(turns) >= 3:
-        depth, slack = trace.threshold(rules.min_height)
+        depth, slack = trace.threshold(rules.least_depth)
         heights, blur = levels[turns], errors[turns]
         _equalize(heights, blur, np.argsort(heights))
         turns = turns[_merge_dips(heights, blur, depth - slack, rules.min_relative_height)]

@@ -1,4 +1,4 @@
-"""Finding a signal's features and running the paper's tests on each."""
+"""Running the paper's tests on each of a signal's features."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -20,8 +20,8 @@ from ..runs.markov import fit_chain
 from ..runs.symbols import Symbols
 from .bootstrap import BOOTSTRAPS, bootstrap, measured_span
 from .detectors import Detectors
-from .flats import Flat, detect_flats
-from .peaks import Peak, detect_peaks
+from .flats import Flat
+from .peaks import Peak
 from .permutation import PERMUTATIONS, permute_runs
 
 SIGNS = (-1, 0, 1)
@@ -87,18 +87,17 @@ class Search:
             ties=one_of("ties", ties, TIE_WEIGHTS),
         )
 
-    def run(
+    def test(
         self,
         trace: Trace,
         pool: Floats,
+        peaks: list[Peak],
+        levels: list[Flat],
         locate: Callable[[Floats], list[Any]],
         *,
         runs: bool = True,
-        flats: bool = True,
     ) -> tuple[tuple[TestedPeak, ...], tuple[TestedFlat, ...]]:
         """`locate` maps indices to the user's units. Without `runs`, only the bootstrap is run."""
-        peaks = detect_peaks(trace, self.detectors)
-        levels = detect_flats(trace, self.detectors, self.bootstraps.workers) if flats else []
         spans = [measured_span(peak) for peak in peaks], [(f.start, f.stop) for f in levels]
         tests: list[dict[str, HypothesisTest]] = [
             {"bootstrap": test}

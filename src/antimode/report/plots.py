@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,12 +15,13 @@ from ..base.wording import wrapped
 from ..modes.analysis import ModeAnalysis
 from ..modes.screening import Screening
 from ..runs.analysis import RunsAnalysis
-from ..signal.analysis import SignalAnalysis
+from ..signal.results import SignalAnalysis
 from ..spacing.analysis import SpacingAnalysis
 from ..spacing.tracking import FeatureTrack
 from . import sample_plots as samples
 from . import sequence_plots as sequences
 from .drawing import literal
+from .signal_plots import draw_signal
 
 Panel = Callable[[Axes], None]
 WIDTH = 8.5  # inches
@@ -62,7 +64,10 @@ class Subject:
                 (lambda ax: sequences.draw_longest_run(ax, result), 2.6),
             ]
         if isinstance(result, SignalAnalysis):
-            return [(lambda ax: sequences.draw_signal(ax, result, name, self.x_name), 4.0)]
+            series = partial(draw_signal, result=result, name=name, x_name=self.x_name)
+            if result.period is None:
+                return [(series, 4.0)]
+            return [(series, 2.6), (partial(series, departures=True), 2.8)]
         if isinstance(result, SpacingAnalysis):
             return [(lambda ax: samples.draw_spacing(ax, result, name), 3.6)]
         if isinstance(result, FeatureTrack):
@@ -74,7 +79,7 @@ class Subject:
         heights = [height for _, height in panels]
         figure.set_size_inches(WIDTH, sum(heights) + 0.6 * titled)
         figure.set_layout_engine("constrained")
-        shared = isinstance(self.result, ModeAnalysis)
+        shared = isinstance(self.result, ModeAnalysis | SignalAnalysis)
         axes = figure.subplots(len(panels), squeeze=False, height_ratios=heights, sharex=shared)[
             :, 0
         ]

@@ -1,64 +1,13 @@
-"""Pictures of ordered data: a signal, a sequence, and the laws behind their tests."""
+"""Pictures of ordered data: a sequence, and the laws behind the tests."""
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.dates import ConciseDateFormatter
 from matplotlib.ticker import MaxNLocator
 
 from ..base.wording import number, pvalue_phrase
 from ..features.heights import HeightResult
 from ..runs.analysis import RunsAnalysis
-from ..signal.analysis import SignalAnalysis
-from .drawing import BLUE, GREEN, GREY, INK, ORANGE, VERMILION, finish, literal, outline
-
-
-def draw_signal(ax: Axes, result: SignalAnalysis, name: str | None, x_name: str | None) -> None:
-    x, signal = result.x, np.where(result.searched, result.signal, np.nan)
-    if x.dtype.kind == "m":
-        x, x_name = x / np.timedelta64(1, "s"), f"{x_name or 'time'} (seconds)"
-    if result.smooth and not result.cumulative:
-        shown = outline(result.y)
-        ax.plot(x[shown], result.y[shown], color="#CCCCCC", linewidth=0.7, label="as given")
-    shown = outline(signal)
-    ax.plot(
-        x[shown],
-        signal[shown],
-        color=BLUE,
-        linewidth=1,
-        label="smoothed" if result.smooth else None,
-    )
-    for kind, marker, peaks in (("peak", "^", result.peaks), ("dip", "v", result.dips)):
-        ranked = sorted(peaks, key=lambda peak: -peak.prominence)
-        if weak := [peak.index for peak in ranked if not peak.significant][:10]:
-            ax.plot(
-                x[weak],
-                signal[weak],
-                marker,
-                color=GREY,
-                markerfacecolor="none",
-                label=f"{kind} within noise",
-            )
-        for rank, peak in enumerate(peak for peak in ranked if peak.significant):
-            place = x[peak.index], signal[peak.index]
-            ax.axvspan(x[peak.start], x[peak.stop - 1], color=ORANGE, alpha=0.15, linewidth=0)
-            ax.plot(*place, marker, color=VERMILION, markersize=9, label=f"significant {kind}")
-            if rank < 5:
-                evidence = pvalue_phrase(peak.adjusted_pvalue or 1, result.n_surrogates)
-                ax.annotate(evidence, place, (8, -3), textcoords="offset points", fontsize="small")
-    for flat in result.flats:
-        level = np.median(result.signal[flat.start : flat.stop])
-        ax.plot(
-            x[[flat.start, flat.stop - 1]],
-            [level, level],
-            solid_capstyle="butt",
-            alpha=0.6,
-            color=GREEN if flat.significant else GREY,
-            linewidth=8 if flat.significant else 4,
-            label="significant flat" if flat.significant else "flat within noise",
-        )
-    if x.dtype.kind == "M":
-        ax.xaxis.set_major_formatter(ConciseDateFormatter(ax.xaxis.get_major_locator()))
-    finish(ax, x_name or "position", "rises less falls" if result.cumulative else name or "value")
+from .drawing import BLUE, GREY, INK, ORANGE, VERMILION, finish, literal, outline
 
 
 def draw_sequence(ax: Axes, result: RunsAnalysis, name: str | None) -> None:

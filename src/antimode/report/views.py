@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ..base.wording import counted, listed, number, pvalue_digits
+from ..base.wording import counted, extent, listed, number, pvalue_digits
 from ..modes.analysis import ModeAnalysis
 from ..modes.screening import Screening
 from ..runs.analysis import RunsAnalysis
-from ..signal.analysis import SignalAnalysis
+from ..signal.results import SignalAnalysis
 from ..spacing.analysis import SpacingAnalysis
 from ..spacing.tracking import FeatureTrack
 
@@ -21,6 +21,7 @@ TESTS = {
     "bootstrap": "bootstrap",
 }
 STRONGEST = 8
+MOST_FEATURES = 30  # of each kind in a series
 
 
 @dataclass(frozen=True)
@@ -121,40 +122,58 @@ def _spacing(result: SpacingAnalysis, everything: bool = False) -> View:
 
 @view_of.register
 def _signal(result: SignalAnalysis, everything: bool = False) -> View:
-    verdicts, alone, total = [], [], 0
-    for kind, features in result.features.items():
-        total += len(features)
-        ranked = sorted(features, key=lambda f: (f.adjusted_pvalue, -getattr(f, "prominence", 0)))
-        for rank, f in enumerate(ranked):
-            if everything or f.significant or rank < STRONGEST // 2:
-                at, low, high = (result.format(place) for place in (f.location, f.low, f.high))
-                size = number(getattr(f, "prominence", f.height))
-                adjusted = pvalue_digits(f.adjusted_pvalue or 1, result.n_surrogates)
-                # With long dates there is no room for the span as well.
-                span = f"{low} to {high}" if len(low) < 14 else counted(f.stop - f.start, "point")
-                verdicts.append([kind, at, span, size, adjusted, "yes" if f.significant else "no"])
+    bumps, flats, alone = [], [], []
+    for kind in result.features:
+        ranked = result.ranked(kind)
+        real = [feature for feature in ranked if feature.significant]
+        doubtful = [f for f in ranked[len(real) :] if f.adjusted_pvalue < 1][:2]
+        for rank, f in enumerate(ranked if everything else real[:MOST_FEATURES] + doubtful):
+            at, verdict = (
+                result.format(f.location),
+                [result.evidence(f, bare=True), "yes" if f.significant else "no"],
+            )
+            if kind == "flat":
+                flats.append(
+                    [
+                        result.format(f.low),
+                        result.format(f.high),
+                        f"{f.stop - f.start:,}",
+                        extent(f.height),
+                        *verdict,
+                    ]
+                )
+            else:
+                bumps.append([kind, at, extent(f.rise), extent(f.width), f"{f.snr:.1f}", *verdict])
+            if everything or rank < STRONGEST // 2:
                 alone.append([kind, at, *(_pvalue(f.tests.get(name)) for name in TESTS)])
-    facts = [counted(result.n, "point"), f"judged against {result.noise}"]
+    facts = [counted(result.n, "point")]
     facts += [f"{result.n_missing:,} missing"] if result.n_missing else []
     facts += [f"smoothed over {result.smooth}"] if result.smooth else []
-    caption = _shortened("Features", len(verdicts), total) + f": {', '.join(facts)}"
-    listings = [
-        Listing(caption, ["", "at", "span", "size", "adjusted p", "real"], verdicts),
-        Listing(
-            "P-values of the same features, each tested alone", ["", "at", *TESTS.values()], alone
-        ),
-    ]
-    return View(result.summary, [], listings if verdicts else [])
+    facts += [f"a cycle of {number(result.period)} points"] if result.period else []
+    hidden = sum(bool(f.significant) for f in result.peaks + result.dips) - sum(
+        row[-1] == "yes" for row in bumps
+    )
+    caption = f"{', '.join(facts)}, judged against {result.noise}."
+    caption += f" The strongest are listed; {hidden:,} more are significant." if hidden else ""
+    listings = [Listing(caption, ["", "at", "rise", "width", "snr", "adjusted p", "real"], bumps)]
+    if flats:
+        listings.append(
+            Listing("Flats", ["from", "to", "points", "range", "adjusted p", "real"], flats)
+        )
+    if alone:
+        caption = "The paper's p-values, which test each feature alone and are no verdict"
+        listings.append(Listing(caption, ["", "at", *TESTS.values()], alone))
+    return View(result.summary, result.notes, listings)
 
 
 @view_of.register
 def _runs(result: RunsAnalysis, everything: bool = False) -> View:
     rows = []
-    for test in result.tests.values():
+    for name, test in result.tests.items():
         usual = test.law.median() if hasattr(test, "law") else getattr(test, "expected", None)
         rows.append(
             [
-                test.title,
+                "About the median" if name == "median_run_count" else test.title,
                 f"{test.statistic_name} {number(test.statistic)}",
                 number(usual) if isinstance(usual, float) else "",
                 _pvalue(test),
@@ -171,7 +190,7 @@ def _runs(result: RunsAnalysis, everything: bool = False) -> View:
     cutoff = "" if result.cutoff is None else f" {number(result.cutoff)}"
     header = ["test", "observed", "by chance", "p", "method"]
     caption = f"Tests of {counted(result.n, 'value')}: {counts}{cutoff}"
-    return View(result.summary, [], [Listing(caption, header, rows, (0, 1, 4))])
+    return View(result.summary, result.notes, [Listing(caption, header, rows, (0, 1, 4))])
 
 
 @view_of.register

@@ -1,7 +1,7 @@
 """All the runs tests of one sequence, with the answer in words."""
 
 from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, cast
 
 import numpy as np
@@ -15,7 +15,7 @@ from .counts import RunCountResult, count_runs
 from .longest import LongestRunResult, judge_longest_run
 from .markov import fit_chain
 from .phases import up_down_test, wallis_moore_test
-from .symbols import Bins, Cutoff, encode, looks_measured
+from .symbols import MOST_LEVELS, Bins, Cutoff, are_measurements, encode, numeric_levels, split_note
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,19 @@ class RunsAnalysis(Analysis):
     tests: Mapping[str, HypothesisTest]
     codes: NDArray[np.integer] = bulky()
     streak_start: int = bulky()  # where the longest run begins in `codes`
+    notes: list[str] = field(default_factory=list)
+
+    derived = ("summary", "pvalue")
+
+    @property
+    def pvalue(self) -> float:
+        """Of the verdict on the order. With two counts of runs, twice the smaller of theirs."""
+        counts = self._run_counts()
+        return min(1.0, len(counts) * min(test.pvalue for test in counts))
+
+    def _run_counts(self) -> list[RunCountResult]:
+        names = "median_run_count", "run_count"
+        return [cast(RunCountResult, self.tests[name]) for name in names if name in self.tests]
 
     @property
     def run_count(self) -> RunCountResult:
@@ -48,14 +61,22 @@ class RunsAnalysis(Analysis):
             same = "the same" if self.cutoff is None else f"on one side of {number(self.cutoff)}"
             return f"All {self.n:,} values are {same}, so there is no order to test."
         verdict = "No evidence against a random order"
-        if runs.pvalue <= self.alpha:
+        counts = self._run_counts()
+        # A shift in level outranks the way that codes follow each other within it.
+        runs = next(
+            (test for test in counts if len(counts) * test.pvalue <= self.alpha),
+            min(counts, key=lambda test: test.pvalue),
+        )
+        about = "" if runs is self.run_count else f" about the median, {number(runs.cutoff)},"
+        evidence = pvalue_phrase(min(1.0, len(counts) * runs.pvalue))
+        if self.pvalue <= self.alpha:
             verdict = "The order does not look random: it " + (
                 "clumps" if runs.statistic < runs.expected else "alternates"
             )
         surprise = "surprising" if streak.pvalue <= self.alpha else "not surprising"
         return (
-            f"{verdict}, with {counted(int(runs.statistic), 'run')} where chance gives about "
-            f"{runs.expected:,.0f} ({pvalue_phrase(runs.pvalue)}). The longest streak, "
+            f"{verdict}, with {counted(int(runs.statistic), 'run')}{about} where chance gives "
+            f"about {runs.expected:,.0f} ({evidence}). The longest streak, "
             f"{streak.statistic:,} {what}, is {surprise} ({pvalue_phrase(streak.pvalue)})."
         )
 
@@ -80,9 +101,10 @@ def analyze_runs(
 ) -> RunsAnalysis:
     """Say whether a sequence's order looks random, and how surprising its longest streak is.
 
-    Numbers with more than ten levels are split at their median unless `cutoff` or `bins` says
-    otherwise. Split numbers also get `up_down_test` and `wallis_moore_test`. The other options
-    are those of `run_count_test` and `longest_run_test`.
+    Measurements, and any numbers with more than ten levels, are split at their median unless
+    `cutoff` or `bins` says otherwise. Split numbers also get `up_down_test` and
+    `wallis_moore_test`. Numeric codes are tested as symbols and about their median too. The other
+    options are those of `run_count_test` and `longest_run_test`.
 
     Examples
     --------
@@ -91,8 +113,11 @@ def analyze_runs(
     """
     alpha, stream = level(alpha), generator(rng)
     symbols = list(symbols) if isinstance(symbols, Iterator) else symbols
-    if cutoff is None and bins is None and looks_measured(symbols):
-        cutoff = "median"
+    levels, size = numeric_levels(symbols if cutoff is None and bins is None else ())
+    is_measured = len(levels) > MOST_LEVELS or (
+        isinstance(symbol, str | None) and are_measurements(levels, size)
+    )
+    cutoff = "median" if is_measured else cutoff
     encoded = encode(symbols, cutoff=cutoff, bins=bins, equal=equal, nan_policy=nan_policy)
     n = len(encoded.codes)
     streak = judge_longest_run(encoded, fit_chain(encoded, order), symbol)
@@ -100,6 +125,15 @@ def analyze_runs(
         "run_count": count_runs(encoded, method="auto", alternative="two-sided"),
         "longest_run": streak,
     }
+    notes = [split_note(encoded)] if is_measured else []
+    if len(levels) > 2 and not is_measured:
+        side = "above" if equal == "drop" else equal  # dropping might leave nothing to test
+        halves = encode(symbols, cutoff="median", equal=side, nan_policy=nan_policy)
+        tests["median_run_count"] = count_runs(halves, method="auto", alternative="two-sided")
+        notes.append(
+            "The numbers were tested as codes and about their median; the verdict's p-value "
+            "allows for both."
+        )
     if (cutoff is not None or bins is not None) and n >= 6:
         shuffles = 9999 if n <= 10_000 else 999
         for name, test in (("up_down", up_down_test), ("wallis_moore", wallis_moore_test)):
@@ -116,4 +150,5 @@ def analyze_runs(
         tests=tests,
         codes=encoded.codes,
         streak_start=start,
+        notes=notes,
     )

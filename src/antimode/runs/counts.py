@@ -13,7 +13,7 @@ from ..base.options import one_of
 from ..base.pvalues import TAILS, choose_tail
 from ..base.results import HypothesisTest
 from ..base.threads import chunks
-from .symbols import Bins, Cutoff, Symbols, encode
+from .symbols import Bins, Cutoff, Symbols, encode_or_split
 
 METHODS = ("auto", "exact", "normal")
 # Terms of the exact law: as many as "auto" takes on, and as many as are allowed on request.
@@ -55,7 +55,8 @@ def run_count_test(
     Parameters
     ----------
     symbols : array-like or str
-        Any hashable symbols, or numbers with `cutoff` or `bins`.
+        Any hashable symbols, or numbers. Without `cutoff` or `bins`, repeated numeric codes
+        are symbols, and measurements are split at their median.
     cutoff : number, "median" or "mean", optional
         Split numbers into "above" and "below".
     bins : int or sequence, optional
@@ -75,8 +76,9 @@ def run_count_test(
     >>> print(run_count_test("WWWWWWLLLLLL"))
     Run count: runs = 2, p = 0.0043
     """
-    encoded = encode(symbols, cutoff=cutoff, bins=bins, equal=equal, nan_policy=nan_policy)
-    return count_runs(encoded, method=method, alternative=alternative, correction=correction)
+    encoded, note = encode_or_split(symbols, cutoff, bins, equal, nan_policy)
+    result = count_runs(encoded, method=method, alternative=alternative, correction=correction)
+    return replace(result, note=result.note or note)
 
 
 def count_runs(

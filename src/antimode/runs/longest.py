@@ -1,7 +1,7 @@
 """The test of the longest run."""
 
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from ..base.errors import InputTypeError
 from ..base.results import HypothesisTest, bulky
 from .laws import RunLaw
 from .markov import MarkovChain, fit_chain
-from .symbols import Bins, Cutoff, Symbols, encode, run_edges
+from .symbols import Bins, Cutoff, Symbols, encode, encode_or_split, run_edges
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,11 @@ def longest_run_test(
     Longest run: length = 15, p = 0.0061
     """
     symbols = list(symbols) if isinstance(symbols, Iterator) else symbols
-    encoded = encode(symbols, cutoff=cutoff, bins=bins, equal=equal, nan_policy=nan_policy)
+    if chain is None and isinstance(symbol, str | None) and isinstance(initial, str | None):
+        encoded, note = encode_or_split(symbols, cutoff, bins, equal, nan_policy)
+    else:  # the caller has named the symbols
+        encoded = encode(symbols, cutoff=cutoff, bins=bins, equal=equal, nan_policy=nan_policy)
+        note = None
     if chain is not None and not isinstance(chain, MarkovChain):
         raise InputTypeError(f"chain is a {type(chain).__name__}; give a MarkovChain.")
     size = len(encoded.codes) if encoded.positions is None else len(symbols)
@@ -78,7 +82,8 @@ def longest_run_test(
     if encoded.positions is not None:
         positions = encoded.positions[start:stop]
     span = Symbols(encoded.codes[start:stop], encoded.alphabet, encoded.cutoff, positions)
-    return judge_longest_run(span, chain or fit_chain(encoded, order), symbol, initial)
+    result = judge_longest_run(span, chain or fit_chain(encoded, order), symbol, initial)
+    return replace(result, note=result.note or note)
 
 
 def judge_longest_run(

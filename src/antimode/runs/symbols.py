@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import Ints, as_numbers, check_missing, check_size
+from ..base.arrays import Floats, Ints, as_numbers, check_missing, check_size
 from ..base.columns import as_column, as_objects
 from ..base.errors import InputError
 from ..base.labels import factorize
@@ -91,13 +91,39 @@ def encode(
     return symbols
 
 
-def looks_measured(data: Any) -> bool:
-    """Whether `data` is numbers with too many levels to be labels."""
+def numeric_levels(data: Any) -> tuple[Floats, int]:
+    """The distinct numbers in `data` and the count of its values; none if it is not numbers."""
     try:
         values = as_numbers(data, "symbols", minimum=1, nan_policy="omit").values
     except InputError:
-        return False
-    return any(len(np.unique(part)) > MOST_LEVELS for part in (values[:1000], values))
+        return np.zeros(0), 0
+    # Few levels at the start, and no new ones after, spare a long sequence its sort.
+    levels = np.unique(values[:1000])
+    is_all = len(levels) <= MOST_LEVELS and np.isin(values, levels).all()
+    return levels if is_all else np.unique(values), len(values)
+
+
+def are_measurements(levels: Floats, n: int) -> bool:
+    """Codes repeat, and are whole numbers if there are many kinds of them."""
+    if (levels % 1).any():
+        return len(levels) > min(MOST_LEVELS, max(2, n / 2))
+    return len(levels) > max(MOST_LEVELS, n / 2) or len(levels) == n > 2
+
+
+def encode_or_split(
+    data: Any, cutoff: Cutoff, bins: Bins, equal: str, nan_policy: str
+) -> tuple[Symbols, str | None]:
+    """`encode`, but measurements with no cutoff are split at their median, with a note."""
+    data = list(data) if isinstance(data, Iterator) else data
+    is_split = cutoff is None and bins is None and are_measurements(*numeric_levels(data))
+    symbols = encode(
+        data, cutoff="median" if is_split else cutoff, bins=bins, equal=equal, nan_policy=nan_policy
+    )
+    return symbols, split_note(symbols) if is_split else None
+
+
+def split_note(symbols: Symbols) -> str:
+    return f"The values were split at their median, {number(symbols.cutoff)}."
 
 
 def _split(values: Any, errors: Any, cutoff: Cutoff, equal: str, positions: Ints | None) -> Symbols:

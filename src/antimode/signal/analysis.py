@@ -1,112 +1,49 @@
-"""The peaks and flats of any signal, with p-values that allow for the search."""
+"""The peaks and flats of any series, with p-values that allow for the search."""
 
-from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..base.arrays import Floats, as_numbers, check_varies
 from ..base.columns import as_column, python_items
 from ..base.errors import InputError
-from ..base.options import level, resample_count, window_width
-from ..base.pvalues import Resampling, tail_pvalue
-from ..base.results import Analysis, bulky
+from ..base.options import level, one_of, resample_count, window_width
 from ..base.rounding import Trace, trace_of
 from ..base.seeds import Seed
-from ..base.wording import counted, listed, number, pvalue_phrase
+from ..base.wording import extent, number
 from ..features.bootstrap import BOOTSTRAPS
 from ..features.detectors import Detectors
-from ..features.flats import greatest_length
 from ..features.permutation import PERMUTATIONS
 from ..features.smoothing import smooth as smoothed
 from ..features.smoothing import window
-from ..features.tested import Search, TestedFlat, TestedPeak
-from .axis import as_axis
-from .surrogates import Noise
-
-Tested = TypeVar("Tested", TestedPeak, TestedFlat)
-
-
-@dataclass(frozen=True)
-class SignalAnalysis(Analysis):
-    """Features of `signal`, which is `y` after any smoothing.
-
-    `signal`, `x` and every index line up with `y`. `searched` is False at missing points and
-    at the ends, where the smoothing window does not fit; `signal` is only filled in there.
-    `noise` names the model behind the adjusted p-values.
-    """
-
-    n: int
-    n_missing: int
-    alpha: float
-    smooth: int | None
-    noise: str
-    n_surrogates: int
-    peaks: tuple[TestedPeak, ...]
-    dips: tuple[TestedPeak, ...]
-    flats: tuple[TestedFlat, ...]
-    cumulative: bool
-    signal: Floats = bulky()
-    searched: NDArray[np.bool_] = bulky()
-    x: NDArray[Any] = bulky()
-    y: Floats = bulky()
-
-    @property
-    def features(self) -> dict[str, tuple[TestedPeak | TestedFlat, ...]]:
-        return {"peak": self.peaks, "dip": self.dips, "flat": self.flats}
-
-    def format(self, place: Any) -> str:
-        """A place on the axis, with enough digits to tell neighbours apart."""
-        is_number = self.x.dtype.kind == "f"
-        return number(place, 100 * abs(self.x[-1] - self.x[0]) / len(self.x) if is_number else None)
-
-    @property
-    def summary(self) -> str:
-        clauses = []
-        for kind, features in self.features.items():
-            places = [
-                (
-                    f"from {self.format(f.low)} to {self.format(f.high)}"
-                    if kind == "flat"
-                    else f"at {self.format(f.location)}"
-                )
-                + f" ({pvalue_phrase(f.adjusted_pvalue or 1, self.n_surrogates)})"
-                for f in features
-                if f.significant
-            ]
-            if places:
-                clauses.append(f"{counted(len(places), kind)}, {listed(places, 4)}")
-        if clauses:
-            return f"More than noise: {'; '.join(clauses)}."
-        if not (self.peaks or self.dips or self.flats):
-            return "The signal has no peak and no flat."
-        text = "No peak or flat is more than noise"
-        if self.peaks:
-            best = max(self.peaks, key=lambda peak: (-(peak.adjusted_pvalue or 1), peak.prominence))
-            evidence = pvalue_phrase(best.adjusted_pvalue or 1, self.n_surrogates)
-            text += f"; the strongest peak is at {self.format(best.location)} ({evidence})"
-        return f"{text}."
-
-    def records(self) -> list[dict[str, Any]]:
-        return [f.record(kind) for kind, features in self.features.items() for f in features]
+from ..features.tested import Search
+from .axis import Pace, as_axis
+from .cycles import find_period
+from .findings import Findings
+from .model import Model
+from .noise import KINDS
+from .quiet import Quietness
+from .results import SignalAnalysis
 
 
 def analyze_signal(
     y: Any,
     *,
     x: Any = None,
+    period: Any = None,
+    noise: str = "auto",
     smooth: float | None = None,
     kernel: str = "kaiser",
     alpha: float = 0.05,
     dips: bool = False,
     cumulative: bool = False,
-    min_height: float = 0.05,
+    min_height: float | None = None,
     support: float = 0.9,
     ripple: float = 0.05,
     outliers: int = 1,
     min_length: int = 30,
-    min_fraction: float = 0.05,
+    min_fraction: float | None = None,
     n_surrogates: int = 999,
     n_resamples: int = BOOTSTRAPS,
     n_permutations: int = PERMUTATIONS,
@@ -115,27 +52,37 @@ def analyze_signal(
     workers: int | None = None,
     nan_policy: str = "raise",
 ) -> SignalAnalysis:
-    """Find a signal's peaks and flats, and say which are more than its noise would make.
+    """Find a series' peaks and flats, and say which are more than its noise would make.
 
-    A feature's `adjusted_pvalue` is the chance that noise like the signal's has a peak as
-    prominent, or a flat as long, anywhere. Only that decides `significant`. The paper's tests
-    of each feature alone are in its `tests`.
+    A peak is judged against its local baseline and the local noise, at its own width. A
+    feature's `adjusted_pvalue` is the chance that noise alone gives one as clear anywhere, and
+    only that decides `significant`. The paper's tests of each feature alone are in its `tests`.
 
     Parameters
     ----------
     y : array-like
-        At least 10 points, taken as evenly spaced.
+        At least 10 points, in order.
     x : array-like, optional
         Numbers or dates at which features are located. A pandas time index is used by default.
+    period : number of points, duration or "auto", optional
+        Take out a cycle, and judge the departures from it. A duration needs times as `x`.
+    noise : {"auto", "white", "counts"}
+        "white" says that the points' errors are independent, and "counts" that they are
+        Poisson's too. By default the noise is learnt from the series.
     smooth : float, optional
-        Filter first, with a `kernel` window of so many points (under 1, a fraction of them).
+        Describe and draw the features under a `kernel` window of so many points (under 1, a
+        fraction of them). The verdict needs none, since it tries every width.
     dips : bool
-        Look for dips too. Peaks and dips then share one allowance for false alarms.
+        Report dips too. Peaks and dips then share one allowance for false alarms.
     cumulative : bool
         Find the features on the cumulative signed difference.
+    min_height : float, optional
+        Leave out peaks whose prominence is under this fraction of the range.
+    min_length, min_fraction : optional
+        The least number, and share, of the points in a flat.
     n_surrogates : int
-        Simulated signals behind the adjusted p-values.
-    min_height, support, ripple, outliers, min_length, min_fraction, n_resamples, ...
+        Simulated series behind a flat's p-value. No p-value is below 1 / (n_surrogates + 1).
+    support, ripple, outliers, n_resamples, ...
         As in `analyze_spacing`.
 
     Examples
@@ -146,136 +93,142 @@ def analyze_signal(
     [True]
     """
     search = Search.of(Detectors.among(locals()), rng, workers, n_resamples, n_permutations, ties)
-    surrogates = replace(
-        search.bootstraps, n_resamples=resample_count("n_surrogates", n_surrogates, 19)
+    return judge_series(
+        y,
+        x,
+        search,
+        period=period,
+        noise=noise,
+        smooth=smooth,
+        alpha=alpha,
+        dips=bool(dips),
+        cumulative=bool(cumulative),
+        n_surrogates=n_surrogates,
+        nan_policy=nan_policy,
     )
+
+
+def judge_series(
+    y: Any,
+    x: Any,
+    search: Search,
+    *,
+    period: Any,
+    noise: str,
+    smooth: float | None,
+    alpha: float,
+    dips: bool,
+    cumulative: bool,
+    n_surrogates: int,
+    nan_policy: str,
+) -> SignalAnalysis:
+    n_surrogates = resample_count("n_surrogates", n_surrogates, 19)
     alpha = level(alpha, n_surrogates, "n_surrogates")
-    y = as_column(y, "y")
-    numbers = as_numbers(y, "y", minimum=10, nan_policy=nan_policy)
+    if one_of("noise", noise, KINDS) != "auto" and cumulative:
+        raise InputError(f"noise={noise!r} does not hold for a cumulative path; leave one out.")
+    column = as_column(y, "y")
+    numbers = as_numbers(column, "y", minimum=10, nan_policy=nan_policy)
     values, n = numbers.values, len(numbers.values)
     check_varies(values.min(), values.max(), numbers.epsilon, "y")
-    axis = as_axis(x, y)
+    axis = as_axis(x, column)
     width = 1 if smooth is None else window_width("smooth", smooth, n)
     if width > n - 4:
         raise InputError(f"smooth={smooth:g} leaves under 5 of the {n} points; give less.")
-    view = _View(window(search.detectors.kernel, width), bool(cumulative), bool(dips))
-    trace = view.prepare(trace_of(numbers))
-    offset = (width - 1) // 2
-    kept = np.arange(n) if numbers.positions is None else numbers.positions
-    centres = kept[offset : offset + len(trace.values)]
 
-    def locate(indices: Floats) -> list[Any]:
-        return python_items(axis[centres[indices.astype(np.int64)]])
+    weights, dropped = window(search.detectors.kernel, width), (width - 1) // 2
+    trace = _filtered(trace_of(numbers), weights)
+    rows = np.arange(n) if numbers.positions is None else numbers.positions
+    centres = rows[dropped : dropped + len(trace.values)]
+    given = np.full(len(axis), np.nan)
+    given[rows] = values
+    if cumulative:
+        values, rows, weights = np.cumsum(np.append(0.0, trace.signs())), centres, np.ones(1)
+        trace = Trace(values, np.zeros(len(values)))
 
-    steps = np.diff(trace.values)
-    peaks, flats = search.run(trace, steps, locate)
-    lows = (
-        search.run(Trace(-trace.values, trace.errors), -steps, locate, flats=False)[0]
-        if dips
-        else ()
-    )
-    noise = Noise.fit(values)
-    has_level = not (noise.integrated or cumulative)
-    rises = np.append(
-        _rises(trace.values, peaks, has_level), _rises(-trace.values, lows, has_level)
-    )
-    rises /= 1 if cumulative else np.ptp(values)
-    lengths = np.array([flat.stop - flat.start for flat in flats], dtype=float)
-    null = view.simulate(noise, search, surrogates, rises, lengths, has_level)
-
-    def judge(features: tuple[Tested, ...], column: int, sizes: Any) -> tuple[Tested, ...]:
-        reached = len(null) - np.searchsorted(np.sort(null[:, column]), sizes * (1 - 1e-9))
-        pvalues = (tail_pvalue(count, 0, len(null), ties="full", exact=False) for count in reached)
-        return tuple(
-            replace(numbers.restore(feature, offset), adjusted_pvalue=p, significant=p <= alpha)
-            for feature, p in zip(features, pvalues, strict=True)
+    pace = Pace(axis[rows], rows)
+    cycle, cycle_note = _cycle(values, pace, period)
+    model = Model.of(values, noise, cycle, alpha, dips)
+    departures = trace
+    if cycle is not None:
+        swing = model.baseline - model.steadying.back(model.trend)
+        departures = Trace(
+            trace.values - _filtered(Trace(swing, 0 * swing), weights).values, trace.errors
         )
+    findings = Findings(
+        model=model,
+        trace=trace,
+        offset=0 if cumulative else dropped,
+        search=search,
+        alpha=alpha,
+        least_pvalue=1 / (n_surrogates + 1),
+        locate=lambda indices: python_items(axis[centres[indices.astype(np.int64)]]),
+        measure=pace.length,
+    )
+    quietness = Quietness(
+        values=model.scan.noise.level(model.steadying.forward(values), 1),
+        busy=model.scan.peeling.claimed,
+        resampling=replace(search.bootstraps, n_resamples=n_surrogates),
+    )
 
-    searched = np.zeros(len(axis), dtype=bool)
-    searched[centres] = True
-    places = np.arange(len(axis))
-    raw = np.full(len(axis), np.nan)
-    raw[kept] = values
+    def restored(features: tuple[Any, ...]) -> tuple[Any, ...]:
+        return tuple(numbers.restore(feature, dropped) for feature in features)
+
+    flats = findings.flats(quietness)
+    everywhere = np.arange(len(axis))
     return SignalAnalysis(
         n=n,
         n_missing=numbers.n_missing,
         alpha=alpha,
         smooth=None if smooth is None else width,
-        noise=noise.description,
-        n_surrogates=len(null),
-        peaks=judge(peaks, 0, rises[: len(peaks)]),
-        dips=judge(lows, 0, rises[len(peaks) :]),
-        flats=judge(flats, 1, lengths),
-        cumulative=bool(cumulative),
-        signal=np.interp(places, centres, trace.values),
-        searched=searched,
+        noise=model.describe_noise() + ("" if noise == "auto" else f", as noise={noise!r} says"),
+        n_surrogates=quietness.n_drawn,
+        peaks=restored(findings.peaks(1, departures, flats)),
+        dips=restored(findings.peaks(-1, departures, flats)) if dips else (),
+        flats=restored(flats),
+        cumulative=cumulative,
+        signal=np.interp(everywhere, centres, trace.values),
+        searched=np.isin(everywhere, centres, kind="table"),
         x=axis,
-        y=raw,
+        y=given,
+        period=None if cycle is None else cycle[1],
+        notes=[note for note in (cycle_note, pace.note(), _smoothness_note(model)) if note],
+        baseline=np.interp(everywhere, rows, model.baseline),
+        band=np.stack([np.interp(everywhere, rows, end) for end in model.band]),
+        most_surrogates=n_surrogates,
     )
 
 
-def _rises(values: Floats, peaks: tuple[TestedPeak, ...], has_level: bool) -> Floats:
-    """Each peak's prominence. If the noise keeps a level, only the part above the median counts.
-
-    The lowest point of the noise would otherwise add its own luck to the statistic.
-    """
-    rises = np.array([peak.prominence for peak in peaks])
-    if has_level and peaks:
-        rises = np.minimum(rises, values[[peak.index for peak in peaks]] - np.median(values))
-    return rises
+def _filtered(trace: Trace, weights: Floats) -> Trace:
+    return smoothed(trace, weights) if len(weights) > 1 else trace
 
 
-def _greatest_rise(values: Floats, has_level: bool) -> float:
-    """The largest of `_rises`, which needs no list of peaks."""
-    base = np.maximum(np.minimum.accumulate(values), np.minimum.accumulate(values[::-1])[::-1])
-    if has_level:
-        middle = np.partition(values, [(len(values) - 1) // 2, len(values) // 2])
-        np.maximum(base, (middle[(len(values) - 1) // 2] + middle[len(values) // 2]) / 2, out=base)
-    return float((values - base).max())
+def _cycle(
+    values: Floats, pace: Pace, period: Any
+) -> tuple[tuple[Floats, float] | None, str | None]:
+    """The places and period of the cycle to take out, and what to tell the user."""
+    is_auto = isinstance(period, str) and period == "auto"
+    if period is not None and not is_auto:
+        return pace.cycle(period), None
+    places = pace.places()
+    found = find_period((values - np.median(values)) / (np.ptp(values) or 1), places)
+    if found is None:
+        return None, "No strong cycle was found, so none was taken out." if is_auto else None
+    length = f"{number(found)} points"
+    if pace.axis.dtype.kind in "Mm" or pace.step != 1:
+        length += f" ({extent(pace.length(found))})"
+    if is_auto:
+        return (places, found), f"A cycle of {length} was found and taken out."
+    return None, (
+        f"The series has a strong cycle of {length}. To judge the departures from it, give "
+        'that as the period, or "auto".'
+    )
 
 
-@dataclass(frozen=True)
-class _View:
-    """How a signal is prepared and searched. Surrogates get the very same treatment."""
-
-    weights: Floats
-    cumulative: bool
-    dips: bool
-
-    def prepare(self, trace: Trace) -> Trace:
-        if len(self.weights) > 1:
-            trace = smoothed(trace, self.weights)
-        if self.cumulative:
-            path = np.cumsum(np.append(0.0, trace.signs()))
-            trace = Trace(path, np.zeros(len(path)))
-        return trace
-
-    def simulate(
-        self,
-        noise: Noise,
-        search: Search,
-        resampling: Resampling,
-        rises: Floats,
-        lengths: Floats,
-        has_level: bool,
-    ) -> Floats:
-        """Each surrogate's greatest rise and longest flat."""
-        if not (rises.size or lengths.size):
-            return np.zeros((0, 2))
-
-        def extremes(stream: np.random.Generator) -> tuple[float, float]:
-            values = noise.draw(stream)
-            trace = self.prepare(Trace(values, np.full(len(values), 1e-13)))
-            rise = _greatest_rise(trace.values, has_level)
-            if self.dips:
-                rise = max(rise, _greatest_rise(-trace.values, has_level))
-            return rise, greatest_length(trace, search.detectors) if lengths.size else 0
-
-        n = len(noise.centred)
-        return resampling.until_decided(
-            lambda stream, size: np.array([extremes(stream) for _ in range(size)], dtype=float),
-            np.array([rises.max(initial=0) * (1 - 1e-9), lengths.max(initial=0)]),
-            batch=max(1, min(32, 2**18 // n)),
-            # Short surrogates spend their time in Python, where threads only get in the way.
-            cost=50 * n if n > 5000 else 0,
-        )
+def _smoothness_note(model: Model) -> str | None:
+    scan = model.scan
+    if scan.peeling.bumps or scan.colours.found[:4][-1].ratio < 10:
+        return None
+    return (
+        "The series is smooth and swings all along, so its swings were taken for its noise. If "
+        'the errors of its points are independent, set the noise to "white".'
+    )

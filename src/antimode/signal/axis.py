@@ -1,13 +1,20 @@
-"""The user's own axis for a signal: numbers or dates."""
+"""The user's own axis for a signal: numbers or dates, and the pace of the points on it."""
 
+import re
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import as_floats, turning_point
-from ..base.columns import Column, as_column, as_times
+from ..base.arrays import Floats, Ints, as_floats, turning_point
+from ..base.columns import Column, as_column, as_times, python_items
 from ..base.errors import InputError
+from ..base.options import real_number
+from ..base.wording import counted, number
+from .cycles import LEAST_CYCLES
 
 
 def as_axis(x: Any, y: Column) -> NDArray[Any]:
@@ -29,3 +36,92 @@ def as_axis(x: Any, y: Column) -> NDArray[Any]:
     if (turn := turning_point(instants)) is not None:
         raise InputError(f"x turns back at position {turn}; sort the points by x first.")
     return axis
+
+
+@dataclass(frozen=True)
+class Pace:
+    """How the points that are not missing lie along the axis."""
+
+    axis: NDArray[Any]  # at those points
+    rows: Ints
+
+    @cached_property
+    def distances(self) -> Floats:
+        """From the first point: in the axis's units, or in seconds."""
+        offsets = self.axis - self.axis[0]
+        is_time = offsets.dtype.kind == "m"
+        if is_time and np.datetime_data(offsets.dtype)[0] in "YM":
+            offsets = offsets.astype("m8[s]")
+        return np.abs(offsets / (np.timedelta64(1, "s") if is_time else 1.0))
+
+    @cached_property
+    def step(self) -> float:
+        steps = np.abs(np.diff(self.distances))
+        return float(np.median(steps[steps > 0])) if steps.any() else 1.0
+
+    def places(self) -> Floats:
+        """In usual steps. Calendar months count as equal, and a gap as the steps that it skips."""
+        steps = np.diff(self.distances) / self.step
+        is_grid = steps.any() and np.mean(np.abs(steps - np.rint(steps)) < 0.15) > 0.95
+        if is_grid:
+            return np.append(0, np.cumsum(np.rint(steps)))
+        return self.distances / self.step if steps.any() else self.rows.astype(float)
+
+    def length(self, points: float, index: int | None = None) -> Any:
+        """So many points, around one or anywhere, in the axis's units or as a duration."""
+        step = self.step
+        if index is not None:
+            reach = max(1, round(points / 2))
+            first, last = max(0, index - reach), min(len(self.rows) - 1, index + reach)
+            step = abs(self.distances[last] - self.distances[first]) / (last - first)
+        size = float(points * step)
+        return timedelta(seconds=size) if self.axis.dtype.kind in "Mm" else size
+
+    def cycle(self, period: Any) -> tuple[Floats, float]:
+        """Each point's place, and a period of rows or of time in the same units."""
+        if isinstance(period, str | timedelta | np.timedelta64):
+            seconds = _seconds(period)
+            if self.axis.dtype.kind not in "Mm":
+                raise InputError(
+                    f"period={period!r} is a duration, but the points have no times; give them "
+                    "as x, or give the period as a number of points."
+                )
+            places, length = np.round(self.distances / self.step, 6), seconds / self.step
+        else:
+            places, length = self.rows.astype(float), real_number("period", period)
+        most = (np.ptp(places) + 1) / LEAST_CYCLES
+        if not 2 <= length <= most:
+            raise InputError(
+                f"period={period} comes to {length:g} points; give from 2 to {most:.0f}, so that "
+                f"the cycle repeats at least {LEAST_CYCLES} times."
+            )
+        return places, length
+
+    def note(self) -> str | None:
+        steps = np.abs(np.diff(self.distances)) / self.step
+        effect = "The points are judged in their order, as if evenly spaced."
+        if np.mean(np.abs(steps - 1) > 0.25) > 0.25:
+            return f"The steps of x are uneven. {effect}"
+        if not (count := int(np.count_nonzero(steps > 1.75))):
+            return None
+        widest = int(steps.argmax())
+        after = number(python_items(self.axis[[widest]])[0])
+        return (
+            f"The series has {counted(count, 'gap')}; the widest, after {after}, is "
+            f"{steps[widest]:.0f} steps long. {effect}"
+        )
+
+
+def _seconds(period: Any) -> float:
+    import pandas as pd
+
+    spelt = period
+    if isinstance(period, str):
+        spelt = re.sub(r"(?<![a-z])d$", "D", re.sub(r"(weeks?|w)$", "W", period.strip()))
+    try:
+        return pd.Timedelta(spelt) / pd.Timedelta(seconds=1)
+    except (ValueError, OverflowError):
+        raise InputError(
+            f'period={period!r} is unknown; give a number of points, "auto", or a duration such '
+            'as "24h" or "365.25 days".'
+        ) from None

@@ -11,6 +11,8 @@ from ..base.seeds import Seed
 from ..base.wording import counted
 from ..features.bootstrap import BOOTSTRAPS
 from ..features.detectors import FOR_SPACING, Detectors
+from ..features.flats import detect_flats
+from ..features.peaks import detect_peaks
 from ..features.permutation import PERMUTATIONS
 from ..features.tested import Search, TestedFlat, TestedPeak
 from ..features.walks import mean_and_deviation
@@ -154,8 +156,16 @@ def spacing_features(
     steps = np.diff(trace.values)
     trimmed = _tail_jumps(steps)
     steps = np.delete(steps, trimmed) if trimmed.size else steps
-    peaks, flats = search.run(
-        trace, steps, lambda indices: sample.at_ranks(indices + width / 2).tolist(), runs=runs
+    found = (
+        detect_peaks(trace, search.detectors),
+        detect_flats(trace, search.detectors, search.bootstraps.workers),
+    )
+    peaks, flats = search.test(
+        trace,
+        steps,
+        *found,
+        lambda indices: sample.at_ranks(indices + width / 2).tolist(),
+        runs=runs,
     )
     return SpacingFeatures(
         width=width, peaks=peaks, flats=flats, signal=trace.values, sample=sample, trimmed=trimmed

@@ -1,0 +1,115 @@
+"""Pictures of a series: its baseline, the band of its noise, and its features."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.dates import ConciseDateFormatter
+from matplotlib.transforms import ScaledTranslation
+
+from ..base.arrays import Floats
+from ..signal.results import SignalAnalysis
+from .drawing import BLUE, GREEN, GREY, INK, VERMILION, finish, literal, outline
+
+LABELLED = 5
+
+
+def draw_signal(
+    ax: Axes,
+    result: SignalAnalysis,
+    name: str | None,
+    x_name: str | None,
+    *,
+    departures: bool = False,
+) -> None:
+    """With `departures`, the baseline is subtracted from all that is drawn."""
+    x, zero = result.x, result.baseline if departures else np.zeros(len(result.x))
+    signal = np.where(result.searched, result.signal, np.nan) - zero
+    if x.dtype.kind == "m":
+        x, x_name = x / np.timedelta64(1, "s"), f"{x_name or 'time'} (seconds)"
+
+    def line(values: Floats, **style: Any) -> None:
+        shown = outline(values)
+        ax.plot(x[shown], values[shown], **style)
+
+    # Over many cycles the band and the baseline would only hide the series.
+    if departures or result.period is None or result.n < 12 * result.period:
+        low, high = result.band - zero
+        shown = np.union1d(outline(low), outline(high))
+        ax.fill_between(
+            x[shown], low[shown], high[shown], color="#DDDDDD", linewidth=0, label="noise band"
+        )
+        line(result.baseline - zero, color=INK, linewidth=1, zorder=3, label="baseline")
+    if result.smooth and not result.cumulative:
+        line(result.y - zero, color=GREY, linewidth=0.5, label="as given")
+    width = 1.1 if result.smooth or result.n < 1000 else 0.6
+    line(signal, color=BLUE, linewidth=width, label="smoothed" if result.smooth else None)
+    _mark_bumps(ax, result, x, signal, named=departures or result.period is None)
+    for flat in (flat for flat in result.flats if flat.significant):
+        ends = x[flat.start], x[flat.stop - 1]
+        ax.axvspan(*ends, color=GREEN, alpha=0.25, linewidth=0, label="significant flat")
+    if x.dtype.kind == "M":
+        ax.xaxis.set_major_formatter(ConciseDateFormatter(ax.xaxis.get_major_locator()))
+    ax.margins(x=0.015, y=0.16)
+    if not departures and _spans_decades(result):
+        ax.set_yscale("log" if np.nanmin(result.y) > 0 else "symlog")
+        ax.set_ylim(max(0, np.nanmin(result.y) / 2), 3 * np.nanmax(result.y))
+    y_name = "rises less falls" if result.cumulative else name or "value"
+    finish(
+        ax,
+        x_name or "position",
+        "less the cycle" if departures else y_name,
+        legend=not departures or result.n >= 12 * (result.period or 0),
+    )
+
+
+def _mark_bumps(ax: Axes, result: SignalAnalysis, x: Any, signal: Floats, *, named: bool) -> None:
+    for kind, marker, way in (("peak", "v", 1), ("dip", "^", -1)):
+        ranked = result.ranked(kind)
+        real = [bump for bump in ranked if bump.significant]
+        doubtful = [bump for bump in ranked[len(real) :] if bump.adjusted_pvalue < 0.5][:3]
+        # Each marker points at its feature from outside, and so covers none of it.
+        outside = ax.transData + ScaledTranslation(0, 5 * way / 72, ax.figure.dpi_scale_trans)
+        for bumps, label, edge, face in (
+            (real, f"significant {kind}", VERMILION, VERMILION),
+            (doubtful if named else [], f"{kind} within noise", GREY, "none"),
+        ):
+            if at := [bump.index for bump in bumps]:
+                ax.plot(
+                    x[at], signal[at], marker, color=edge, mfc=face, transform=outside, label=label
+                )
+        if named:
+            _name_bumps(ax, result, real[:LABELLED], (x, signal), way)
+
+
+def _name_bumps(ax: Axes, result: SignalAnalysis, bumps: list[Any], line: Any, way: int) -> None:
+    """The places of those whose labels have room, in shares of the axis."""
+    x, signal = line
+    taken: list[tuple[float, float]] = []
+    for bump in bumps:
+        text = result.format(bump.location)
+        place, size = (
+            float((x[bump.index] - x.min()) / (x.max() - x.min() or 1)),
+            0.011 * (len(text) + 1),
+        )
+        side = "left" if place < size / 2 else "right" if place > 1 - size / 2 else "center"
+        left = place - size * {"left": 0, "center": 0.5, "right": 1}[side]
+        if all(left > stop or left + size < start for start, stop in taken):
+            taken.append((left, left + size))
+            ax.annotate(
+                literal(text),
+                (x[bump.index], signal[bump.index]),
+                (0, 10 * way),
+                textcoords="offset points",
+                ha=side,
+                va="bottom" if way > 0 else "top",
+                fontsize="small",
+            )
+
+
+def _spans_decades(result: SignalAnalysis) -> bool:
+    """Whether noise that follows the level would be invisible on most of a linear axis."""
+    if "counts" not in result.noise and "with the level" not in result.noise:
+        return False
+    usual = max(np.median(result.baseline), np.nanmin(result.y, initial=np.inf, where=result.y > 0))
+    return bool(np.nanmax(result.y) > 50 * usual)

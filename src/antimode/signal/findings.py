@@ -1,0 +1,146 @@
+"""From the model's bumps and quiet stretches to features, with the paper's tests on each."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..base.rounding import Trace
+from ..features.flats import Flat, detect_flats
+from ..features.peaks import Peak, detect_peaks, peaks_at
+from ..features.tested import Search, TestedFlat
+from .loudness import Loudness
+from .model import Model, Summit, width_at_half
+from .noise import rounding_noise
+from .quiet import Quietness, quiet_stretches
+from .results import SignalPeak
+
+# Of the detector's peaks that are only noise, a long series keeps the most prominent.
+MOST_CANDIDATES = 1000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Findings:
+    """`trace` is the model's series after any smoothing, which drops `offset` points first."""
+
+    model: Model
+    trace: Trace
+    offset: int
+    search: Search
+    alpha: float
+    least_pvalue: float
+    locate: Callable[[Floats], list[Any]]  # indices of the trace to places on the axis
+    measure: Callable[
+        [float, int], Any
+    ]  # a width in points, at an index of the model, to the axis's units
+
+    def peaks(
+        self, sign: int, departures: Trace, flats: tuple[TestedFlat, ...]
+    ) -> tuple[SignalPeak, ...]:
+        """The significant peaks or dips, among the other peaks that the paper's detector finds."""
+        trace, detectors = Trace(sign * departures.values, departures.errors), self.search.detectors
+        stuck = np.zeros(len(trace.values), dtype=bool)
+        for flat in (flat for flat in flats if flat.significant):
+            stuck[flat.start : flat.stop] = True
+        # A sensor that sticks at an ordinary value makes a low plateau, which is no peak.
+        usual = np.median(np.ptp(self.model.band, axis=0)) / 2
+        summits = [
+            s for s in self._summits(sign, trace.values) if s.rise > usual or not stuck[s.index]
+        ]
+        real = peaks_at(trace, [(s.index, s.start, s.stop) for s in summits], detectors.support)
+        least = (detectors.min_height or 0) * np.ptp(trace.values)
+        found = [
+            (peak, summit)
+            for peak, summit in zip(real, summits, strict=True)
+            if (peak.prominence or peak.height) >= least
+        ]
+        taken = np.zeros(len(trace.values), dtype=bool)
+        for summit in summits:
+            taken[summit.start : summit.stop] = True
+        most = MOST_CANDIDATES if detectors.min_height is None else None
+        others = [peak for peak in detect_peaks(trace, detectors, most) if not taken[peak.index]]
+        found += zip(others, self._as_noise(sign, others, trace.values), strict=True)
+        found.sort(key=lambda pair: pair[0].index)
+        tested = self.search.test(
+            trace, np.diff(trace.values), [p for p, _ in found], [], self.locate
+        )[0]
+        return tuple(
+            SignalPeak(
+                **vars(peak) | self._verdict(summit.pvalue),
+                rise=summit.rise,
+                width=self.measure(summit.width, peak.index + self.offset),
+                snr=self.model.snr(summit, self.offset),
+            )
+            for peak, (_, summit) in zip(tested, found, strict=True)
+        )
+
+    def flats(self, quietness: Quietness) -> tuple[TestedFlat, ...]:
+        """Stretches that are too quiet, and the other flats that the paper's detector finds."""
+        detectors, values, n = self.search.detectors, self.trace.values, len(self.trace.values)
+        loudness = Loudness.of(quietness.values, rounding_noise(quietness.values) / 10)
+        shortest = max(detectors.min_length, round((detectors.min_fraction or 0) * n))
+        judged: dict[Flat, float] = {}
+        for start, stop in quiet_stretches(quietness.values, loudness, shortest):
+            first, last = max(0, start - self.offset), min(n, stop - self.offset)
+            if last - first >= 2 and (pvalue := quietness.pvalue(start, stop)) <= self.alpha:
+                judged[Flat(start=first, stop=last, height=float(np.ptp(values[first:last])))] = (
+                    pvalue
+                )
+        quiet = list(judged)
+        for flat in detect_flats(self.trace, detectors, self.search.bootstraps.workers):
+            if not any(flat.start < other.stop and other.start < flat.stop for other in quiet):
+                judged[flat] = quietness.pvalue(flat.start + self.offset, flat.stop + self.offset)
+                quiet += [flat] if judged[flat] <= self.alpha else []
+        flats = sorted(judged, key=lambda flat: flat.start)
+        tested = self.search.test(self.trace, np.diff(values), [], flats, self.locate)[1]
+        return tuple(
+            replace(t, **self._verdict(judged[f])) for t, f in zip(tested, flats, strict=True)
+        )
+
+    def _verdict(self, pvalue: float) -> dict[str, Any]:
+        pvalue = max(pvalue, self.least_pvalue)
+        return {"adjusted_pvalue": pvalue, "significant": pvalue <= self.alpha}
+
+    def _summits(self, sign: int, values: Floats) -> list[Summit]:
+        """In the trace's indices, each on the highest point near its smoothed top."""
+        found: dict[int, Summit] = {}
+        bumps = [bump for bump in self.model.scan.peeling.bumps if bump.sign == sign]
+        for summit in map(self.model.summit, sorted(bumps, key=lambda bump: -bump.snr)):
+            top, reach = summit.index - self.offset, int(np.clip(summit.width / 2, 1, 3))
+            if not 0 <= top < len(values):
+                continue
+            first, last = max(0, summit.start - self.offset), summit.stop - self.offset
+            for around in (reach, *[1] * self.offset):  # and on to the top of a smoothed signal
+                low = max(first, top - around)
+                top = low + int(values[low : min(top + around + 1, last)].argmax())
+            start = max(0, min(summit.start - self.offset, top - 1))
+            stop = min(len(values), max(summit.stop - self.offset, top + 2))
+            found.setdefault(top, replace(summit, index=top, start=start, stop=stop))
+        return list(found.values())
+
+    def _as_noise(self, sign: int, peaks: list[Peak], values: Floats) -> list[Summit]:
+        model, part = self.model, slice(self.offset, self.offset + len(values))
+        profile = values - sign * model.steadying.back(model.trend)[part]
+        indices, pvalues = (
+            np.array([peak.index for peak in peaks], dtype=np.int64),
+            np.ones(len(peaks)),
+        )
+        for bump in model.scan.doubtful:
+            centre, reach = bump.centre - self.offset, bump.width // 2 + self.offset + 1
+            first, stop = indices.searchsorted([centre - reach, centre + reach + 1])
+            if bump.sign == sign and stop > first:
+                best = first + profile[indices[first:stop]].argmax()
+                pvalues[best] = min(pvalues[best], bump.pvalue)
+        return [
+            Summit(
+                index=peak.index,
+                start=peak.start,
+                stop=peak.stop,
+                rise=float(profile[peak.index]),
+                width=width_at_half(profile[peak.start : peak.stop], profile[peak.index]),
+                pvalue=pvalue,
+            )
+            for peak, pvalue in zip(peaks, pvalues.tolist(), strict=True)
+        ]

@@ -1,0 +1,96 @@
+"""How large the noise is at each point: steady within stretches, with jumps between them."""
+
+from bisect import bisect_right
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d, median_filter
+
+from ..base.arrays import Bools, Floats
+from .boxes import robust_size
+
+BLOCK = 8  # points
+LEAST_BLOCKS = 3  # in a stretch; anything briefer is a feature, not a change in the noise
+BLOCK_SCATTER = 0.38  # of the log of a block's size, in normal noise
+
+
+@dataclass(frozen=True)
+class Loudness:
+    sizes: Floats
+    edges: list[int]  # of the stretches
+
+    @classmethod
+    def of(cls, values: Floats, least: float, free: Bools | None = None) -> "Loudness":
+        """From all points or the `free` ones. Rounding alone makes noise of size `least`."""
+        rough = roughness(values)
+        n, count = len(values), max(1, len(values) // BLOCK)
+        starts = np.arange(count) * BLOCK
+        squares = np.add.reduceat(rough**2, starts) / np.diff(starts, append=n)
+        logs = np.log(np.maximum(squares, least**2)) / 2
+        free = np.ones(n, dtype=bool) if free is None else free
+        if len(heard := np.flatnonzero(np.logical_and.reduceat(free, starts))):
+            around = median_filter(logs[heard], 2 * LEAST_BLOCKS + 1, mode="mirror")
+            # A spike or a step makes a block or two loud, and is no change in the noise.
+            tamed = logs[heard].clip(around - 2 * BLOCK_SCATTER, around + 2 * BLOCK_SCATTER)
+            logs = np.interp(np.arange(count), heard, around)
+            logs[heard] = tamed
+        scatter = max(BLOCK_SCATTER, robust_size(logs[2:] - logs[:-2]) / 2**0.5 if count > 9 else 0)
+        edges = _changes(logs, scatter**2 * (12 + 3 * np.log(count)))
+        fitted = np.concatenate([_line(logs[a:b], scatter) for a, b in pairwise(edges)])
+        # A jump is known to a block or so, and the louder side gets the doubt.
+        sizes = np.exp(maximum_filter1d(fitted, 3))[np.minimum(np.arange(n) // BLOCK, count - 1)]
+        audible = free & (sizes > 1.01 * least)
+        if audible.any():
+            own = np.exp(fitted)[np.minimum(np.arange(n) // BLOCK, count - 1)]
+            sizes *= robust_size((rough / own)[audible])
+        return cls(np.maximum(sizes, least), [*(edge * BLOCK for edge in edges[:-1]), n])
+
+    def freedom(self, index: int) -> float:
+        """The degrees behind the size at a point, beside the sizes of the other stretches."""
+        if len(self.edges) == 2:
+            return np.inf
+        stretch = bisect_right(self.edges, index)
+        return max(0.2 * (self.edges[stretch] - self.edges[stretch - 1]), 12)
+
+
+def roughness(values: Floats) -> Floats:
+    """Third differences, which smooth shapes hardly reach, scaled to the size of white noise."""
+    return np.pad(np.diff(values, 3), (1, 2), mode="symmetric") / 20**0.5
+
+
+def _changes(logs: Floats, penalty: float) -> list[int]:
+    """Circular binary segmentation: cut out the stretch that differs most from its surroundings."""
+    edges, pending = {0, len(logs)}, [(0, len(logs))]
+    while pending:
+        first, stop = pending.pop()
+        cuts = sorted({0, *_best_stretch(logs[first:stop], penalty), stop - first})
+        if len(cuts) > 2:
+            edges |= {first + cut for cut in cuts}
+            pending += [(first + a, first + b) for a, b in pairwise(cuts)]
+    return sorted(edges)
+
+
+def _best_stretch(logs: Floats, penalty: float) -> tuple[int, ...]:
+    n = len(logs)
+    if n < 2 * LEAST_BLOCKS:
+        return ()
+    totals = np.concatenate([[0], np.cumsum(logs - logs.mean())])
+    cuts = np.arange(LEAST_BLOCKS, n - LEAST_BLOCKS + 1)
+    gains = totals[cuts] ** 2 * n / (cuts * (n - cuts))
+    # One cut has fewer rivals than a pair.
+    best: tuple[float, tuple[int, ...]] = gains.max() - 0.6 * penalty, (int(cuts[gains.argmax()]),)
+    length = LEAST_BLOCKS
+    while length < len(cuts):
+        gains = (totals[cuts[length:]] - totals[cuts[:-length]]) ** 2 * n / (length * (n - length))
+        start = int(cuts[gains.argmax()])
+        best = max(best, (gains.max() - penalty, (start, start + length)))
+        length += 1 + length // 8
+    return best[1] if best[0] > 0 else ()
+
+
+def _line(logs: Floats, scatter: float) -> Floats:
+    """A stretch's level, with its slope if that is clear."""
+    places = np.arange(len(logs)) - (len(logs) - 1) / 2
+    lean, spread = places @ logs, max(float(places @ places), 1)
+    return logs.mean() + places * lean / spread * (lean**2 > 4 * scatter**2 * spread)

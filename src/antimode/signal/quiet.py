@@ -1,0 +1,122 @@
+"""Whether a flat is quieter, or more level, than the series around it explains."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ..base.arrays import Bools, Floats
+from ..base.pvalues import Resampling
+from .boxes import Boxes
+from .loudness import BLOCK, Loudness
+
+# Noise may well be this many times smaller for a while, or from some point on.
+FOR_A_WHILE, FOR_GOOD = 3, 10
+SIMULATED_BLOCKS = 4096
+
+
+def quiet_stretches(values: Floats, loudness: Loudness, shortest: int) -> list[tuple[int, int]]:
+    """The stretches whose noise is well below that on each side."""
+    spans = list(pairwise(loudness.edges))
+    sizes = [float(np.median(loudness.sizes[start:stop])) for start, stop in spans]
+    beside, typical = [np.inf, *sizes, np.inf], np.median(loudness.sizes)
+    found: list[tuple[int, int]] = []
+    for index, size in enumerate(sizes):
+        if not size < min(beside[index], beside[index + 2]) < np.inf:
+            continue
+        # Neighbours that are nearly as quiet, as at the edge of the stretch, belong to it.
+        first = last = index
+        limit = min(max(2 * size, float(np.sqrt(size * typical)) / 2), typical / 2)
+        while beside[first] < limit:
+            first -= 1
+        while beside[last + 2] < limit:
+            last += 1
+        start, stop = spans[first][0], spans[last][1]
+        start = start and _edge(values, start, 1)
+        stop = stop if stop == len(values) else _edge(values, stop, -1)
+        if stop - start >= shortest and (not found or found[-1][1] <= start):
+            found.append((start, stop))
+    return found
+
+
+def _edge(values: Floats, guess: int, inward: int) -> int:
+    """The point near `guess` at which the size of the steps changes."""
+    first = max(0, guess - 3 * BLOCK)
+    steps = np.abs(np.diff(values[first : guess + 3 * BLOCK]))[::inward]
+    if not steps.any():
+        return guess
+    counts = np.arange(1, len(steps))
+    outer = np.cumsum(steps)[:-1]
+    inner, least = np.maximum(steps.sum() - outer, 0), 1e-6 * steps.mean()
+    costs = counts * np.log(outer / counts + least) + counts[::-1] * np.log(
+        inner / counts[::-1] + least
+    )
+    loud = int(counts[costs.argmin()])
+    return first + (loud if inward > 0 else len(steps) - loud + 1)
+
+
+@dataclass
+class Quietness:
+    """`busy` marks the peaks and dips, beside which any stretch would look quiet."""
+
+    values: Floats
+    busy: Bools
+    resampling: Resampling
+    n_drawn: int = 0
+
+    def __post_init__(self) -> None:
+        self._bends: dict[int, Floats] = {}
+
+    def pvalue(self, start: int, stop: int) -> float:
+        """The chance that noise like its neighbours', though smaller, is anywhere as quiet."""
+        is_inner = start >= 3 * BLOCK and stop <= len(self.values) - 3 * BLOCK
+        widths = [
+            int(w) for w in 4 ** np.arange(8 if is_inner else 1) if 4 * BLOCK * w <= stop - start
+        ]
+        views = [self._compare(start, stop, width, is_inner) for width in widths or [1]]
+        own, pool, length, blocks = min(views, key=lambda view: view[0] / (view[1].mean() + 1e-300))
+        if own >= pool.mean():
+            return 1.0
+        size = min(blocks, max(SIMULATED_BLOCKS, 2 * length))
+
+        def quietest(stream: np.random.Generator, count: int) -> Floats:
+            totals = np.cumsum(stream.choice(pool, (count, size + 1)), axis=1)
+            return -(totals[:, length:] - totals[:, :-length]).min(axis=1, keepdims=True) / length
+
+        if own < pool.min():  # no draw could reach it
+            reached, drawn = 0, self.resampling.n_resamples
+        else:
+            observed = np.array([-own - 1e-9 * pool.mean()])
+            null = self.resampling.until_decided(quietest, observed, batch=32, cost=10 * size)
+            reached, drawn = int(np.count_nonzero(null >= observed)), len(null)
+        self.n_drawn = max(self.n_drawn, drawn)
+        return min(1.0, (1 + reached * len(views) * blocks / size) / (1 + drawn))
+
+    def _compare(
+        self, start: int, stop: int, width: int, is_inner: bool
+    ) -> tuple[float, Floats, int, int]:
+        """The flat's unrest with its allowance, that of the calmest neighbour, and the blocks."""
+        if width not in self._bends:
+            self._bends[width] = _bends(self.values, width)
+        own, size = self._bends[width], BLOCK * width
+        first, last = -(-start // size), stop // size
+        if last <= first:
+            return 1.0, np.zeros(1), 1, 1
+        reach = max(last - first, 12)
+        is_free = self.busy[: len(own) * size].reshape(-1, size).sum(axis=1) == 0
+        left, right = (
+            own[part][is_free[part]] for part in (slice(start // size), slice(last + 1, None))
+        )
+        pools = [left[-reach:], right[:reach], np.concatenate([left, right])]
+        # By medians, since a step or a burst nearby is not the neighbour's noise.
+        pool = min((p for p in pools if len(p) >= 2), key=np.median, default=np.zeros(1))
+        unrest = own[first:last].mean() * (FOR_A_WHILE if is_inner else FOR_GOOD)
+        return float(unrest), np.minimum(pool, 2 * np.median(pool)), last - first, len(own)
+
+
+def _bends(values: Floats, width: int) -> Floats:
+    """In each block of boxes, the mean size of the second differences."""
+    starts = np.arange(len(values) // (BLOCK * width) * BLOCK) * width
+    means = values[: len(starts)] if width == 1 else Boxes(values).mean(starts, starts + width)
+    bends = np.abs(np.diff(means.reshape(-1, BLOCK), 2)).mean(axis=1)
+    return np.where(bends > 1e-11 * np.ptp(values), bends, 0)

@@ -1,0 +1,116 @@
+"""The answer about a series."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..base.arrays import Floats
+from ..base.results import Analysis, bulky
+from ..base.wording import counted, listed, number, pvalue_digits, pvalue_phrase
+from ..features.tested import TestedFlat, TestedPeak
+
+NAMED = 3  # features of each kind in the sentence
+
+
+@dataclass(frozen=True, kw_only=True)
+class SignalPeak(TestedPeak):
+    """A peak or a dip of a series.
+
+    `rise` is its distance from the baseline. `width` is taken at half of that, in the units of
+    `x`. `snr` is the rise in deviations of a single point's noise there. A wide peak can be
+    significant with a small one.
+    """
+
+    rise: float
+    width: Any
+    snr: float
+
+
+@dataclass(frozen=True)
+class SignalAnalysis(Analysis):
+    """Features of `signal`, which is `y` after any smoothing.
+
+    `signal`, `baseline`, `band`, `x` and every index line up with `y`. `searched` is False at
+    missing points and at the ends, where the smoothing window does not fit; `signal` is only
+    filled in there. `baseline` includes any cycle of `period` points. `band` holds the lower and
+    the upper limit that noise stays within, and `noise` says what noise was assumed.
+    """
+
+    n: int
+    n_missing: int
+    alpha: float
+    smooth: int | None
+    noise: str
+    n_surrogates: int
+    peaks: tuple[SignalPeak, ...]
+    dips: tuple[SignalPeak, ...]
+    flats: tuple[TestedFlat, ...]
+    cumulative: bool
+    signal: Floats = bulky()
+    searched: NDArray[np.bool_] = bulky()
+    x: NDArray[Any] = bulky()
+    y: Floats = bulky()
+    period: float | None = None
+    notes: list[str] = field(default_factory=list)
+    baseline: Floats = bulky(default=None)
+    band: Floats = bulky(default=None)
+    most_surrogates: int = bulky(default=999)  # which sets the least p-value
+
+    @property
+    def features(self) -> dict[str, tuple[SignalPeak | TestedFlat, ...]]:
+        return {"peak": self.peaks, "dip": self.dips, "flat": self.flats}
+
+    def ranked(self, kind: str) -> list[Any]:
+        """The features of one kind, strongest first."""
+        return sorted(
+            self.features[kind],
+            key=lambda f: (f.adjusted_pvalue, -getattr(f, "snr", f.stop - f.start)),
+        )
+
+    def format(self, place: Any) -> str:
+        """A place on the axis, with enough digits to tell neighbours apart."""
+        is_number = self.x.dtype.kind == "f"
+        return number(place, 100 * abs(self.x[-1] - self.x[0]) / len(self.x) if is_number else None)
+
+    def evidence(self, feature: Any, *, bare: bool = False) -> str:
+        return (pvalue_digits if bare else pvalue_phrase)(
+            feature.adjusted_pvalue, self.most_surrogates
+        )
+
+    @property
+    def summary(self) -> str:
+        clauses = [clause for kind in self.features if (clause := self._clause(kind))]
+        apart = "" if self.period is None else ", apart from the cycle"
+        if clauses:
+            return f"More than noise{apart}: {'; '.join(clauses)}."
+        if not (self.peaks or self.dips or self.flats):
+            return f"The signal has no peak and no flat{apart}."
+        text = f"No peak or flat is more than noise{apart}"
+        if self.peaks and (best := self.ranked("peak")[0]).adjusted_pvalue < 1:
+            text += (
+                f"; the strongest peak is at {self.format(best.location)} ({self.evidence(best)})"
+            )
+        return f"{text}."
+
+    def _clause(self, kind: str) -> str | None:
+        found = [feature for feature in self.ranked(kind) if feature.significant]
+        if not found:
+            return None
+        named = found[:NAMED] if len(found) > NAMED else sorted(found, key=lambda f: f.start)
+        places = [
+            f"from {self.format(f.low)} to {self.format(f.high)}"
+            if kind == "flat"
+            else f"at {self.format(f.location)}"
+            for f in named
+        ]
+        evidence = [self.evidence(feature) for feature in named]
+        if len(named) > 1 and len(set(evidence)) == 1:
+            text = f"{listed(places)} (each {evidence[0]})"
+        else:
+            text = listed([f"{place} ({p})" for place, p in zip(places, evidence, strict=True)])
+        return f"{counted(len(found), kind)}, {'the strongest ' * (len(found) > NAMED)}{text}"
+
+    def records(self) -> list[dict[str, Any]]:
+        return [f.record(kind) for kind, features in self.features.items() for f in features]
