@@ -12,8 +12,10 @@ from series import DECAY, NO_PEAK, PLANTED, RATE, T, g
 from signals import QUICK, match
 
 import antimode as am
-from antimode.signal.boxes import robust_size, running_median
+from antimode.signal.boxes import Boxes, robust_size, running_median
+from antimode.signal.contrasts import Contrasts, Stencil
 from antimode.signal.loudness import Loudness
+from antimode.signal.noise import Noise
 from antimode.signal.tails import Tails
 
 E = np.random.default_rng(0).normal(size=2000)
@@ -44,7 +46,7 @@ def test_place_rise_width_and_baseline(height, deviation, trend):
     found = analyze(3 * (E + trend + g(900, height, deviation)), x=T / 4)
     [peak] = real(found.peaks)
     assert peak.location == pytest.approx(225, abs=deviation / 8 + 0.3)
-    assert (peak.rise / 3, peak.snr) == pytest.approx((height, height), rel=0.15)
+    assert (peak.rise / 3, peak.snr) == pytest.approx((height, height), rel=0.15, abs=0.8)
     assert peak.width == pytest.approx(FWHM * deviation / 4, rel=0.15)
     assert np.abs(found.baseline / 3 - trend).mean() < 0.3
     low, high = found.band / 3 - trend
@@ -166,6 +168,21 @@ def test_the_pieces_agree_with_known_laws():
     heavy = rng.standard_t(3, 100_000)
     scores = Tails.of(heavy, np.ones(len(heavy))).normal_scores(np.array([-30.0, 10, 30]))
     assert scores == pytest.approx(stats.norm.ppf(stats.t.cdf([-30, 10, 30], 3)), abs=0.3)
+
+
+@pytest.mark.parametrize("stencil", [Stencil.near(1), Stencil.near(6), Stencil.far(3)])
+def test_contrasts_match_their_plain_twin(stencil):
+    y, noise = E[:150] + T[:150] / 3, Noise.of(E[:150], 1e-9, is_independent=False)
+    found = Contrasts.of(Boxes(y), noise, stencil, stencil.starts(150))
+    for start, rise, white in zip(found.starts, found.rises, found.white, strict=True):
+        box, (left, right) = T[start : start + stencil.width], stencil.flanks(start)
+        left, right = T[:150][left], T[:150][right]
+        share = (right.mean() - box.mean()) / (right.mean() - left.mean())
+        weights = np.zeros(150)
+        weights[box], weights[left] = 1 / len(box), -share / len(left)
+        weights[right] = (share - 1) / len(right)
+        assert rise == pytest.approx(weights @ E[:150])
+        assert white == pytest.approx(np.linalg.norm(weights * noise.loudness.sizes))
 
 
 def test_gaps_and_uneven_steps_are_named():

@@ -16,12 +16,12 @@ class Boxes:
 
     def __init__(self, values: Floats) -> None:
         self.n = len(values)
-        self._totals = np.concatenate([[0], np.cumsum(values)])
+        self.totals = np.concatenate([[0], np.cumsum(values)])
 
     def mean(self, start: Any, stop: Any) -> Any:
         start = np.minimum(np.maximum(start, 0), self.n - 1)
         stop = np.minimum(np.maximum(stop, start + 1), self.n)
-        return (self._totals[stop] - self._totals[start]) / (stop - start)
+        return (self.totals[stop] - self.totals[start]) / (stop - start)
 
 
 def running_mean(values: Floats, width: int) -> Floats:

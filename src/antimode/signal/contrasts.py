@@ -1,5 +1,6 @@
 """How far a box of points stands above a flank on each side."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from ..base.arrays import Floats, Ints
+from ..base.compiling import kernel
 from .boxes import Boxes, robust_size, running_median
 from .noise import Noise
 
@@ -58,41 +60,24 @@ class Stencil:
 class Contrasts:
     stencil: Stencil
     starts: Ints
-    above_left: Floats
-    above_right: Floats
     rises: Floats  # above the line through the two flanks
-    tilts: Floats  # rows: the least and the most that a trend may add to `above_left`
     white: Floats  # the deviation of `rises` in independent noise
-    sides: Floats  # and of `above_left` or `above_right`
+    sides: Floats  # and of the height above one flank
+    weaker: Floats  # rows: for a peak, its lesser height above a flank; for a dip, its depth
+    slopes: Floats  # of a trend that goes on through the box and beyond both flanks
 
     @classmethod
     def of(cls, boxes: Boxes, noise: Noise, stencil: Stencil, starts: Ints) -> "Contrasts":
-        width, gap, flank = stencil.width, stencil.gap, stencil.flank
-        before, after = starts - gap, starts + width + gap
-        lengths = np.minimum(flank, before), np.minimum(flank, boxes.n - after)
-        # Rows: outer left, left, the box, right, outer right.
-        firsts = np.stack([before - 2 * flank, before - flank, starts, after, after + flank])
-        stops = firsts + np.array([flank, flank, width, flank, flank])[:, None]
-        outer_left, left, own, right, outer_right = noise.level(boxes.mean(firsts, stops), width)
-        variances = noise.variances.mean(firsts[1:4], stops[1:4])
-        own_variance = variances[1] / width
-        left_variance, right_variance = variances[0] / lengths[0], variances[2] / lengths[1]
-        to_left, to_right = (gap + (width + length) / 2 for length in lengths)
-        share = to_right / (to_left + to_right)
-        slopes = np.stack([left - outer_left, outer_right - right, right - left])
-        slopes[:2] /= flank
-        slopes[2] /= to_left + to_right
+        rows, shape = np.empty((6, len(starts))), (stencil.width, stencil.gap, stencil.flank)
+        _compare(boxes.totals, noise.variances.totals, starts, shape, noise.is_counts, rows)
         return cls(
-            stencil=stencil,
-            starts=starts,
-            above_left=own - left,
-            above_right=own - right,
-            rises=own - share * left - (1 - share) * right,
-            tilts=np.stack([slopes.min(axis=0), slopes.max(axis=0)]) * (gap + (width + flank) / 2),
-            white=np.sqrt(
-                own_variance + share**2 * left_variance + (1 - share) ** 2 * right_variance
-            ),
-            sides=np.sqrt(own_variance + (left_variance + right_variance) / 2),
+            stencil,
+            starts,
+            rises=rows[0],
+            white=rows[1],
+            sides=rows[2],
+            weaker=rows[3:5],
+            slopes=rows[5],
         )
 
     def straightened(self) -> "Contrasts":
@@ -105,13 +90,8 @@ class Contrasts:
         return replace(self, rises=rises) if is_curved else self
 
     def weaker_side(self, sign: int) -> Floats:
-        """At a step or a bend, one side of a box is no lower than the box.
-
-        On a steady slope the sides are measured from the slope, which adds to their noise.
-        """
-        left, right = sign * self.above_left, sign * self.above_right
-        least, most = sign * self.tilts[::sign]
-        return np.maximum(np.minimum(left, right), np.minimum(left - most, right + least) / 1.5)
+        """At a step or a bend, one side of a box is no lower than the box."""
+        return self.weaker[int(sign < 0)]
 
     def scores(self, sign: int, colour: Any) -> Floats:
         """The rise in deviations, held to little more than the weaker side has."""
@@ -126,3 +106,56 @@ class Contrasts:
         return np.flatnonzero(
             (scores > least) & (scores == maximum_filter1d(scores, 2 * reach + 1))
         )
+
+
+@kernel
+def _mean(totals: Floats, start: int, stop: int) -> float:
+    start = min(max(start, 0), len(totals) - 2)
+    stop = min(max(stop, start + 1), len(totals) - 1)
+    return (totals[stop] - totals[start]) / (stop - start)
+
+
+@kernel
+def _level(totals: Floats, start: int, stop: int, shift: float) -> float:
+    """`Noise.level` of a box's mean. Only counts have a `shift`."""
+    mean = _mean(totals, start, stop)
+    return 2 * math.sqrt(max(mean, 0.0) + shift) if shift else mean
+
+
+@kernel
+def _compare(
+    totals: Floats,
+    variances: Floats,
+    starts: Ints,
+    shape: tuple[int, int, int],
+    is_counts: bool,
+    rows: Floats,
+) -> None:
+    width, gap, flank = shape
+    shift, reach = is_counts * 3 / (8 * width), gap + (width + flank) / 2
+    for i in range(len(starts)):
+        start = starts[i]
+        before, after = start - gap, start + width + gap
+        own = _level(totals, start, start + width, shift)
+        left = _level(totals, before - flank, before, shift)
+        right = _level(totals, after, after + flank, shift)
+        n_left, n_right = min(flank, before), min(flank, len(totals) - 1 - after)
+        span = 2 * gap + width + (n_left + n_right) / 2
+        share = (gap + (width + n_right) / 2) / span
+        rows[0, i] = own - share * left - (1 - share) * right
+
+        of_own = _mean(variances, start, start + width) / width
+        of_left = _mean(variances, before - flank, before) / n_left
+        of_right = _mean(variances, after, after + flank) / n_right
+        rows[1, i] = math.sqrt(of_own + share**2 * of_left + (1 - share) ** 2 * of_right)
+        rows[2, i] = math.sqrt(of_own + (of_left + of_right) / 2)
+
+        # On a trend each side may be measured from its least helpful slope, which adds noise.
+        into = (left - _level(totals, before - 2 * flank, before - flank, shift)) / flank
+        out_of = (_level(totals, after + flank, after + 2 * flank, shift) - right) / flank
+        across = (right - left) / span
+        least, most = min(min(into, out_of), across), max(max(into, out_of), across)
+        up, down = own - left, own - right
+        rows[3, i] = max(min(up, down), min(up - most * reach, down + least * reach) / 1.5)
+        rows[4, i] = max(min(-up, -down), min(least * reach - up, -down - most * reach) / 1.5)
+        rows[5, i] = min(max(0.0, least), most)

@@ -109,7 +109,7 @@ class Findings:
         bumps = [bump for bump in self.model.scan.peeling.bumps if bump.sign == sign]
         for summit in map(self.model.summit, sorted(bumps, key=lambda bump: -bump.snr)):
             top, reach = summit.index - self.offset, int(np.clip(summit.width / 2, 1, 3))
-            if not 0 <= top < len(values):
+            if not 0 <= top < len(values) or summit.rise <= 0:
                 continue
             first, last = max(0, summit.start - self.offset), summit.stop - self.offset
             for around in (reach, *[1] * self.offset):  # and on to the top of a smoothed signal

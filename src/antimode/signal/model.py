@@ -155,6 +155,7 @@ def _scan(noise: Noise, alpha: float, dips: bool) -> Scan:
         )
         if scan.noise.is_like(relearnt):
             break
+        del scan  # a long series has no memory for two
         scan = Scan(relearnt, alpha, dips=dips)
     return scan
 

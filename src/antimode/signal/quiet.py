@@ -74,9 +74,9 @@ class Quietness:
             int(w) for w in 4 ** np.arange(8 if is_inner else 1) if 4 * BLOCK * w <= stop - start
         ]
         views = [self._compare(start, stop, width, is_inner) for width in widths or [1]]
-        own, pool, length, blocks = min(views, key=lambda view: view[0] / (view[1].mean() + 1e-300))
-        if own >= pool.mean():
+        if not (quieter := [view for view in views if view[0] < view[1].mean()]):
             return 1.0
+        own, pool, length, blocks = min(quieter, key=lambda view: view[0] / view[1].mean())
         size = min(blocks, max(SIMULATED_BLOCKS, 2 * length))
 
         def quietest(stream: np.random.Generator, count: int) -> Floats:

@@ -68,7 +68,7 @@ def _whole(seen: Bump, peeling: Peeling) -> Bump:
                 centre=int(starts[top]) + width // 2,
                 width=width,
                 rise=max(rises[top], min(seen.rise, seen.snr * seen.deviation)),
-                slope=np.clip(0, *contrasts.tilts[:, top]) / (width + stencil.gap),
+                slope=contrasts.slopes[top],
             )
     return replace(bump, start=_foot(bump, -1, peeling), stop=_foot(bump, 1, peeling) + 1)
 
