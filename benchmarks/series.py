@@ -87,9 +87,11 @@ NO_PEAK: dict[str, Case] = {
     "a burst of noise": Case(white(size=np.where(abs(T - 1000) < 100, 4, 1))),
     "noise that triples": Case(white(size=np.where(T < 1000, 1, 3))),
     "noise that grows": Case(white(size=1 + T / 500)),
+    "noise that swells and fades": Case(white(size=2 + np.sin(T / 40))),
     "a late shift": Case(white(2 * (T > 1800))),
     "a decay": Case(white(DECAY)),
     "lognormal": Case(lambda rng: rng.lognormal(size=N)),
+    "an early shift": Case(white(5 * (T < 60))),
     "five large steps": Case(white(20 * (T // 350))),
     "a quick decay": Case(white(100 * np.exp(-T / 40))),
     "a ramp that levels off": Case(white(np.minimum(T, 900) / 10)),
@@ -103,6 +105,10 @@ NO_PEAK: dict[str, Case] = {
     ),
     "exponential": Case(lambda rng: rng.exponential(size=N)),
     "lognormal on a trend": Case(lambda rng: rng.lognormal(size=N) + T / 100 - 10),
+    "counts that die out": Case(counts(500 * np.exp(-T / 150))),
+    "noise that follows a cycle": Case(
+        white(10 * np.sin(T * np.pi / 12), 2 + 1.5 * np.sin(T * np.pi / 12)), options={"period": 24}
+    ),
     "sparse counts": Case(counts(0.05)),
     "overdispersed counts": Case(lambda rng: rng.negative_binomial(2, 0.2, N).astype(float)),
     "overdispersed, 80 points": Case(lambda rng: rng.negative_binomial(5, 0.5, 80).astype(float)),
@@ -167,6 +173,7 @@ PLANTED: dict[str, Case] = {
         2,
     ),
     "broad, on a decay": Case(white(DECAY + g(900, 4, 30)), (900,), 30),
+    "just after a step": Case(white(20 * (T > 1000) + g(1030, 10)), (1030,)),
     "on a steep slope": Case(white(T + g(1000, 10)), (1000,)),
     "a sixth of the series": Case(white(g(1000, 10, 140)), (1000,), 70),
     "twenty spikes": Case(white(30 * np.isin(T, TWENTY)), TWENTY, 0),
@@ -190,3 +197,5 @@ STUCK: dict[str, Case] = {
     "200 points with a tenth of the noise": Case(stuck(white(), 700, 900, 0.1)),
 }
 NEAR_THE_LIMIT = [name for name in PLANTED if "points" in name or "8 Welch" in name]
+# The studies draw fewer series of the cases that are not among these.
+MAIN = [*list(NO_PEAK)[: list(NO_PEAK).index("lognormal") + 1], *list(PLANTED)[:14]]

@@ -9,11 +9,12 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
 from scipy import signal
-from series import NO_PEAK, PLANTED, STUCK, Case, g
+from series import MAIN, NO_PEAK, PLANTED, STUCK, Case, g
 from shapes import Floats
 from speed import peak_memory, seconds
 from study import print_table, repeat
@@ -23,7 +24,7 @@ import antimode as am
 REAL = Path(__file__).parents[2] / "shared" / "data" / "series"
 # The paper's tests of single features play no part in the verdict, so they are kept short.
 QUICK = {"n_resamples": 4, "n_permutations": 1, "workers": 1}
-PEER_SAMPLES = 20
+PEER_SAMPLES = 12
 
 
 def by_prominence(y: Floats) -> Any:
@@ -56,7 +57,8 @@ def rates(name: str, case: Case, samples: int, jobs: int = -1) -> list[float]:
     """The share of the peaks that are found, and of series with a stray peak and with a flat."""
 
     def trial(rng: np.random.Generator) -> list[float]:
-        found = am.analyze_signal(case.draw(rng), rng=rng, **QUICK, **case.options)
+        with patch("antimode.signal.findings.MOST_CANDIDATES", 0):  # nor do the peaks that fail
+            found = am.analyze_signal(case.draw(rng), rng=rng, **QUICK, **case.options)
         hits, strays = match(significant(found.peaks), case.places, case.slack)
         return [
             hits / max(1, len(case.places)),
@@ -110,13 +112,17 @@ def speeds() -> Iterator[list[str]]:
 if __name__ == "__main__":
     samples = int(sys.argv[1]) if len(sys.argv) > 1 else 300
     parts = sys.argv[2:] or ["level", "power", "flats", "real", "speed"]
+
+    def effort(name: str) -> int:
+        return samples if name in MAIN else samples // 3
+
     if "level" in parts:
         print_table(
             ["no peak here", "peaks", "flats", *PEERS],
             (
                 [
                     name,
-                    *rates(name, case, samples)[1:],
+                    *rates(name, case, effort(name))[1:],
                     *(f"{r[1]:.2f}" for r in peer_rates(name, case)),
                 ]
                 for name, case in NO_PEAK.items()
@@ -128,14 +134,14 @@ if __name__ == "__main__":
             (
                 [
                     name,
-                    *rates(name, case, samples)[:2],
+                    *rates(name, case, effort(name))[:2],
                     *("{:.2f} / {:.2f}".format(*r) for r in peer_rates(name, case)),
                 ]
                 for name, case in PLANTED.items()
             ),
         )
     if "flats" in parts:
-        rows = ([name, rates(name, case, samples)[2]] for name, case in STUCK.items())
+        rows = ([name, rates(name, case, effort(name))[2]] for name, case in STUCK.items())
         print_table(["a flat", "found"], rows)
     if "real" in parts and REAL.exists():
         print_table(["series", "labelled", "antimode", *PEERS], real_series())

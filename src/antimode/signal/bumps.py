@@ -109,6 +109,12 @@ class Peeling:
         middle = np.mean if noise.is_counts and reach > 3 else np.median
         parts = rest[max(0, start - reach) : start], rest[stop : stop + reach]
         levels = [middle(part) for part in parts if len(part)] or [middle(rest)]
+        if bump.width > 5 and len(levels) == 2:  # a step just past a foot is not under the bump
+            inside = middle(rest[start : start + reach]), middle(rest[max(0, stop - reach) : stop])
+            steps = bump.sign * (
+                noise.level(np.array(inside), reach) - noise.level(np.array(levels), reach)
+            )
+            levels = np.where(steps > bump.rise / 2, inside, levels).tolist()
         knots = {start - (reach + 1) / 2: levels[0], stop + (reach - 1) / 2: levels[-1]}
         places, first = np.arange(start, stop), max(0, start - reach)
         means = running_mean(rest[first : stop + reach], reach)[start - first : stop - first]

@@ -42,7 +42,7 @@ class Colour:
         """No whiter than at the finer width, and free to grow as it did or as a random walk's."""
         ratio = max(self.ratio, finer.ratio)
         seen = np.log(ratio / finer.ratio) / np.log(max(self.width / finer.width, 1.1))
-        return replace(self, ratio=ratio, growth=float(np.clip(seen, 1, finer.growth)))
+        return replace(self, ratio=ratio, growth=float(np.clip(1.2 * seen, 1, finer.growth)))
 
 
 class Colours:

@@ -14,10 +14,11 @@ STRONG = 0.25  # the share of the variance about the trend that a cycle must exp
 class _Folding:
     """Straight lines between knots around the cycle. Whole periods get a knot for each point."""
 
-    def __init__(self, places: Floats, period: float) -> None:
+    def __init__(self, places: Floats, period: float, most_knots: int = 2**62) -> None:
         self.size = int(np.ceil(period - 1e-9))
         if abs(period - self.size) > 1e-9 or (places % 1).any():
             self.size = min(max(self.size, min(32, len(places) // 10)), len(places) // 3)
+        self.size = min(self.size, most_knots)
         knots = np.round(places / period % 1 * self.size, 6)
         self.lower, self.share = knots.astype(np.int64) % self.size, knots % 1
         self.upper = (self.lower + 1) % self.size
@@ -52,6 +53,16 @@ def fit_cycle(values: Floats, places: Floats, period: float) -> Floats:
         table += folding.means(left, weights)
     cycle = folding.at_points(table)
     return cycle - cycle.mean()
+
+
+def noise_pattern(rough: Floats, places: Floats, period: float) -> Floats:
+    """How the size of the noise varies around the cycle, if it plainly does; else all ones."""
+    folding, ones = _Folding(places, period, max(1, len(places) // 150)), np.ones(len(places))
+    sizes = np.abs(rough)
+    pattern = folding.at_points(folding.means(sizes.clip(max=np.quantile(sizes, 0.98)), ones))
+    if not pattern.max() > 2 * pattern.min():
+        return ones
+    return np.maximum(pattern / pattern.mean(), 0.1)
 
 
 def find_period(values: Floats, places: Floats) -> float | None:

@@ -26,22 +26,32 @@ def half_peak(values: Floats, sizes: Floats, width: int) -> tuple[int, int] | No
     scales = np.geomspace(max(0.3, span / 8), max(1, min(2 * span, len(places) / 4)), 30)[:, None]
     steps = places / scales
     peaks = np.concatenate([np.exp(-(steps**2) / 2), 1 / (1 + steps**2) ** 1.5])
-    offsets = np.geomspace(0.3, 4 * span, 15)[:, None] + places
-    others = [np.exp(-steps), np.exp(-steps / 3), np.log(offsets), offsets**-0.5, 1 / offsets]
-    others += [np.maximum(1 - steps / 3, 0), np.maximum(1 - steps / 6, 0) ** 2]
-    others += [places < np.arange(3 if block == 1 else 1, 4 * span + 4)[:, None]]
+    offsets = np.geomspace(0.3, 4 * span, 25)[:, None] + places
+    others = [
+        np.exp(-steps),
+        np.exp(-steps / 3),
+        np.log(offsets),
+        *(offsets**-p for p in (0.5, 1, 2)),
+    ]
+    ramps = np.concatenate([np.maximum(1 - steps / 3, 0), np.maximum(1 - steps / 6, 0) ** 2])
+    others += [places < np.arange(3 if block == 1 else 1, len(places))[:, None]]
     as_peak = _gains(peaks, means[top:], weights[top:])
     as_other = _gains(np.concatenate(others), means[top:], weights[top:])
     scale = float(scales[as_peak.argmax() % len(scales), 0])
     # A spike on the last point or two has no shape to judge.
-    lead = -4 - 0.01 * as_peak.max() if scale * block < 1 else 4
+    lead = -4 - 0.01 * as_peak.max() if scale * block < 0.55 else 4 + 0.003 * as_peak.max()
     as_bend = _gains(places[None] ** 2, means[top:], weights[top:])[0]
-    if as_peak.max() <= max(as_other.max() + lead, as_bend + 12):
+    as_ramp = _gains(ramps, means[top:], weights[top:]).max()
+    # A decay must fit clearly worse. A short ramp is much like half a peak, and need not.
+    if as_peak.max() <= max(as_other.max() + lead, as_ramp - 3, as_bend + 12):
         return None
     design = np.column_stack([peaks[as_peak.argmax()], places, np.ones(len(places))])
     height, slope, _ = np.linalg.lstsq(design * weights[top:, None], (means * weights)[top:])[0]
     if height <= max(0, -slope * (10 * scale + 10 / block)):  # it never levels off
         return None
+    outer = means[: max(0, top - round(1.2 * scale))]
+    if len(outer) * block > 2 and np.median(outer) > smooth[top] / (span // 4 * 2 + 1) - height / 3:
+        return None  # the end of a plateau
     return top * block, int(np.ceil((top + 3.5 * scale) * block))
 
 

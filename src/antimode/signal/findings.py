@@ -41,13 +41,13 @@ class Findings:
     ) -> tuple[SignalPeak, ...]:
         """The significant peaks or dips, among the other peaks that the paper's detector finds."""
         trace, detectors = Trace(sign * departures.values, departures.errors), self.search.detectors
-        stuck = np.zeros(len(trace.values), dtype=bool)
+        # A sensor that sticks at an ordinary value may leave the baseline, but makes no peak.
+        stuck, model = np.zeros(len(trace.values), dtype=bool), self.model
         for flat in (flat for flat in flats if flat.significant):
-            stuck[flat.start : flat.stop] = True
-        # A sensor that sticks at an ordinary value makes a low plateau, which is no peak.
-        usual = np.median(np.ptp(self.model.band, axis=0)) / 2
+            low, high = model.band[:, flat.start + self.offset]
+            stuck[flat.start : flat.stop] = low <= self.trace.values[flat.start] <= high
         summits = [
-            s for s in self._summits(sign, trace.values) if s.rise > usual or not stuck[s.index]
+            summit for summit in self._summits(sign, trace.values) if not stuck[summit.index]
         ]
         real = peaks_at(trace, [(s.index, s.start, s.stop) for s in summits], detectors.support)
         least = (detectors.min_height or 0) * np.ptp(trace.values)

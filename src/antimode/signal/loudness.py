@@ -3,16 +3,18 @@
 from bisect import bisect_right
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d, median_filter
 
 from ..base.arrays import Bools, Floats
-from .boxes import robust_size
+from .boxes import robust_size, running_mean
 
 BLOCK = 8  # points
 LEAST_BLOCKS = 3  # in a stretch; anything briefer is a feature, not a change in the noise
 BLOCK_SCATTER = 0.38  # of the log of a block's size, in normal noise
+SLIGHT_SWELL = 0.45  # of that scatter: what chance often makes over a few blocks
 
 
 @dataclass(frozen=True)
@@ -21,9 +23,14 @@ class Loudness:
     edges: list[int]  # of the stretches
 
     @classmethod
-    def of(cls, values: Floats, least: float, free: Bools | None = None) -> "Loudness":
-        """From all points or the `free` ones. Rounding alone makes noise of size `least`."""
-        rough = roughness(values)
+    def of(
+        cls, values: Floats, least: float, free: Bools | None = None, pattern: Any = 1.0
+    ) -> "Loudness":
+        """From all points or the `free` ones. Rounding alone makes noise of size `least`.
+
+        `pattern` is how the size is known to vary, as with the phase of a cycle.
+        """
+        rough = roughness(values) / pattern
         n, count = len(values), max(1, len(values) // BLOCK)
         starts = np.arange(count) * BLOCK
         squares = np.add.reduceat(rough**2, starts) / np.diff(starts, append=n)
@@ -38,13 +45,17 @@ class Loudness:
         scatter = max(BLOCK_SCATTER, robust_size(logs[2:] - logs[:-2]) / 2**0.5 if count > 9 else 0)
         edges = _changes(logs, scatter**2 * (12 + 3 * np.log(count)))
         fitted = np.concatenate([_line(logs[a:b], scatter) for a, b in pairwise(edges)])
-        # A jump is known to a block or so, and the louder side gets the doubt.
-        sizes = np.exp(maximum_filter1d(fitted, 3))[np.minimum(np.arange(n) // BLOCK, count - 1)]
+        # The louder reading gets the doubt: of a swell too slight to be a stretch of its own,
+        # and of a jump, whose place is known to a block or so.
+        swell = running_mean(median_filter(logs - fitted, 5, mode="mirror"), 5)
+        swell *= rough[1:] @ rough[:-1] < 0  # smooth noise swells by chance far more
+        raised = fitted + swell * np.clip(swell / (SLIGHT_SWELL * scatter) - 1, 0, 1)
+        blocks = np.minimum(np.arange(n) // BLOCK, count - 1)
+        sizes = np.exp(maximum_filter1d(raised, 3))[blocks]
         audible = free & (sizes > 1.01 * least)
         if audible.any():
-            own = np.exp(fitted)[np.minimum(np.arange(n) // BLOCK, count - 1)]
-            sizes *= robust_size((rough / own)[audible])
-        return cls(np.maximum(sizes, least), [*(edge * BLOCK for edge in edges[:-1]), n])
+            sizes *= robust_size((rough / np.exp(fitted)[blocks])[audible])
+        return cls(np.maximum(sizes * pattern, least), [*(edge * BLOCK for edge in edges[:-1]), n])
 
     def freedom(self, index: int) -> float:
         """The degrees behind the size at a point, beside the sizes of the other stretches."""

@@ -10,8 +10,8 @@ from ..base.wording import listed
 from .baseline import fit_baseline, noise_band
 from .boxes import running_mean
 from .bumps import Bump
-from .cycles import fit_cycle
-from .loudness import BLOCK
+from .cycles import fit_cycle, noise_pattern
+from .loudness import BLOCK, roughness
 from .noise import Noise, Steadying, are_counts, rounding_noise
 from .scan import Scan
 
@@ -50,9 +50,9 @@ class Model:
             steadying = Steadying.of(values, 0.5 if is_counts else None if kind == "auto" else 1.0)
             steadied = steadying.forward(values)
             pattern = pattern if cycle is None else fit_cycle(steadied, *cycle)
-            noise = Noise.of(
-                steadied - pattern, rounding_noise(steadied), is_independent=kind != "auto"
-            )
+            left = steadied - pattern
+            sizes = 1.0 if cycle is None else noise_pattern(roughness(left), *cycle)
+            noise = Noise.of(left, rounding_noise(steadied), sizes, is_independent=kind != "auto")
         scan = _scan(noise, alpha, dips)
         trend = fit_baseline(scan.peeling, dips=dips)
         return cls(values=values, steadying=steadying, cycle=pattern, scan=scan, trend=trend)
@@ -99,7 +99,7 @@ class Model:
         traits = []
         if self.steadying.power != 1:
             traits.append("grows with the level")
-        if noise.loudness.sizes.max() > 1.5 * noise.loudness.sizes.min():
+        if np.divide(*np.quantile(noise.loudness.sizes, [0.97, 0.03])) > 1.7:
             traits.append("changes in size")
         if np.abs(noise.tails.normal_scores(np.array([-6.0, 6.0]))).min() < 3.1:
             traits.append("has heavy tails")
@@ -150,9 +150,7 @@ def _scan(noise: Noise, alpha: float, dips: bool) -> Scan:
             free[bump.start : bump.stop] = False
         if free.all() or free.mean() < 0.3:
             break
-        relearnt = Noise.of(
-            noise.values, noise.least, is_independent=noise.is_independent, free=free
-        )
+        relearnt = noise.learnt_from(free)
         if scan.noise.is_like(relearnt):
             break
         del scan  # a long series has no memory for two

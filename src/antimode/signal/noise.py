@@ -1,6 +1,6 @@
 """A series on a scale that evens out its noise, with what is known of that noise."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -47,27 +47,33 @@ class Noise:
     tails: Tails | None  # None for counts
     is_independent: bool  # on the user's word
     least: float = 0.0  # the size of the rounding error
+    pattern: Any = 1.0  # of the size, around a cycle
 
     @classmethod
     def of(
-        cls, values: Floats, least: float, *, is_independent: bool, free: Bools | None = None
+        cls, values: Floats, least: float, pattern: Any = 1.0, *, is_independent: bool
     ) -> "Noise":
-        loudness = Loudness.of(values, least, free)
-        tails = Tails.of(values, loudness.sizes, free)
+        loudness = Loudness.of(values, least, pattern=pattern)
+        tails = Tails.of(values, loudness.sizes)
         return cls(
             values=values,
             loudness=loudness,
             tails=tails,
             is_independent=is_independent,
             least=least,
+            pattern=pattern,
         )
+
+    def learnt_from(self, free: Bools) -> "Noise":
+        loudness = Loudness.of(self.values, self.least, free, self.pattern)
+        return replace(self, loudness=loudness, tails=Tails.of(self.values, loudness.sizes, free))
 
     def is_like(self, other: "Noise") -> bool:
         if self.tails is None or other.tails is None:
             return True
         far = np.array([-10.0, 10.0])
         change = np.abs(self.tails.normal_scores(far) - other.tails.normal_scores(far)).max()
-        return bool(change < 0.1 and (other.loudness.sizes > self.loudness.sizes / 1.3).all())
+        return bool(change < 0.1 and (other.loudness.sizes > self.loudness.sizes / 1.6).all())
 
     @classmethod
     def of_counts(cls, values: Floats, *, is_independent: bool) -> "Noise":

@@ -12,6 +12,7 @@ from .loudness import BLOCK, Loudness
 
 # Noise may well be this many times smaller for a while, or from some point on.
 FOR_A_WHILE, FOR_GOOD = 3, 10
+NEIGHBOURS = 12  # blocks on each side
 SIMULATED_BLOCKS = 4096
 
 
@@ -102,12 +103,11 @@ class Quietness:
         first, last = -(-start // size), stop // size
         if last <= first:
             return 1.0, np.zeros(1), 1, 1
-        reach = max(last - first, 12)
         is_free = self.busy[: len(own) * size].reshape(-1, size).sum(axis=1) == 0
         left, right = (
             own[part][is_free[part]] for part in (slice(start // size), slice(last + 1, None))
         )
-        pools = [left[-reach:], right[:reach], np.concatenate([left, right])]
+        pools = [left[-NEIGHBOURS:], right[:NEIGHBOURS], np.concatenate([left, right])]
         # By medians, since a step or a burst nearby is not the neighbour's noise.
         pool = min((p for p in pools if len(p) >= 2), key=np.median, default=np.zeros(1))
         unrest = own[first:last].mean() * (FOR_A_WHILE if is_inner else FOR_GOOD)

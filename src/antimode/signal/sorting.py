@@ -58,7 +58,7 @@ def _whole(seen: Bump, peeling: Peeling) -> Bump:
         if not len(starts) or misses == 2:
             break
         contrasts = Contrasts.of(peeling.boxes, peeling.noise, stencil, starts)
-        rises = np.minimum(seen.sign * contrasts.rises, 2 * contrasts.weaker_side(seen.sign))
+        rises = np.minimum(seen.sign * contrasts.rises, 1.3 * contrasts.weaker_side(seen.sign))
         sure = rises - 2 * contrasts.white  # less what luck adds to a narrow box
         misses += 1
         if sure[top := int(sure.argmax())] > best + 0.05 * abs(best):
@@ -129,7 +129,7 @@ def _face(earlier: Bump, bump: Bump) -> bool:
     """Whether a peak and a dip lie on each other's flanks, so that they are one swing."""
     narrow, wide = sorted((earlier.width, bump.width))
     is_near = abs(earlier.centre - bump.centre) <= (2 if earlier.is_peeled else 4) * wide
-    return earlier.sign != bump.sign and narrow > 2 and wide < ALIKE * narrow and is_near
+    return earlier.sign != bump.sign and narrow > 1 and wide < ALIKE * narrow and is_near
 
 
 def _claim(bump: Bump, wanted: tuple[int, ...]) -> float:
