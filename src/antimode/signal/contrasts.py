@@ -155,6 +155,8 @@ def _compare(
         out_of = (_level(totals, after + flank, after + 2 * flank, shift) - right) / flank
         across = (right - left) / span
         least, most = min(min(into, out_of), across), max(max(into, out_of), across)
+        if not (0 < most < 2.5 * least or 2.5 * most < least < 0):  # no one trend
+            least = most = 0.0
         up, down = own - left, own - right
         rows[3, i] = max(min(up, down), min(up - most * reach, down + least * reach) / 1.5)
         rows[4, i] = max(min(-up, -down), min(least * reach - up, -down - most * reach) / 1.5)

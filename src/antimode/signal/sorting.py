@@ -8,6 +8,7 @@ from .bumps import Bump, Peeling
 from .contrasts import Contrasts, Stencil, ladder
 
 ALIKE = 3.5  # bumps whose widths differ by less than this factor are on one scale
+MARGINAL = 6.0  # a score that only just passes
 
 
 def sort_out(seen: Bump, peeling: Peeling, wanted: tuple[int, ...]) -> None:
@@ -33,6 +34,10 @@ def sort_out(seen: Bump, peeling: Peeling, wanted: tuple[int, ...]) -> None:
     ):
         return  # the background of a spectrum's lines
     owners = [other for other in near if _may_own(other, bump, peeling)]
+    # The noise on top of a bump can pass at a narrower width first.
+    lucky = len(owners) == 1 and owners[0].snr < min(MARGINAL, bump.snr)
+    if lucky and 2 * owners[0].width < bump.width <= 16 * owners[0].width:
+        peeling.withdraw(owners.pop())
     area, owned = bump.rise * bump.width, sum(other.rise * other.width for other in owners)
     if standing := [other for other in owners if not other.is_peeled]:
         _confirm(standing[0], bump)
@@ -156,4 +161,4 @@ def _carries(hump: Bump, narrow: Bump, peeling: Peeling) -> bool:
     starts = np.array([hump.start - reach, narrow.start - reach, narrow.stop, hump.stop])
     levels = hump.sign * peeling.noise.level(peeling.boxes.mean(starts, starts + reach), reach)
     lower, higher = sorted(levels[1:3] - np.interp(starts[1:3], starts[::3], levels[::3]))
-    return hump.width > ALIKE * narrow.width and bool(lower > 0.4 * higher)
+    return hump.width > 8 * narrow.width and bool(lower > 0.4 * higher)
