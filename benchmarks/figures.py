@@ -1,10 +1,11 @@
-"""Draw the pictures in docs/: the README's, and the paper's Figure 1."""
+"""Draw the pictures in docs/: the README's, a series, and the paper's Figure 1."""
 
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
 from scipy.stats import binomtest
+from series import T, g
 
 import antimode as am
 from antimode.report.plots import Subject
@@ -35,4 +36,7 @@ def figure_1() -> str:
 if __name__ == "__main__":
     found = am.find_modes(am.load_example("faithful")["eruptions"], rng=0)
     Subject(found, "eruptions").save(DOCS / "faithful.png", "png")
+    mean = 300 * np.exp(-T / 700) + 40 + g(300, 150, 3) + g(800, 90, 50) + g(1400, 60) + g(1430, 35)
+    series = am.analyze_signal(np.random.default_rng(0).poisson(mean), rng=0)
+    Subject(series, "counts", "channel").save(DOCS / "signal.png", "png")
     print(figure_1())
