@@ -27,7 +27,6 @@ def _cutoff(x: Any) -> str | None:
 RUNS_TESTS: dict[str, Callable[..., Any]] = {
     "run count": lambda x, rng: am.run_count_test(x, cutoff=_cutoff(x)),
     "at the median": lambda x, rng: am.run_count_test(x, cutoff="median"),
-    "`analyze_runs`": lambda x, rng: am.analyze_runs(x, rng=rng),
     "longest run": lambda x, rng: am.longest_run_test(x, cutoff=_cutoff(x)),
     "up and down": partial(am.up_down_test, n_resamples=SHUFFLES),
     "Wallis–Moore": partial(am.wallis_moore_test, n_resamples=SHUFFLES),
@@ -43,6 +42,15 @@ def runs_levels(name: str, n: int, samples: int, jobs: int = -1) -> list[float]:
         return [test(x, rng=rng).pvalue <= 0.05 for test in RUNS_TESTS.values()]
 
     return repeat(trial, f"{name} {n}", samples, jobs).tolist()
+
+
+def verdict_level(levels: int, n: int, samples: int, jobs: int = -1) -> float:
+    """`analyze_runs` on numeric codes, where its verdict rests on two tests."""
+
+    def trial(rng: np.random.Generator) -> bool:
+        return am.analyze_runs(rng.integers(levels, size=n)).pvalue <= 0.05
+
+    return repeat(trial, f"{levels} codes {n}", samples, jobs)
 
 
 def own_steps_pvalue(path: Any, rng: np.random.Generator) -> float:
@@ -84,4 +92,8 @@ if __name__ == "__main__":
     print_table(
         ["data", "n", *RUNS_TESTS],
         ([name, str(n), *runs_levels(name, n, samples)] for name in DATA for n in (30, 100, 500)),
+    )
+    print_table(
+        ["levels", "n", "`analyze_runs`"],
+        ([str(k), str(n), verdict_level(k, n, samples)] for k, n in ((3, 30), (8, 2000))),
     )
