@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from ..base.arrays import Floats
 
@@ -54,5 +55,5 @@ def running_median(values: Floats, width: int) -> Floats:
         return 2 * (near + (near - far) / 2) - inward[:half]
 
     padded = np.concatenate([beyond(means)[::-1], means, beyond(means[::-1])])
-    medians = np.median(np.lib.stride_tricks.sliding_window_view(padded, 2 * half + 1), axis=1)
+    medians = median_filter(padded, 2 * half + 1)[half:-half]
     return np.interp(np.arange(n), starts + (block - 1) / 2, medians)

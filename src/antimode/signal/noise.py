@@ -73,7 +73,7 @@ class Noise:
             return True
         far = np.array([-10.0, 10.0])
         change = np.abs(self.tails.normal_scores(far) - other.tails.normal_scores(far)).max()
-        return bool(change < 0.1 and (other.loudness.sizes > self.loudness.sizes / 1.6).all())
+        return bool(change < 0.1 and (other.loudness.sizes > self.loudness.sizes / 2.5).all())
 
     @classmethod
     def of_counts(cls, values: Floats, *, is_independent: bool) -> "Noise":

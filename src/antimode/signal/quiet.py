@@ -13,7 +13,7 @@ from .loudness import BLOCK, Loudness
 # Noise may well be this many times smaller for a while, or from some point on.
 FOR_A_WHILE, FOR_GOOD = 3, 10
 NEIGHBOURS = 12  # blocks on each side
-SIMULATED_BLOCKS = 4096
+SIMULATED_BLOCKS = 512
 
 
 def quiet_stretches(values: Floats, loudness: Loudness, shortest: int) -> list[tuple[int, int]]:
