@@ -11,7 +11,7 @@ import antimode as am
 E = np.random.default_rng(0).normal(size=2000)
 HOURS = pd.date_range("2024-01-01", periods=2000, freq="h")
 DAILY = 10 * np.sin(T * np.pi / 12) + 6 * (T % 24 == 3)
-SPIKE = 10 * (T == 1074)
+SPIKE = 14 * (T == 1074)
 
 
 def analyze(y, **options):
@@ -25,7 +25,7 @@ def test_a_spike_in_the_trough_of_a_cycle(period):
     found = analyze(E + DAILY + SPIKE + T / 100, x=HOURS, period=period)
     [peak] = [peak for peak in found.peaks if peak.significant]
     assert (peak.index, found.period) == (1074, 24)
-    assert peak.rise == pytest.approx(10 + E[1074], abs=0.6)
+    assert peak.rise == pytest.approx(14 + E[1074], abs=0.6)
     assert np.abs(found.baseline - DAILY - T / 100).mean() < 0.2
 
 

@@ -43,7 +43,7 @@ def half_peak(values: Floats, sizes: Floats, width: int) -> tuple[int, int] | No
     as_bend = _gains(places[None] ** 2, means[top:], weights[top:])[0]
     as_ramp = _gains(ramps, means[top:], weights[top:]).max()
     # A decay must fit clearly worse. A short ramp is much like half a peak, and need not.
-    if as_peak.max() <= max(as_other.max() + lead, as_ramp - 3, as_bend + 12):
+    if as_peak.max() <= max(as_other.max() + lead, as_ramp + min(lead, -3), as_bend + 12):
         return None
     design = np.column_stack([peaks[as_peak.argmax()], places, np.ones(len(places))])
     height, slope, _ = np.linalg.lstsq(design * weights[top:, None], (means * weights)[top:])[0]

@@ -74,7 +74,7 @@ class Model:
 
     def snr(self, summit: Summit, offset: int) -> float:
         """The noise is read beside the feet too, since a tall peak's own bends look like noise."""
-        beside = np.array([summit.start - 2 * BLOCK, summit.index, summit.stop + 2 * BLOCK])
+        beside = np.array([summit.start - 4 * BLOCK, summit.index, summit.stop + 4 * BLOCK])
         places = (beside + offset).clip(0, len(self.values) - 1)
         left, own, right = self._lines[2, places] - self.baseline[places]
         return float(
