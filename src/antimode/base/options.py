@@ -37,6 +37,13 @@ def real_number(name: str, value: Any, low: float = 0, high: float = math.inf) -
     return number
 
 
+def switch(name: str, value: Any) -> bool:
+    """A yes or no. A column given in its place would count as a yes, or fail obscurely."""
+    if getattr(value, "ndim", 0) or value not in (True, False):
+        raise InputTypeError(f"{name}={value!r:.40} is no switch; give True or False.")
+    return bool(value)
+
+
 def one_of(name: str, value: Any, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name}={value!r} is unknown; choose from {', '.join(choices)}.")

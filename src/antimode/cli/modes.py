@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Ints
-from ..base.columns import as_objects
+from ..base.columns import Column, as_objects
 from ..base.errors import InputError
+from ..base.labels import factorize
 from ..features.tested import Search
-from ..modes.analysis import ModeAnalysis, find_modes
+from ..modes.analysis import ModeAnalysis
 from ..modes.jobs import Job, group_rows
+from ..modes.judging import find_modes
 from ..modes.screening import Screened, Screening, screen_jobs
 from ..recording.sample import Sample
 from ..report.terminal import Terminal
@@ -31,12 +33,15 @@ def run(options: ModesOptions) -> None:
     with open_table(options, options.labels) as table:
         by = [table.find(name) for name in options.by]
         counts = None if options.counts is None else table.find(options.counts)
-        columns = samples(table, list(options.columns), [*by, counts])
-        groups = group_rows([as_objects(text or None for text in table.texts(key)) for key in by])
-        jobs = _jobs(table, columns, groups, counts)
+        subjects = None if options.subjects is None else table.find(options.subjects)
+        columns = samples(table, list(options.columns), [*by, counts, subjects])
+        groups = group_rows([_keys(table, key) for key in by])
+        jobs = _jobs(table, columns, groups, counts, subjects)
     many = len(columns) > 1 or bool(by)
     if options.scheduler and not many:
         tell("Note: --scheduler is for screenings; one column is tested here.")
+    if options.main and not options.labels:
+        tell("Note: --main is for --labels; the answer always leads with the main modes.")
     if options.track and len(jobs) > DETAILED:
         tell(f"Note: --track needs at most {DETAILED} columns or groups; choose some with -c.")
     with compilation_notice():
@@ -48,17 +53,27 @@ def run(options: ModesOptions) -> None:
         ]
         # Files first: a reader such as `head` may close the output before it is all printed.
         if options.labels:
-            write_labelled(table, _labels(table, columns, jobs, groups, rows), options.labels)
+            labels = _labels(table, columns, jobs, groups, _labellers(rows, main=options.main))
+            write_labelled(table, labels, options.labels)
             tell(f"Saved {options.labels}")
         if options.plot or options.report:
             _draw(options, table, screening, detailed)
         _print(options, screening, rows, detailed)
 
 
+def _keys(table: Table, column: int) -> Column:
+    return as_objects(text or None for text in table.texts(column))
+
+
 def _jobs(
-    table: Table, columns: dict[str, int], groups: dict[Any, Any], counts: int | None
+    table: Table,
+    columns: dict[str, int],
+    groups: dict[Any, Any],
+    counts: int | None,
+    subjects: int | None,
 ) -> list[Job]:
     weights = None if counts is None else table.numbers(counts)
+    codes = None if subjects is None else factorize(_keys(table, subjects), "subjects")[0]
     jobs = []
     for label, column in columns.items():
         try:
@@ -67,7 +82,8 @@ def _jobs(
             jobs.append(Job(label, None, None, error=str(error)))
             continue
         for group, rows in groups.items():
-            jobs.append(Job(label, group, values[rows], None if weights is None else weights[rows]))
+            beside = (None if other is None else other[rows] for other in (weights, codes))
+            jobs.append(Job(label, group, values[rows], *beside))
     return jobs
 
 
@@ -79,6 +95,9 @@ def _analyze(
         "log": options.log,
         "workers": options.workers,
         "resolution": "auto" if options.resolution is None else options.resolution,
+        "series": options.series,
+        "min_depth": options.min_depth,
+        "min_share": options.min_share,
         "n_resamples": options.resamples,
         "rng": options.seed,
     }
@@ -87,7 +106,7 @@ def _analyze(
         if job.error:
             raise InputError(job.error)
         with naming(str(job.column)):
-            found = find_modes(job.values, counts=job.counts, **settings)
+            found = find_modes(job.values, counts=job.counts, subjects=job.subjects, **settings)
         return None, [
             Screened(column=job.column, group=None, qvalue=None, analysis=found, error=None)
         ]
@@ -158,17 +177,25 @@ def _print(
             terminal.show(details.track, everything=options.everything)
 
 
+def _labellers(rows: list[Screened], *, main: bool) -> dict[Any, ModeAnalysis]:
+    analyses = {(row.column, row.group): row.analysis for row in rows if row.analysis}
+    if main:
+        return {key: found.main for key, found in analyses.items()}
+    if any(found.finer_gaps for found in analyses.values()):
+        tell("Note: the labels also change at the finer gaps; add --main for the main modes only.")
+    return analyses
+
+
 def _labels(
     table: Table,
     columns: dict[Any, int],
     jobs: list[Job],
     groups: dict[Any, Any],
-    rows: list[Screened],
+    analyses: dict[Any, ModeAnalysis],
 ) -> dict[int, Ints]:
-    analyses = {(row.column, row.group): row.analysis for row in rows}
     labels: dict[int, Ints] = {}
     for job in jobs:
-        if found := analyses[job.column, job.group]:
+        if found := analyses.get((job.column, job.group)):
             modes = labels.setdefault(columns[job.column], np.full(table.n_rows, -1))
             modes[groups[job.group]] = found.label(job.values)
     return labels

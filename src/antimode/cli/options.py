@@ -124,6 +124,25 @@ class ModesOptions(SearchOptions):
             help="The step that values were rounded to; inferred by default.",
         ),
     ] = None
+    series: Annotated[
+        bool, flag("--series", help="Rows are in time order, and may depend on their neighbours.")
+    ] = False
+    subjects: Annotated[
+        str | None,
+        flag("--subjects", metavar="COLUMN", help="Whose row each is, for repeated measures."),
+    ] = None
+    min_depth: Annotated[
+        float | None,
+        flag(
+            "--min-depth",
+            metavar="DEPTH",
+            help="Least depth of a main gap, from 0 to 1; by default it must show in a histogram.",
+        ),
+    ] = None
+    min_share: Annotated[
+        float | None,
+        flag("--min-share", metavar="SHARE", help="Least share of a main mode; 0.015 by default."),
+    ] = None
     scheduler: Annotated[
         str | None, flag("--scheduler", metavar="ADDRESS", help="Screen on this Dask cluster.")
     ] = None
@@ -136,6 +155,9 @@ class ModesOptions(SearchOptions):
             panel=OUTPUT,
         ),
     ] = None
+    main: Annotated[
+        bool, flag("--main", help="Make --labels use the main modes only.", panel=OUTPUT)
+    ] = False
     no_spacing: Annotated[
         bool, flag("--no-spacing", help="Leave out the spacing's peaks and flats.", panel=OUTPUT)
     ] = False

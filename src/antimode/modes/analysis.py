@@ -1,36 +1,40 @@
 """How many modes a sample has, and where to cut it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..base.arrays import Ints, as_floats
-from ..base.options import level
-from ..base.pvalues import Resampling, sampled_pvalue
-from ..base.results import Analysis, bulky
-from ..base.seeds import Seed
-from ..base.wording import listed, number, pvalue_phrase
-from ..recording.piles import Pile
-from ..recording.spreading import spread_ties
+from ..base.pvalues import Resampling
+from ..base.results import Analysis, bulky, plain
+from ..base.wording import counted, listed, number, pvalue_phrase
+from ..recording.findings import Recording
+from ..recording.piles import RATING_SCALE, Pile
+from ..recording.resolution import written_step
 from ..recording.tally import Tally
 from ..spacing.analysis import SpacingAnalysis, analyze_spacing
-from .gaps import Gap, Mode, describe_gap, describe_modes, find_valleys, next_valley
-from .verdict import RESAMPLES, Scan
+from .gaps import Gap, Mode
 
 # Below this, two equal normals four deviations apart are missed about half of the time or more.
 SMALL_SAMPLE = 80
 MOST_EXPANDED = 20_000_000
+CLUMPED = (
+    "rows resemble each other, and rows that are not independent can show modes by chance. Use "
+    "series=True (--series) if they are in time order, or subjects= (--subjects) if they are "
+    "repeated measures."
+)
 
 
 @dataclass(frozen=True)
 class ModeAnalysis(Analysis):
     """The modes that the data supports at level `alpha`, and the gaps between them.
 
-    `resolution` is the step of the data's grid, or 0 if it has none. `favoured` lists the
-    steps of coarser grids that hold extra copies. `n_effective` is the number of independent
-    values that the sample is worth. `candidate_gap` is the best gap that did not pass.
+    `main` has only the modes that a person would point to, and `finer_gaps` are the gaps that it
+    leaves out. `candidate_gap` is the best gap that did not pass. `piles`, `resolution`,
+    `favoured` and `n_effective` are those of the `recording`. `rows_clump` says that the order
+    of the rows casts doubt on the modes.
     """
 
     n: int
@@ -49,12 +53,30 @@ class ModeAnalysis(Analysis):
     log: bool
     tally: Tally = bulky()
     resampling: Resampling = bulky()
+    recording: Recording | None = None
+    series: bool = False
+    n_subjects: int | None = None
+    finer_gaps: tuple[Gap, ...] = bulky(default=())
+    main_modes: tuple[Mode, ...] = bulky(default=())  # if they are not `modes`
+    rows_clump: bool = bulky(default=False)
 
-    derived = ("summary", "notes", "n_modes")
+    derived = ("summary", "notes", "n_modes", "rows_clump")
 
     @property
     def n_modes(self) -> int:
         return len(self.modes)
+
+    @property
+    def main(self) -> "ModeAnalysis":
+        """The result without ripples, combs and stray values. `pvalue` is still the whole's."""
+        if not self.main_modes:
+            return self
+        gaps = tuple(gap for gap in self.gaps if gap not in self.finer_gaps)
+        return replace(self, modes=self.main_modes, gaps=gaps, main_modes=())
+
+    def to_dict(self) -> dict[str, Any]:
+        main = {name: getattr(self.main, name) for name in ("n_modes", "modes", "gaps")}
+        return super().to_dict() | {"main": plain(main)}
 
     def label(self, values: Any) -> Ints:
         """Each value's mode, counted from 0; -1 for a missing one. A value on a cut goes up."""
@@ -88,11 +110,20 @@ class ModeAnalysis(Analysis):
 
     @property
     def summary(self) -> str:
-        evidence = pvalue_phrase(self.pvalue, self.n_resamples)
-        if self.gaps:
-            places = listed([self.format(mode.location) for mode in self.modes])
-            cuts = listed([self.format(gap.location) for gap in self.gaps])
-            return f"There are {self.n_modes} modes, near {places} ({evidence}); cut at {cuts}."
+        evidence, main = pvalue_phrase(self.pvalue, self.n_resamples), self.main
+        places = listed([self.format(mode.location) for mode in main.modes])
+        finer = listed([self.format(gap.location) for gap in self.finer_gaps], 4)
+        finer = f"{counted(len(self.finer_gaps), 'finer gap')}, at {finer}"
+        if main.gaps:
+            cuts = listed([self.format(gap.location) for gap in main.gaps])
+            kind, rest = (
+                ("main modes", f"; the data also has {finer}") if self.finer_gaps else ("modes", "")
+            )
+            return (
+                f"There are {main.n_modes} {kind}, near {places} ({evidence}); cut at {cuts}{rest}."
+            )
+        if self.finer_gaps:
+            return f"There is one main mode, near {places}; the data also has {finer} ({evidence})."
         text = f"There is no evidence of more than one mode ({evidence})"
         if self.candidate_gap is None:
             return f"{text}."
@@ -102,126 +133,48 @@ class ModeAnalysis(Analysis):
     def notes(self) -> list[str]:
         """What a reader should know about the data before trusting the answer."""
         notes = []
-        if not self.gaps and self.n_effective < SMALL_SAMPLE:
+        if self.rows_clump:
+            notes.append(f"Neighbouring {CLUMPED}")
+        if not self.gaps and not self.finer_gaps:
+            notes += self._reasons_for_no_evidence()
+        for pile in self.piles:
+            notes.append(
+                f"There is a pile of {pile.count:,} values ({pile.share:.0%}) at exactly "
+                f"{self.format(pile.value)}; it {self._effect_of(pile)}."
+            )
+        return notes + (self.recording.notes if self.recording else [])
+
+    def _reasons_for_no_evidence(self) -> list[str]:
+        notes, values = [], self.tally.values
+        if self.n_effective < SMALL_SAMPLE:
             notes.append(
                 f"A sample of {min(self.n, self.n_effective)} is too small to tell: it would "
                 "often miss even two well-separated modes."
             )
-        if not self.gaps and len(self.tally.values) == 2:
+        is_inferred = not (self.recording and self.recording.is_given) and self.tally.step is None
+        if len(values) == 2 or (
+            is_inferred
+            and len(values) <= min(RATING_SCALE, self.n / 3)
+            and np.diff(values).min() > 1.5 * written_step(values)
+        ):
             notes.append(
-                "There are only two different values, taken for neighbours on a grid. If values "
-                "between them were possible, give the resolution."
-            )
-        for pile in self.piles:
-            alone = any(mode.location == pile.value for mode in self.modes) and self.gaps
-            effect = "makes a mode" if alone else "does not count as a mode of its own"
-            notes.append(
-                f"There is a pile of {pile.count:,} values ({pile.share:.0%}) at exactly "
-                f"{self.format(pile.value)}; it {effect}."
-            )
-        if self.favoured:
-            steps = listed([number(step) for step in self.favoured])
-            notes.append(f"Values in steps of {steps} are favoured; this is treated as rounding.")
-        if self.n_effective < 0.8 * min(self.n - sum(pile.count for pile in self.piles), 1e9):
-            notes.append(
-                "Values repeat more than independent draws would, so the test counts them as "
-                f"{self.n_effective:,}."
+                f"There are only {'two' if len(values) == 2 else len(values)} different values, "
+                "taken for neighbours on a grid. If values between them were possible, give the "
+                "resolution."
             )
         return notes
 
+    def _effect_of(self, pile: Pile) -> str:
+        main = self.main
+        if main.gaps and any(mode.location == pile.value for mode in main.modes):
+            return "makes a mode"
+        return "does not count as a " + ("main mode" if self.finer_gaps else "mode") + " of its own"
+
     def records(self) -> list[dict[str, Any]]:
-        cuts = [{"cut_above": gap.location, "gap_pvalue": gap.pvalue} for gap in self.gaps]
-        last = {"cut_above": np.nan, "gap_pvalue": np.nan}
+        names = ("cut_above", "gap_pvalue", "gap_depth")
+        cuts = [dict(zip(names, (g.location, g.pvalue, g.depth), strict=True)) for g in self.gaps]
+        last = dict.fromkeys(names, np.nan)
         return [
             {"mode": index, **mode.to_dict(), **cut}
             for index, (mode, cut) in enumerate(zip(self.modes, [*cuts, last], strict=True))
         ]
-
-
-def find_modes(
-    x: Any,
-    *,
-    counts: Any = None,
-    alpha: float = 0.05,
-    log: bool = False,
-    resolution: float | str = "auto",
-    n_resamples: int = RESAMPLES,
-    rng: Seed = None,
-    workers: int | None = None,
-) -> ModeAnalysis:
-    """Say how many modes a sample has, and where to cut it.
-
-    Parameters
-    ----------
-    x : array-like
-        At least 10 numbers in any order. Missing values are left out and counted.
-    counts : array-like, optional
-        How often each of `x` occurs. If `x` is one longer, it holds bin edges.
-    alpha : float
-        The chance of reporting more modes than there are.
-    log : bool
-        Test on the log scale. Results stay in the original units.
-    resolution : "auto" or float
-        The step to which the values were rounded; 0 means that they are exact.
-    n_resamples : int
-        Replicates of the null. Drawing stops early once p is plainly above 0.05.
-    rng : seed or numpy.random.Generator, optional
-    workers : int, optional
-        Threads; all cores by default. The result does not depend on it.
-
-    Examples
-    --------
-    >>> import antimode as am
-    >>> found = am.find_modes(am.load_example("faithful")["eruptions"], rng=0)
-    >>> found.label([1.8, 4.4, None]).tolist()
-    [0, 1, -1]
-    """
-    resampling = Resampling.of(n_resamples, rng, workers)
-    return judge_sample(x, counts, level(alpha, n_resamples), log, resolution, resampling)
-
-
-def judge_sample(
-    x: Any,
-    counts: Any,
-    alpha: float,
-    log: bool,
-    resolution: float | str,
-    resampling: Resampling,
-    enough: int | None = None,
-) -> ModeAnalysis:
-    tally = Tally.of(x, counts)
-    scan = Scan.of(spread_ties(tally, resolution, log))
-    null = scan.simulate_null(resampling, enough)
-    # A score has p <= alpha just if it beats all but `allowed` of the replicates.
-    reached = np.arange(len(null))
-    allowed = np.count_nonzero((1 + reached) / (1 + len(null)) <= alpha) - 1
-    threshold = float(np.sort(null)[::-1][allowed]) if allowed >= 0 else np.inf
-    valleys = find_valleys(scan, threshold)
-    by_cut = {}
-    for valley in sorted(valleys, key=lambda valley: valley.score):
-        gap = describe_gap(scan, valley, tally, null)
-        by_cut[gap.location] = gap
-    gaps = [by_cut[cut] for cut in sorted(by_cut)]
-    runner_up = next_valley(scan, valleys, threshold)
-    candidate = None if runner_up is None else describe_gap(scan, runner_up, tally, null)
-    if len(tally.values) < 3 or (candidate and candidate.location in by_cut):
-        candidate = None
-    spread = scan.spread
-    return ModeAnalysis(
-        n=tally.n,
-        n_missing=tally.n_missing,
-        statistic=scan.statistic,
-        pvalue=sampled_pvalue(null, scan.statistic),
-        alpha=alpha,
-        n_resamples=len(null),
-        modes=describe_modes(scan, gaps, tally),
-        gaps=tuple(gaps),
-        candidate_gap=candidate,
-        piles=spread.piles,
-        resolution=spread.resolution,
-        favoured=spread.favoured,
-        n_effective=spread.n,
-        log=bool(log),
-        tally=tally,
-        resampling=resampling,
-    )

@@ -1,7 +1,8 @@
 """From scores to gaps, cuts and modes."""
 
 from bisect import bisect_left
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +11,7 @@ from ..base.arrays import Bools, Floats
 from ..base.pvalues import sampled_pvalue
 from ..base.results import Result
 from ..recording.tally import Tally
+from .densities import floor_density, top_densities
 from .ladder import NARROWEST_DENSE, Singles
 from .scan import NEVER_DENSE, NO_SCORE, gap_scores, paulson, side_scores
 from .verdict import Scan
@@ -17,12 +19,16 @@ from .verdict import Scan
 
 @dataclass(frozen=True)
 class Gap(Result):
-    """A sparse stretch from `low` to `high`, cut at `location`. `pvalue` allows for the search."""
+    """A sparse stretch from `low` to `high`, cut at `location`. `pvalue` allows for the search.
+
+    `depth` is 1 less the density in the gap over that at the lower of the modes beside it.
+    """
 
     location: float
     low: float
     high: float
     pvalue: float
+    depth: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,16 @@ class Valley:
     score: float
     first: int
     last: int
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A valley on the scan's axis. `contrast` is its depth against the intervals that prove it."""
+
+    low: float
+    cut: float
+    high: float
+    contrast: float
 
 
 def find_valleys(scan: Scan, threshold: float) -> list[Valley]:
@@ -107,10 +123,31 @@ def _earliest(scan: Scan, first: int, after: int, threshold: float) -> tuple[int
     return int(closed[ladder.stops[closed].argmin()]), last
 
 
-def describe_gap(scan: Scan, valley: Valley, tally: Tally, null: Floats) -> Gap:
-    low, cut, high = _sparse_stretch(scan, valley)
-    scale = scan.spread.scale
-    values = scale.forward(tally.values)
+def describe_gaps(
+    scan: Scan, valleys: list[Valley], tally: Tally, null: Floats, others: Sequence[Gap] = ()
+) -> list[Gap]:
+    """A gap for each new cut, left to right. The `others` bound the modes beside them too."""
+    values = scan.spread.forward(tally.values) if valleys else tally.values
+    by_cut = {}
+    for valley in sorted(valleys, key=lambda valley: valley.score):
+        stretch = _sparse_stretch(scan, valley)
+        gap = _describe_gap(scan, stretch, values, tally, sampled_pvalue(null, valley.score))
+        by_cut[gap.location] = gap, stretch
+    taken = {gap.location for gap in others}
+    cuts = sorted(by_cut.keys() | taken)
+    tops = top_densities(scan.spread, cuts) if by_cut else []
+    gaps = []
+    for cut, beside in zip(cuts, pairwise(tops), strict=False):
+        if cut not in taken:
+            gap, stretch = by_cut[cut]
+            depth = 1 - floor_density(scan.spread, stretch.low, stretch.high) / min(beside)
+            # A ripple on a slope may be denser than the mode below it is on the whole.
+            gaps.append(replace(gap, depth=depth if depth > 0 else stretch.contrast))
+    return gaps
+
+
+def _describe_gap(scan: Scan, stretch: Stretch, values: Floats, tally: Tally, pvalue: float) -> Gap:
+    low, cut, high = stretch.low, stretch.cut, stretch.high
     # The cut goes midway between two recorded values, so that no value sits on it.
     nudge = 1e-6 * (high - low)
     above = int(np.clip(np.searchsorted(values, cut + nudge), 1, len(values) - 1))
@@ -122,13 +159,14 @@ def describe_gap(scan: Scan, valley: Valley, tally: Tally, null: Floats) -> Gap:
             above = on + int(right > left * (1 - 1e-6))
     first = min(above - 1, _nearest(values, low - nudge))
     last = max(above, _nearest(values, high + nudge))
-    location = scale.back(values[above - 1] / 2 + values[above] / 2)
+    scale = scan.spread.scale
+    location = scale.back((scale.forward(tally.values[above - 1 : above + 1]) / 2).sum())
     return Gap(
         # Between neighbouring floats there is no middle, and a value on a cut goes up.
         location=float(max(location, np.nextafter(tally.values[above - 1], np.inf))),
         low=float(tally.values[first]),
         high=float(tally.values[last]),
-        pvalue=sampled_pvalue(null, valley.score),
+        pvalue=pvalue,
     )
 
 
@@ -137,7 +175,7 @@ def _nearest(values: Floats, target: float) -> int:
     return above - int(target - values[above - 1] < values[above] - target)
 
 
-def _sparse_stretch(scan: Scan, valley: Valley) -> tuple[float, float, float]:
+def _sparse_stretch(scan: Scan, valley: Valley) -> Stretch:
     """Where the density is nearer the valley's than its lower mode's, and the centre of that."""
     ladder, points = scan.ladder, scan.points
     start, stop = ladder.starts[valley.interval], ladder.stops[valley.interval]
@@ -150,6 +188,7 @@ def _sparse_stretch(scan: Scan, valley: Valley) -> tuple[float, float, float]:
         return float(points[high] - points[low]) / float(ladder.ranks[high] - ladder.ranks[low])
 
     dense = max(spacing(ladder.starts[side], ladder.stops[side]) for side in (left, right))
+    contrast = max(0.0, 1 - dense / (spacing(start, stop) or np.inf))
     # Narrow twice: the second round finds the floor of a valley with long, gentle sides.
     stretches = []
     for _ in range(2):
@@ -170,7 +209,7 @@ def _sparse_stretch(scan: Scan, valley: Valley) -> tuple[float, float, float]:
     ) + 1e-300
     totals = np.cumsum(weights)
     cut = middles[np.searchsorted(totals, totals[-1] * 0.500001)]
-    return stretches[0][0], float(cut), stretches[0][1]
+    return Stretch(stretches[0][0], float(cut), stretches[0][1], contrast)
 
 
 def _witness(scan: Scan, sparse: int, side: int, first: int, last: int) -> int:
@@ -184,16 +223,18 @@ def _witness(scan: Scan, sparse: int, side: int, first: int, last: int) -> int:
     return int(rivals[np.argmax(scores >= scores.max() - 1e-4)])
 
 
-def describe_modes(scan: Scan, gaps: list[Gap], tally: Tally) -> tuple[Mode, ...]:
+def describe_modes(scan: Scan, gaps: Sequence[Gap], tally: Tally) -> tuple[Mode, ...]:
     cuts = np.array([gap.location for gap in gaps])
     edges = [0, *np.searchsorted(tally.values, cuts).tolist(), len(tally.values)]
-    inner = np.interp(scan.spread.scale.forward(cuts), scan.points, scan.ladder.ranks)
-    bounds = [0, *inner.round(3), scan.spread.n - 1]
+    inner = np.interp(scan.spread.forward(cuts), scan.points, scan.ladder.ranks)
+    bounds = [0, *inner.round(3), scan.spread.tested.n - 1]
     modes, n = [], tally.n
     for (first, stop), ranks in zip(pairwise(edges), pairwise(bounds), strict=True):
         values, counts = tally.values[first:stop], tally.counts[first:stop]
         count, densest = int(counts.sum()), _densest(scan, *ranks)
-        location = float(np.clip(scan.spread.scale.back(densest), values[0], values[-1]))
+        location = float(
+            np.clip(scan.spread.scale.back(scan.spread.to_seen(densest)), values[0], values[-1])
+        )
         if counts.max() > count / 2:
             location = float(values[counts.argmax()])
         modes.append(
@@ -211,7 +252,7 @@ def describe_modes(scan: Scan, gaps: list[Gap], tally: Tally) -> tuple[Mode, ...
 def _densest(scan: Scan, first: float, last: float) -> float:
     """The median of the shortest window. Its share of the values shrinks as they grow many."""
     first, last = np.ceil(first), max(np.ceil(first), np.floor(last))
-    points = scan.spread.at_ranks(np.linspace(first, last, 257))
+    points = scan.spread.tested.at_ranks(np.linspace(first, last, 257))
     half = max(4, round(128 * min(0.6, (last - first + 1) ** -0.2)))
     lengths = points[2 * half :] - points[: -2 * half]
     shortest = np.flatnonzero(lengths <= lengths.min() * (1 + 1e-6))

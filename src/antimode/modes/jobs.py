@@ -16,12 +16,13 @@ from ..base.wording import listed
 
 @dataclass(frozen=True)
 class Job:
-    """One column of one group: its values and their counts, or why they could not be read."""
+    """One column of one group: its values, counts and subjects, or why they could not be read."""
 
     column: Hashable
     group: Any
     values: Any
     counts: Any = None
+    subjects: Any = None
     error: str | None = None
 
 
@@ -59,7 +60,7 @@ def _any_column(cells: Any, name: Hashable) -> Column:
         return as_objects(cells if pd.api.types.is_list_like(cells) else [cells])
 
 
-def jobs_of(table: Any, columns: Any, by: Any, counts: Hashable) -> list[Job]:
+def jobs_of(table: Any, columns: Any, by: Any, counts: Hashable, subjects: Hashable) -> list[Job]:
     given = _as_columns(table)
 
     def known(names: Any) -> list[Hashable]:
@@ -71,17 +72,24 @@ def jobs_of(table: Any, columns: Any, by: Any, counts: Hashable) -> list[Job]:
                 raise InputError(f"there is no column {name!r}; the columns are {there}.")
         return names
 
-    keys, weights = known(by), known(counts)
+    for option, name in (("counts", counts), ("subjects", subjects)):
+        if not isinstance(name, Hashable):
+            raise InputTypeError(f"{option} is an array; in a screening, give its column's name.")
+    keys, reserved = known(by), known(counts) + known(subjects)
     names = known(columns) or [
         name
         for name, column in given.items()
-        if name not in [*keys, *weights] and _is_mostly_numbers(column)
+        if name not in [*keys, *reserved] and _is_mostly_numbers(column)
     ]
     if not names or not len(given[names[0]]):
         raise InputError("the table has no rows or no numeric column; give some numbers.")
     groups = group_rows([given[key] for key in keys])
+
+    def part(name: Hashable, rows: Any) -> Column | None:
+        return given[name].take(rows) if name in reserved else None
+
     return [
-        Job(name, group, given[name].take(rows), given[counts].take(rows) if weights else None)
+        Job(name, group, given[name].take(rows), part(counts, rows), part(subjects, rows))
         for name in names
         for group, rows in groups.items()
     ]

@@ -4,17 +4,20 @@ Level stretches throw up more false gaps than slopes do, so a staircase errs on 
 """
 
 import math
-from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
 from ..base.arrays import Floats, Ints
 from ..base.compiling import kernel
+from ..base.threads import chunks
+from ..recording.curves import broken_line
 from ..recording.spreading import Spread
+from .dependence import Dependence
 
-# Draws so many sorted replicates, as columns, at the ladder's ranks.
-Sampler = Callable[[np.random.Generator, int], Floats]
 MOST_CELLS = 5000
+MOST_SCORES = 400_000  # drawn at a time
 
 # A step must raise the log-likelihood by this much. Smaller ones are noise, and keeping them
 # would tilt a stretch that is really level.
@@ -34,69 +37,102 @@ def fit_staircase(lengths: Floats, counts: Floats) -> Floats:
     return np.repeat(sums, np.diff(edges))
 
 
-def continuous_null(lengths: Floats, ranks: Ints) -> Sampler:
-    """Sorted replicates from sums of exponential spacings, which need no sort."""
-    counts = np.diff(ranks).astype(float)
-    means = fit_staircase(lengths, counts)
-    mode, single = int(means.argmin()), counts.max() == 1
+@dataclass(frozen=True)
+class ContinuousNull:
+    ranks: Ints
+    means: Floats  # of the spacings between each two ranks
 
-    def draw(rng: np.random.Generator, size: int) -> Floats:
-        shape = (len(means), size)
+    @classmethod
+    def fit(cls, lengths: Floats, ranks: Ints) -> "ContinuousNull":
+        return cls(ranks, fit_staircase(lengths, np.diff(ranks).astype(float)))
+
+    def draw(self, rng: np.random.Generator, size: int) -> Floats:
+        """Sorted replicates, as columns, from sums of exponential spacings, which need no sort."""
+        counts, shape = np.diff(self.ranks).astype(float), (len(self.means), size)
         drawn = (
             rng.standard_exponential(shape)
-            if single
+            if counts.max() == 1
             else rng.standard_gamma(counts[:, None], shape)
         )
-        drawn *= means[:, None]
-        return _from_mode(drawn, mode)
+        drawn *= self.means[:, None]
+        return _from_mode(drawn, int(self.means.argmin()))
 
-    return draw
+    def place(self, scores: Floats) -> Floats:
+        """The replicates, as columns, that have these rows of sorted normal scores."""
+        places = _from_mode(self.means * np.diff(self.ranks), int(self.means.argmin()))
+        ranks = scipy.special.ndtr(scores[:, self.ranks].T) * (self.ranks[-1] + 2) - 1
+        return broken_line(ranks, self.ranks.astype(float), places)
 
 
-def gridded_null(spread: Spread, ranks: Ints, unit: float) -> Sampler | None:
+@dataclass(frozen=True)
+class GriddedNull:
     """Replicates rounded to the sample's own cells and spread over them, as the sample was.
 
     Even spreading leaves less noise than continuous draws have, so for coarse grids the
-    continuous null would be far too strict. None if the grid is fine or has overlapping cells.
+    continuous null would be far too strict.
     """
-    cells, totals = spread.filled, spread.totals
-    if cells is None or totals is None or len(cells) > MOST_CELLS:
-        return None
-    width = float(np.min(cells[:, 1] - cells[:, 0]))
-    if width <= 0 or (cells[1:, 0] < cells[:-1, 1] - 0.01 * width).any():
-        return None
-    edges = np.sort(np.concatenate([cells.ravel(), spread.positions]))
-    inside = np.searchsorted(cells[:, 0] + 0.01 * width, edges) - 1
-    edges = edges[(inside < 0) | (edges > cells[inside, 1] - 0.01 * width)]
-    edges = edges[np.append(True, np.diff(edges) > 0.02 * width)]
-    counts = np.diff(np.interp(edges, spread.positions, totals)) * (spread.n / totals[-1])
-    lengths = np.diff(edges)
-    scaled = np.clip(lengths / unit, 1e-25, 1e25)
-    means = fit_staircase(scaled, np.maximum(counts, 1e-6))
-    # The stretches between filled cells are cut into cells too, unless hardly anything lands there.
-    middles = edges[:-1] + lengths / 2
-    nearest = np.maximum(np.searchsorted(cells[:, 0], middles) - 1, 0)
-    is_filled = (middles > cells[nearest, 0]) & (middles < cells[nearest, 1])
-    pieces = np.minimum(lengths / width + 0.49, 4 * scaled / means + 1.01).clip(1, MOST_CELLS + 1)
-    pieces = np.where(is_filled, 1, pieces).astype(np.int64)
-    if pieces.sum() > MOST_CELLS:
-        return None
-    scaled, means = np.repeat(scaled / pieces, pieces), np.repeat(means, pieces)
-    chances = scaled / means
-    # Rounded, so that a change of units cannot tip a draw.
-    chances = np.maximum(np.round(chances / chances.sum(), 9), 1e-12)
-    chances /= chances.sum()
-    places, levels = _from_mode(scaled, int(means.argmin())), ranks + 0.5
 
-    def draw(rng: np.random.Generator, size: int) -> Floats:
-        points = np.empty((len(ranks), size))
-        totals = np.zeros((size, len(places)))
-        np.cumsum(rng.multinomial(spread.n, chances, size), axis=1, out=totals[:, 1:])
-        for column, row in enumerate(totals):
-            points[:, column] = np.interp(levels, row, places)
+    ranks: Ints
+    edges: Floats
+    chances: Floats
+
+    @classmethod
+    def fit(cls, spread: Spread, ranks: Ints, unit: float) -> "GriddedNull | None":
+        """None if the grid is fine or has overlapping cells."""
+        cells, tested = spread.filled, spread.tested
+        if cells is None or len(cells) > MOST_CELLS:
+            return None
+        width = float(np.min(cells[:, 1] - cells[:, 0]))
+        if width <= 0 or (cells[1:, 0] < cells[:-1, 1] - 0.01 * width).any():
+            return None
+        edges = np.sort(np.concatenate([cells.ravel(), tested.positions]))
+        inside = np.searchsorted(cells[:, 0] + 0.01 * width, edges) - 1
+        edges = edges[(inside < 0) | (edges > cells[inside, 1] - 0.01 * width)]
+        edges = edges[np.append(True, np.diff(edges) > 0.02 * width)]
+        lengths = np.diff(edges)
+        scaled = np.clip(lengths / unit, 1e-25, 1e25)
+        means = fit_staircase(scaled, np.maximum(np.diff(tested.count_below(edges)), 1e-6))
+        # Stretches between filled cells are cut into cells too, unless hardly anything lands there.
+        middles = edges[:-1] + lengths / 2
+        nearest = np.maximum(np.searchsorted(cells[:, 0], middles) - 1, 0)
+        is_filled = (middles > cells[nearest, 0]) & (middles < cells[nearest, 1])
+        pieces = np.minimum(lengths / width + 0.49, 4 * scaled / means + 1.01)
+        pieces = np.where(is_filled, 1, pieces.clip(1, MOST_CELLS + 1)).astype(np.int64)
+        if pieces.sum() > MOST_CELLS:
+            return None
+        scaled, means = np.repeat(scaled / pieces, pieces), np.repeat(means, pieces)
+        chances = scaled / means
+        # Rounded, so that a change of units cannot tip a draw.
+        chances = np.maximum(np.round(chances / chances.sum(), 9), 1e-12)
+        return cls(ranks, _from_mode(scaled, int(means.argmin())), chances / chances.sum())
+
+    def draw(self, rng: np.random.Generator, size: int) -> Floats:
+        return self._spread(rng.multinomial(self.ranks[-1] + 1, self.chances, size).cumsum(axis=1))
+
+    def place(self, scores: Floats) -> Floats:
+        tops = np.append(scipy.special.ndtri(np.cumsum(self.chances)[:-1].clip(max=1)), np.inf)
+        return self._spread(np.array([row.searchsorted(tops) for row in scores]))
+
+    def _spread(self, totals: Ints) -> Floats:
+        points, levels = np.empty((len(self.ranks), len(totals))), self.ranks + 0.5
+        for column, row in enumerate(np.pad(totals.astype(float), ((0, 0), (1, 0)))):
+            points[:, column] = np.interp(levels, row, self.edges)
         return points
 
-    return draw
+
+def draw_dependent(
+    null: ContinuousNull | GriddedNull, dependence: Dependence, rng: np.random.Generator, size: int
+) -> Floats:
+    """Replicates whose rows depend on each other, of as many rows as the sample is worth."""
+    n, worth = len(dependence.observed), int(null.ranks[-1]) + 1
+    parts = []
+    for part in chunks(size, max(1, MOST_SCORES // n)):
+        scores = dependence.draw(rng, part.stop - part.start)
+        if worth < n:
+            scores = scores[:, np.sort(rng.choice(n, worth, replace=False, shuffle=False))]
+        scores.sort(axis=1)
+        parts.append(null.place(scores))
+    return np.ascontiguousarray(np.hstack(parts))
 
 
 def _from_mode(lengths: Floats, mode: int) -> Floats:

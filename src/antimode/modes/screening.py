@@ -12,15 +12,18 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError
-from ..base.options import MOST_RESAMPLES, level, resample_count
+from ..base.options import MOST_RESAMPLES, level, resample_count, switch
 from ..base.pvalues import Resampling
 from ..base.results import Analysis, Result, plain
 from ..base.seeds import Seed, draw_key
 from ..base.threads import chunks, worker_count
 from ..base.wording import counted, listed
 from ..recording.spreading import given_resolution
-from .analysis import ModeAnalysis, judge_sample
+from .analysis import CLUMPED, ModeAnalysis
+from .importance import Bar
 from .jobs import Job, jobs_of
+from .judging import Question, judge_sample
+from .rows import Rows, refuse_counted_rows
 from .verdict import RESAMPLES
 
 # Replicates that must reach a column's score before its p-value is settled, to about a fifth.
@@ -42,6 +45,10 @@ class Screened(Result):
     def name(self) -> str:
         return str(self.column) if self.group is None else f"{self.column} [{self.group}]"
 
+    @property
+    def has_main_gaps(self) -> bool:
+        return self.analysis is not None and self.analysis.main.n_modes > 1
+
     def to_dict(self) -> dict[str, Any]:
         own = plain({name: getattr(self, name) for name in ("column", "group", "qvalue", "error")})
         return own | (self.analysis.to_dict() if self.analysis else {})
@@ -49,7 +56,7 @@ class Screened(Result):
 
 @dataclass(frozen=True)
 class Screening(Analysis):
-    """A row per column and group, strongest evidence first.
+    """A row per column and group, findings with main gaps first, and then by evidence.
 
     Each row's modes are those of its own analysis at level `alpha`. Its `qvalue` allows for
     the other rows, and decides whether it is among the `findings`.
@@ -74,16 +81,29 @@ class Screening(Analysis):
 
     @property
     def summary(self) -> str:
-        found, tested = self.findings, sum(row.analysis is not None for row in self.rows)
+        tested = sum(row.analysis is not None for row in self.rows)
+        main = [row.name for row in self.findings if row.has_main_gaps]
+        finer = [row.name for row in self.findings if not row.has_main_gaps]
         unit = "column" if all(row.group is None for row in self.rows) else "sample"
-        text = f"No evidence of more than one mode in any of {counted(tested, unit)}"
-        if found:
+        whole, bar = counted(tested, unit), f"(q ≤ {self.alpha:g})"
+        rest = f"{listed(finer, 3)} {'has' if len(finer) == 1 else 'have'}"
+        text = f"No evidence of more than one mode in any of {whole}"
+        if main:
             text = (
-                f"{len(found):,} of {counted(tested, unit)} {'has' if len(found) == 1 else 'have'} "
-                f"more than one mode (q ≤ {self.alpha:g}): {listed([row.name for row in found], 5)}"
+                f"{len(main):,} of {whole} {'has' if len(main) == 1 else 'have'} more than one "
+                f"{'main mode' if finer else 'mode'} {bar}: {listed(main, 5)}"
             )
+            text += f"; {rest} only finer gaps" if finer else ""
+        elif finer:
+            text = f"None of {whole} has more than one main mode; {rest} finer gaps {bar}"
         failed = len(self.rows) - tested
         return f"{text}." + (f" {failed:,} more could not be tested." if failed else "")
+
+    @property
+    def notes(self) -> list[str]:
+        """Which findings their rows' order casts doubt on. Each row has its own notes too."""
+        names = [row.name for row in self.findings if row.analysis and row.analysis.rows_clump]
+        return [f"In {listed(names, 5)}, neighbouring {CLUMPED}"] if names else []
 
     def records(self) -> list[dict[str, Any]]:
         return [
@@ -96,11 +116,17 @@ class Screening(Analysis):
                 },
                 "qvalue": np.nan if row.qvalue is None else row.qvalue,
                 "n_modes": getattr(row.analysis, "n_modes", np.nan),
-                "cuts": tuple(gap.location for gap in row.analysis.gaps) if row.analysis else (),
+                "cuts": _cuts(row.analysis),
                 "error": row.error,
+                "n_main_modes": row.analysis.main.n_modes if row.analysis else np.nan,
+                "main_cuts": _cuts(row.analysis and row.analysis.main),
             }
             for row in self.rows
         ]
+
+
+def _cuts(analysis: ModeAnalysis | None) -> tuple[float, ...]:
+    return tuple(gap.location for gap in analysis.gaps) if analysis else ()
 
 
 def screen(
@@ -112,6 +138,10 @@ def screen(
     alpha: float = 0.05,
     log: bool = False,
     resolution: float | str = "auto",
+    series: bool = False,
+    subjects: Hashable = None,
+    min_depth: float | None = None,
+    min_share: float | None = None,
     n_resamples: int = RESAMPLES,
     rng: Seed = None,
     workers: int | None = None,
@@ -129,6 +159,8 @@ def screen(
         One or more columns whose values define the groups.
     counts : optional
         A column that says how often each row occurs.
+    subjects : optional
+        A column that says whose row each is.
     n_resamples : int
         Replicates at first. A row that few of them reach gets more, until its p-value could
         survive the Benjamini–Hochberg correction.
@@ -137,7 +169,7 @@ def screen(
         of an enclosing `joblib.parallel_config`. The result is the same on all of them.
     progress : callable, optional
         Called with the number of analyses done and the number planned.
-    alpha, log, resolution, rng, workers
+    alpha, log, resolution, series, min_depth, min_share, rng, workers
         As in `find_modes`.
 
     Examples
@@ -147,10 +179,13 @@ def screen(
     2 of 2 columns have more than one mode (q ≤ 0.05): eruptions and waiting.
     """
     return screen_jobs(
-        jobs_of(table, columns, by, counts),
+        jobs_of(table, columns, by, counts, subjects),
         alpha=alpha,
         log=log,
         resolution=resolution,
+        series=series,
+        min_depth=min_depth,
+        min_share=min_share,
         n_resamples=n_resamples,
         rng=rng,
         workers=workers,
@@ -165,6 +200,9 @@ def screen_jobs(
     alpha: float,
     log: bool,
     resolution: float | str,
+    series: bool,
+    min_depth: float | None,
+    min_share: float | None,
     n_resamples: int,
     rng: Seed,
     workers: int | None,
@@ -176,6 +214,11 @@ def screen_jobs(
 
     alpha, workers = level(alpha, MOST_RESAMPLES), worker_count(workers)
     given_resolution(resolution)
+    series = switch("series", series)
+    if any(job.counts is not None for job in jobs):
+        refuse_counted_rows(series=series, has_subjects=any(j.subjects is not None for j in jobs))
+    bar = Bar.of(min_depth, min_share)
+    question = Question(alpha=alpha, log=log, resolution=resolution, bar=bar)
     size = max(resample_count("n_resamples", n_resamples, 19), math.ceil(1 / alpha))
     # One key for all rows: a row's result then depends on neither its place nor its company.
     key, enough = draw_key(rng), None
@@ -187,12 +230,7 @@ def screen_jobs(
             parts = [pending[part] for part in chunks(len(pending), per_task)]
             tasks = (
                 delayed(_analyze)(
-                    [jobs[i] for i in part],
-                    alpha,
-                    log,
-                    resolution,
-                    Resampling(size, key, 1),
-                    enough,
+                    [jobs[i] for i in part], series, question, Resampling(size, key, 1), enough
                 )
                 for part in parts
             )
@@ -220,28 +258,23 @@ def screen_jobs(
     return Screening(alpha=alpha, rows=tuple(sorted(rows.values(), key=_strength)))
 
 
-def _strength(row: Screened) -> tuple[float, float]:
+def _strength(row: Screened) -> tuple[bool, float, float]:
     if row.analysis is None:
-        return np.inf, 0
-    return row.analysis.pvalue, -row.analysis.statistic
+        return True, np.inf, 0
+    leads = row.has_main_gaps and (row.qvalue or 1) <= row.analysis.alpha
+    return not leads, row.analysis.pvalue, -row.analysis.statistic
 
 
 def _analyze(
-    jobs: list[Job],
-    alpha: float,
-    log: bool,
-    resolution: float | str,
-    resampling: Resampling,
-    enough: int | None,
+    jobs: list[Job], series: bool, question: Question, resampling: Resampling, enough: int | None
 ) -> list[Screened]:
     rows = []
     for job in jobs:
         analysis, error = None, job.error
         if error is None:
             try:
-                analysis = judge_sample(
-                    job.values, job.counts, alpha, log, resolution, resampling, enough
-                )
+                sample = Rows.of(job.values, job.counts, series=series, subjects=job.subjects)
+                analysis = judge_sample(sample, question, resampling, enough)
             except InputError as problem:
                 error = str(problem)
         rows.append(

@@ -1,6 +1,7 @@
 """The calibrated test of one mode against more."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,11 +10,12 @@ from ..base.arrays import Floats
 from ..base.pvalues import Resampling, sampled_pvalue
 from ..base.results import HypothesisTest, bulky
 from ..base.seeds import Seed
+from ..recording.findings import Recording
 from ..recording.piles import Pile
 from ..recording.spreading import Spread, spread_ties
-from ..recording.tally import Tally
 from .ladder import Ladder, Singles, ladder_for
-from .null import continuous_null, gridded_null
+from .null import ContinuousNull, GriddedNull, draw_dependent
+from .rows import Rows
 from .scan import gap_scores, interval_roots
 
 RESAMPLES = 999
@@ -30,6 +32,7 @@ class ModalityResult(HypothesisTest):
     resolution: float
     piles: tuple[Pile, ...]
     null_distribution: Floats = bulky()
+    recording: Recording | None = None
 
     title = "One mode against more"
     statistic_name = "score"
@@ -49,8 +52,8 @@ class Scan:
 
     @classmethod
     def of(cls, spread: Spread) -> "Scan":
-        ladder = ladder_for(spread.n)
-        points = spread.at_ranks(ladder.ranks)
+        ladder = ladder_for(spread.tested.n)
+        points = spread.tested.at_ranks(ladder.ranks)
         spacings = np.diff(points) / np.diff(ladder.ranks)
         # A power of two, so that scaling costs no digits.
         unit = float(2 ** np.floor(np.log2(np.median(spacings[spacings > 0]))))
@@ -64,10 +67,14 @@ class Scan:
     def statistic(self) -> float:
         return float(self.scores.max())
 
-    def simulate_null(self, resampling: Resampling, enough: int | None = None) -> Floats:
+    def simulate_null(
+        self, rows: Rows, resampling: Resampling, enough: int | None = None
+    ) -> Floats:
         ladder, statistic = self.ladder, self.statistic
-        draw = gridded_null(self.spread, ladder.ranks, self.unit)
-        draw = draw or continuous_null(self.lengths, ladder.ranks)
+        gridded = GriddedNull.fit(self.spread, ladder.ranks, self.unit)
+        null = gridded or ContinuousNull.fit(self.lengths, ladder.ranks)
+        dependence = rows.dependence(resampling.key)
+        draw = partial(draw_dependent, null, dependence) if dependence else null.draw
 
         def simulate(rng: np.random.Generator, size: int) -> Floats:
             roots = interval_roots(ladder, draw(rng, size))
@@ -75,7 +82,7 @@ class Scan:
             # On a grid a replicate can equal the sample, up to single precision.
             return np.where(np.abs(scores - statistic) < 1e-4, statistic, scores)[:, None]
 
-        cost = ladder.sides[0].charges.size
+        cost = ladder.sides[0].charges.size + (20 * rows.tally.n if dependence else 0)
         return resampling.until_decided(
             simulate, np.array([statistic]), batch=BATCH, cost=cost, enough=enough
         )[:, 0]
@@ -87,6 +94,8 @@ def modality_test(
     counts: Any = None,
     log: bool = False,
     resolution: float | str = "auto",
+    series: bool = False,
+    subjects: Any = None,
     n_resamples: int = RESAMPLES,
     rng: Seed = None,
     workers: int | None = None,
@@ -100,17 +109,17 @@ def modality_test(
     0.001
     """
     resampling = Resampling.of(n_resamples, rng, workers)
-    tally = Tally.of(x, counts)
-    spread = spread_ties(tally, resolution, log)
-    scan = Scan.of(spread)
-    null = scan.simulate_null(resampling)
+    rows = Rows.of(x, counts, series=series, subjects=subjects)
+    scan = Scan.of(spread_ties(rows.tally, resolution, log))
+    null, recording = scan.simulate_null(rows, resampling), scan.spread.recording
     return ModalityResult(
         statistic=scan.statistic,
         pvalue=sampled_pvalue(null, scan.statistic),
-        n=tally.n,
-        n_missing=tally.n_missing,
+        n=rows.tally.n,
+        n_missing=rows.tally.n_missing,
         n_resamples=len(null),
-        resolution=spread.resolution,
-        piles=spread.piles,
+        resolution=recording.resolution,
+        piles=recording.piles,
         null_distribution=null,
+        recording=recording,
     )

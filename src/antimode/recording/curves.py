@@ -34,3 +34,10 @@ def add_curves(curves: list[Curve]) -> Curve:
     for curve in curves:
         totals += np.interp(positions, *curve)
     return positions, totals
+
+
+def broken_line(points: Floats, knots: Floats, images: Floats) -> Floats:
+    """`np.interp`, but the first and last stretches go on beyond the knots."""
+    slopes = (images[[1, -1]] - images[[0, -2]]) / (knots[[1, -1]] - knots[[0, -2]])
+    beyond = points - np.clip(points, knots[0], knots[-1])
+    return np.interp(points, knots, images) + beyond * np.where(beyond < 0, *slopes)

@@ -1,90 +1,122 @@
-"""Working out how a tied sample was recorded: its piles, its heaps and its cells."""
+"""Working out how a tied sample was recorded: its layers, and the piles at its ends."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..base.arrays import Floats
-from .curves import Curve
-from .heaps import Heaps, leaves_comb, split_heaps, thin_cell_periods
-from .piles import Pile, end_curve, end_piles, inner_piles, name_piles, thin_piles
-from .resolution import FILLED, cells, even_out, overdispersion
+from .cells import Cells
+from .curves import Curve, broken_line
+from .layers import LEAST_CELLS, Layer, split_layers
+from .parts import Part, given_part, inferred_part
+from .piles import Pile, end_curve, end_piles, name_piles
+from .resolution import reaches
 from .scales import Scale
 from .tally import Tally
 
-# An inner pile with this share of the sample is its main mode, and is left as it is.
-DOMINANT = 0.25
+NEAR_AN_END = 20  # values among which an end pile may have heaps for peers
+STICKS_OUT = 0.2  # the least share of the heaps' copies that must depart from their neighbours
 
 
 @dataclass(frozen=True, kw_only=True)
-class Excess:
-    """The copies that piles and heaps account for, and the `counts` that remain."""
+class Diagnosis:
+    """The `tails` stand in for the end piles in the test, and `ends` are those piles in place."""
 
-    counts: Floats
+    floor: list[Part]  # none if the heaps hold every value
+    heaps: list[Part]
+    tails: list[Curve]
+    ends: list[Curve]
     piles: tuple[Pile, ...]
-    pile_curves: list[Curve]
-    heaps: list[Heaps]
+    favoured: tuple[float, ...]
+
+    @property
+    def parts(self) -> list[Part]:
+        return [*self.floor, *self.heaps]
+
+    @property
+    def finest(self) -> Part:
+        """The first layer that holds a good share of the copies."""
+        copies = np.array([part.cells.counts.sum() for part in self.parts])
+        return self.parts[int(np.argmax(copies >= 0.15 * copies.sum()))]
 
 
-@dataclass(frozen=True, kw_only=True)
-class Cells:
-    """The stretch that each value stands for. Cells of one common `width` may overlap."""
-
-    values: Floats
-    down: Floats
-    up: Floats
-    width: float = 0.0
-    clumping: float = 1.0  # how many times more the counts vary than independent draws would
-
-
-def set_aside(tally: Tally, scale: Scale, step: float, *, find_heaps: bool) -> Excess:
+def diagnose(tally: Tally, scale: Scale, step: float, given: float | None) -> Diagnosis:
+    """With a `given` resolution, only piles are looked for."""
     values, counts, n = scale.shift(tally.values), tally.counts.copy(), tally.n
-    ends = end_piles(counts)
-    curves = [end_curve(values, counts, end, step, scale) for end in ends]
-    heaps: list[Heaps] = []
-    if find_heaps:
-        rest = slice(int(0 in ends), len(values) - (len(values) - 1 in ends))
-        counts[rest], heaps = split_heaps(values[rest], counts[rest])
-    inner = inner_piles(values, counts)
-    piles = name_piles(tally.values, counts, [*ends, *inner[counts[inner] >= 5].tolist()], n)
-    curves += thin_piles(values, counts, inner[counts[inner] < DOMINANT * n], scale)
-    # What stays of an end pile is a share like its neighbour's, in its own cell.
-    for end in ends:
-        counts[end] = counts[1 if end == 0 else -2]
-    return Excess(counts=counts, piles=piles, pile_curves=curves, heaps=heaps)
+    ends = {end: 1 if end == 0 else -1 for end in end_piles(counts)}
+    for end, inward in ends.items():
+        counts[end] = min(counts[end], counts[end + inward :: inward][:NEAR_AN_END].max())
+    plain = _cells(values, counts, step, tally)
+    floor, *layers = _layers(plain) if given is None else [Layer(values, counts)]
+    rest, tails, in_place = floor.counts.copy(), [], []
+    for end, inward in ends.items():
+        # What stays of an end pile is a share like its neighbour's, in its own cell.
+        rest[end] = min(rest[end], counts[end + inward])
+        excess = (tally.counts[end] - counts[end]) + (floor.counts[end] - rest[end])
+        tails.append(end_curve(values, tally.counts, end, excess, step, scale))
+        cell = np.array([plain.lows[end], plain.highs[end]])
+        in_place.append((scale.warp(cell), np.array([0, excess])))
+    cells = replace(plain, counts=rest) if ends or layers else plain
+    if layers:
+        cells = cells.take(rest > 0)
+        if len(cells.values) > 1:
+            cells = _cells(cells.values, cells.counts, step, tally)
+    if given is not None:
+        floors = [given_part(cells, given, n, scale)]
+    else:
+        floors = [inferred_part(cells, floor.comb, n, scale, is_heaped=False)] if rest.any() else []
+    heaps = [
+        inferred_part(_heap_cells(layer, plain), layer.comb, n, scale, is_heaped=True)
+        for layer in layers
+    ]
+    inner = np.concatenate([part.piles for part in (*floors, *heaps)])
+    suspects = {*ends, *(values[1:] / 2 + values[:-1] / 2).searchsorted(inner).tolist()}
+    steps = [
+        part.cells.step
+        for part, layer in zip(heaps, layers, strict=True)
+        if layer.is_plain and _is_worth_naming(part.cells, n)
+    ]
+    return Diagnosis(
+        floor=floors,
+        heaps=heaps,
+        tails=tails,
+        ends=in_place,
+        piles=name_piles(tally.values, tally.counts, list(suspects), n),
+        favoured=tuple(sorted({float(f"{step:.4g}") for step in steps})),
+    )
 
 
-def given_cells(values: Floats, tally: Tally, excess: Excess, resolution: float) -> Cells:
-    """The user's resolution. At 0 the cells are slivers, since a density needs some width."""
-    if resolution:
-        return _of_one_width(values, resolution)
-    reach = np.minimum(*cells(values, excess.counts, tally.epsilon, tally.step)) * 1e-3
-    return Cells(values=values, down=reach, up=reach)
+def _is_worth_naming(heaps: Cells, n: int) -> bool:
+    is_even = np.ptp(heaps.highs - heaps.lows) < 0.3 * heaps.step
+    return bool(is_even and heaps.counts.sum() >= 0.02 * n)
 
 
-def inferred_cells(values: Floats, tally: Tally, excess: Excess, step: float) -> Cells:
-    counts = excess.counts
-    if period := _comb_period(values, tally, excess, step):
-        return _of_one_width(values, period)
-    values = even_out(values, counts)
-    down, up = cells(values, counts, tally.epsilon, tally.step)
-    clumping = overdispersion(values, counts, down, up, step)
-    return Cells(values=values, down=down, up=up, clumping=clumping)
+def _cells(values: Floats, counts: Floats, step: float, tally: Tally) -> Cells:
+    down, up = reaches(values, counts, tally.epsilon, tally.step)
+    return Cells(values, counts, values - down, values + up, step)
 
 
-def _of_one_width(values: Floats, width: float) -> Cells:
-    reach = np.full(len(values), width / 2)
-    return Cells(values=values, down=reach, up=reach, width=width)
+def _layers(plain: Cells) -> list[Layer]:
+    if len(plain.values) < LEAST_CELLS:
+        return [Layer(plain.values, plain.counts)]
+    whole = Layer(plain.places, plain.counts)
+    layers = split_layers(whole)
+    lifted, row = plain.counts - layers[0].counts, plain.row
+    # A lattice also fits the upper part of a grid that coarsens, where nothing sticks out.
+    if (
+        lifted.any()
+        and row.departures.excess[row.occupied] @ (lifted > 0) < STICKS_OUT * lifted.sum()
+    ):
+        return [whole]
+    return [layers[0], *(layer for layer in layers[1:] if layer.counts.any())]
 
 
-def _comb_period(values: Floats, tally: Tally, excess: Excess, step: float) -> float:
-    """The period with which the counts still rise and fall, or 0."""
-    counts, heaps = excess.counts, excess.heaps
-    periods = [heap.period for heap in heaps if leaves_comb(values, counts, heap.period, step)]
-    if not heaps:
-        periods = thin_cell_periods(values, counts, step)
-    if not periods:
-        return 0.0
-    # One width cannot serve a grid that coarsens along the axis.
-    widths = np.add(*cells(values, counts, tally.epsilon, tally.step))[counts >= FILLED]
-    return min((period for period in periods if widths.max(initial=0) < 0.55 * period), default=0.0)
+def _heap_cells(layer: Layer, plain: Cells) -> Cells:
+    places, first = np.unique(plain.places, return_index=True)
+    lows, values, highs = (
+        broken_line(layer.points + side * layer.step, places, plain.values[first])
+        for side in (-0.5, 0, 0.5)
+    )
+    return Cells(values, layer.counts, lows, highs, float(np.median(highs - lows))).take(
+        layer.counts > 0
+    )

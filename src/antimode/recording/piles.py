@@ -6,12 +6,17 @@ import numpy as np
 
 from ..base.arrays import Floats, Ints
 from ..base.results import Result
+from .cells import Cells
 from .curves import Curve
+from .departures import Departures
 from .scales import Scale
 
 LEAST_DISTINCT = 6  # with fewer values, every one of them is a category
 RATING_SCALE = 11  # with up to this many, a tall value is an answer rather than an artefact
 NEARBY = 16  # values whose spacing gives the density beside a pile
+# An inner pile with this share of the sample is its main mode, and is left as it is.
+DOMINANT = 0.25
+MOST_IN_HOLES = 40  # of the largest piles
 
 
 @dataclass(frozen=True)
@@ -36,31 +41,6 @@ def end_piles(counts: Floats) -> list[int]:
     return [] if len(ends) == 2 and len(counts) <= RATING_SCALE else ends
 
 
-def inner_piles(values: Floats, counts: Floats) -> Ints:
-    """Which inner values tower over both neighbours, and are not just a narrow mode's top."""
-    if len(counts) <= RATING_SCALE:
-        return np.zeros(0, dtype=np.int64)
-    found = 1 + np.flatnonzero(counts[1:-1] > 2 * np.maximum(counts[:-2], counts[2:]))
-    usual = usual_counts(counts, found)
-    found = found[counts[found] > 2 * usual + 2.5 * np.sqrt(usual - 1)]
-    flanks = []
-    for way in (-1, 1):
-        near, far = found + way, np.clip(found + 2 * way, 0, len(counts) - 1)
-        adjoins = np.abs(values[far] - values[near]) < 1.55 * np.abs(values[near] - values[found])
-        outer = np.where(adjoins & (far != near), counts[far], 0)
-        flanks.append(counts[near] - outer > 1.5 * np.sqrt(counts[near] + outer))
-    return found[~(flanks[0] & flanks[1])]
-
-
-def usual_counts(counts: Floats, inner: Ints) -> Floats:
-    """The count around some inner values: of the next two or the next eight, if that is more."""
-    last = len(counts) - 1
-    around = np.abs(inner[:, None] + np.array([-4, -3, -2, -1, 1, 2, 3, 4]))
-    around = counts[np.clip(np.minimum(around, 2 * last - around), 0, last)]
-    # Without the largest, which may be another pile.
-    return np.maximum(around[:, 3:5].mean(axis=1), (around.sum(axis=1) - around.max(axis=1)) / 7)
-
-
 def name_piles(values: Floats, counts: Floats, suspects: list[int], n: int) -> tuple[Pile, ...]:
     """The suspects that are plain enough, and large enough, to tell the user about."""
     piles = []
@@ -82,17 +62,18 @@ def spacing_beside(values: Floats, counts: Floats, index: int, way: int) -> floa
         return np.inf
     between = np.cumsum((counts[1 : len(values)] + counts[: len(values) - 1]) / 2)
     last = min(int(np.searchsorted(between, NEARBY)), len(between) - 1)
-    return float(abs(values[last + 1] - values[0]) / between[last])
+    return float(abs(values[last + 1] - values[0]) / max(between[last], 1e-9))
 
 
-def end_curve(values: Floats, counts: Floats, end: int, step: float, scale: Scale) -> Curve:
+def end_curve(
+    values: Floats, counts: Floats, end: int, excess: float, step: float, scale: Scale
+) -> Curve:
     """An end pile's excess, laid out as the tail that a detection limit would have cut off.
 
     The tail is a little sparser than the values beside the pile, and no longer than the way
     to the median. So the pile becomes a mode only if a much sparser stretch sets it apart.
     """
     way = 1 if end == 0 else -1
-    excess = counts[end] - counts[end + way]
     others = np.cumsum(counts[end + way :: way])
     median = end + way * (1 + int(np.searchsorted(others, others[-1] / 2)))
     nearby = slice(None, 20) if end == 0 else slice(-20, None)
@@ -103,17 +84,49 @@ def end_curve(values: Floats, counts: Floats, end: int, step: float, scale: Scal
     return np.sort([edge, edge - way * length]), np.array([0, excess])
 
 
-def thin_piles(values: Floats, counts: Floats, piles: Ints, scale: Scale) -> list[Curve]:
-    """Cut inner piles down to their neighbours' count, keeping more of one that stands apart."""
-    excess = counts[piles] - usual_counts(counts, piles)
-    counts[piles] -= excess
-    curves = []
-    for index in piles[np.argsort(-excess, kind="stable")[:20]].tolist():
-        room = min(values[index] - values[index - 1], values[index + 1] - values[index]) / 2
-        spacing = min(spacing_beside(values, counts, index, way) for way in (-1, 1))
-        kept = min(excess[piles == index][0], np.floor(room / spacing - 1.01 * counts[index]))
-        if kept > 0:
-            curves.append(
-                (scale.warp(values[index] + np.array([-room, room]) / 2), np.array([0, kept]))
-            )
-    return curves
+def thin_piles(cells: Cells, n: int) -> tuple[Floats, Ints, list[Curve]]:
+    """The counts with inner piles cut down to their neighbours', and which values those are.
+
+    The curves are what piles in a hole keep: enough to match the density beside it.
+    """
+    values, counts, curves = cells.values, cells.counts, []
+    piles = _inner_piles(counts)
+    if not len(piles):
+        return counts, piles, curves
+    thinned = piles[counts[piles] < DOMINANT * n]
+    excess, counts = counts[thinned] - _usual_counts(counts, thinned), counts.copy()
+    counts[thinned] -= excess
+    totals = np.cumsum(counts)
+    bulk = np.ptp(values[totals.searchsorted(np.array([0.25, 0.75]) * totals[-1])])
+    for place in np.argsort(-excess, kind="stable")[:MOST_IN_HOLES]:
+        index = int(thinned[place])
+        spacings = np.array([spacing_beside(values, counts, index, way) for way in (-1, 1)])
+        low, high = cells.highs[index - 1], cells.lows[index + 1]
+        # A pile fills a narrow hole, which it may have drained. In a wide one it stands apart.
+        if high - low < 0.25 * bulk:
+            lacking = (high - low) * np.mean(1 / spacings) - 1.5 * counts[index]
+        else:
+            room = np.diff(values[index - 1 : index + 2]).min() / 2
+            low, high = values[index] - room / 2, values[index] + room / 2
+            lacking = room / spacings.min() - 1.01 * counts[index]
+        if (kept := min(excess[place], np.floor(lacking))) > 0 and low < high:
+            curves.append((np.array([low, high]), np.array([0, kept])))
+    return counts, piles, curves
+
+
+def _inner_piles(counts: Floats) -> Ints:
+    """Which values hold over twice what their neighbours lead one to expect."""
+    if len(counts) <= RATING_SCALE:
+        return np.zeros(0, dtype=np.int64)
+    found = np.flatnonzero(2 * Departures.of(counts).excess > counts)
+    usual = _usual_counts(counts, found)
+    return found[counts[found] > 2 * usual + 2.5 * np.sqrt(np.maximum(usual - 1, 0))]
+
+
+def _usual_counts(counts: Floats, inner: Ints) -> Floats:
+    """The count around some inner values: of the next two or the next eight, if that is more."""
+    last = len(counts) - 1
+    around = np.abs(inner[:, None] + np.array([-4, -3, -2, -1, 1, 2, 3, 4]))
+    around = counts[np.clip(np.minimum(around, 2 * last - around), 0, last)]
+    # Without the largest, which may be another pile.
+    return np.maximum(around[:, 3:5].mean(axis=1), (around.sum(axis=1) - around.max(axis=1)) / 7)

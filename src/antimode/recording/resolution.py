@@ -6,7 +6,7 @@ Significant figures are the one exception. Thresholds avoid round ratios, which 
 
 import numpy as np
 
-from ..base.arrays import Bools, Floats
+from ..base.arrays import Floats
 
 FILLED = 3  # copies at which a cell counts as well filled
 
@@ -36,7 +36,22 @@ def grid_step(values: Floats, counts: Floats) -> float:
     return 0.0
 
 
-def cells(
+def written_step(values: Floats) -> float:
+    """The last decimal place that any of a few values needs: 1 for whole numbers."""
+    for places in range(7):
+        if np.allclose(values, values.round(places), rtol=1e-7, atol=0):
+            return 10.0**-places
+    return 0.0
+
+
+def is_ladder(values: Floats, counts: Floats) -> bool:
+    """Whether the ties are those of a grid, even or not. Among scattered values, a third are."""
+    distances, copies = np.diff(values), np.maximum(counts[1:-1] - 1, 0)
+    is_regular = (distances[1:] > 0.49 * distances[:-1]) & (distances[1:] < 2.05 * distances[:-1])
+    return bool(copies @ is_regular >= 0.62 * copies.sum())
+
+
+def reaches(
     values: Floats, counts: Floats, epsilon: float, step: float | None
 ) -> tuple[Floats, Floats]:
     """How far each value's cell reaches down and up. Cells never overlap."""
@@ -86,29 +101,6 @@ def _medians_of_five(values: Floats) -> Floats:
     return values[4:].clip(np.minimum(left, right), np.maximum(left, right))
 
 
-def even_out(values: Floats, counts: Floats) -> Floats:
-    """Put back on an even grid values whose steps take two lengths in turn, such as 2 and 3.
-
-    That is what converting a grid to other units and rounding it again leaves.
-    """
-    distances = np.diff(values)
-    if len(values) < 9:
-        return values
-    ratios = distances[1:] / distances[:-1]
-    filled = np.minimum(np.minimum(counts[2:], counts[1:-1]), counts[:-2]) >= FILLED
-    longer, shorter = (filled & (r > 1.03) & (r < 2.05) for r in (ratios, 1 / ratios))
-    if min(longer.sum(), shorter.sum()) < max(2, 0.05 * filled.sum()):
-        return values
-    windows = np.lib.stride_tricks.sliding_window_view(np.pad(distances, 3, mode="symmetric"), 6)
-    movable = windows.max(axis=1) < 2.05 * windows.min(axis=1)
-    # A triangular mean over seven values, three times, as shifts so that offsets cost no digits.
-    for _ in range(3):
-        padded = np.pad(np.diff(values), 3, mode="symmetric")
-        moved = values + movable * np.correlate(padded, [-1, -3, -6, 6, 3, 1], "valid") / 16
-        values = moved if (np.diff(moved) > 0).all() else values
-    return values
-
-
 def _last_figure(values: Floats, epsilon: float) -> Floats | None:
     """The size of each value's last digit, if all were rounded to so many significant figures."""
     sizes = np.abs(values)
@@ -124,61 +116,3 @@ def _last_figure(values: Floats, epsilon: float) -> Floats | None:
             needing_all = decades[(np.rint(digits) % 10 != 0) & (digits > 1.5)]
             return unit if len(np.unique(needing_all)) > 1 else None
     return None
-
-
-def overdispersion(values: Floats, counts: Floats, down: Floats, up: Floats, step: float) -> float:
-    """How many times more the counts vary from cell to cell than independent draws would.
-
-    Repeated rows, a taste for even digits and re-rounded conversions all do this. Dividing the
-    sample size by it keeps such combs from passing for gaps.
-    """
-    distances = np.diff(values)
-    if len(values) < 8 or counts.sum() < 1.05 * len(values):
-        return 1.0
-    ratios = distances[1:] / distances[:-1]
-    regular = (ratios > 0.49) & (ratios < 2.05)
-    copies = counts[1:-1] - 1
-    if copies @ regular < 0.62 * copies.sum():
-        # Mostly empty cells: by chance, a value ties about as often as it has a next neighbour.
-        capped = np.minimum(counts, np.quantile(counts, 0.98))
-        ties = capped @ (capped - 1)
-        neighbours = (capped[1:] * capped[:-1]) @ (distances < 1.55 * step)
-        if ties - neighbours > 3 * np.sqrt(2 * ties + neighbours):
-            return float(1 + (ties - neighbours) / capped.sum())
-    widths = down + up
-    touching = distances < 1.01 * (up[:-1] + down[1:])
-    fourth, windows = _roughness(counts, widths, touching, [1, -4, 6, -4, 1])
-    second, _ = _roughness(counts, widths, touching, [0, 1, -2, 1, 0])
-    # Real modes, however close, are smoother than a comb: they fade in higher differences.
-    if windows and fourth - 1 > max(1.5 * np.sqrt(5.3 / windows), 0.4 * (second - 1)):
-        # One cell in a comb strays further than the mean square suggests.
-        return 1 + 1.6 * (fourth - 1)
-    return 1.0
-
-
-def _roughness(
-    counts: Floats, widths: Floats, touching: Bools, weights: list[int]
-) -> tuple[float, float]:
-    """The mean square of a difference of the density, in units of its Poisson variance.
-
-    The second result is the number of places that the mean is worth.
-    """
-    density, kernel = counts / (widths / np.median(widths)), np.array(weights, dtype=float)
-    squares = np.convolve(density, kernel, "valid") ** 2
-    squares /= np.convolve(density**2 / counts, kernel**2, "valid")
-    usable = (np.convolve(touching, np.ones(4), "valid") == 4) & (
-        np.convolve(counts, np.ones(5), "valid") >= 5 * 2.5
-    )
-    # A tall end, or one cliff, spike or hole, is a feature of the shape and not a comb.
-    usable[[0, -1]] = False
-    worst = int(np.argmax(np.round(squares * usable, 6)))
-    kept = usable.copy()
-    kept[max(0, worst - 2) : worst + 3] = False
-    windows = int(kept.sum())
-    if windows < 4:
-        return 1.0, 0
-    # A comb stands out most where the counts are high, so those places weigh most.
-    heights = np.convolve(counts, np.ones(5), "valid")[kept]
-    return float(np.average(squares[kept], weights=heights)), heights.sum() ** 2 / (
-        heights @ heights
-    )

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Floats, as_numbers, check_varies
+from ..base.arrays import Floats, Numbers, as_numbers, check_varies
 from ..base.errors import InputError
 from ..base.rounding import ARITHMETIC_ERROR, error_bound, rounding_errors
 
@@ -25,7 +25,9 @@ class Sample:
     def of(cls, x: Any, *, minimum: int = LEAST_VALUES) -> "Sample":
         if isinstance(x, Sample):
             return x
-        numbers = as_numbers(x, "x", minimum=minimum, nan_policy="omit")
+        numbers = (
+            x if isinstance(x, Numbers) else as_numbers(x, "x", minimum=minimum, nan_policy="omit")
+        )
         values = np.sort(numbers.values)
         check_varies(values[0], values[-1], numbers.epsilon, "x")
         return cls(merge_near_ties(values, numbers.epsilon), numbers.epsilon, numbers.n_missing)

@@ -14,6 +14,7 @@ from .histogram import histogram_of, shown_range
 
 
 def draw_histogram(ax: Axes, result: ModeAnalysis, name: str | None) -> None:
+    result = result.main
     histogram = histogram_of(result, int(np.clip(2.2 * result.n**0.5, 10, 140)))
     edges, counts = histogram.edges, histogram.counts
     bounds = [edges[0], *(gap.location for gap in result.gaps), edges[-1]]
@@ -41,7 +42,9 @@ def draw_histogram(ax: Axes, result: ModeAnalysis, name: str | None) -> None:
             rotation=90 if crowded else 0,
             fontsize="small",
         )
-    if result.candidate_gap and not result.gaps:
+    for gap in result.finer_gaps:
+        ax.axvline(gap.location, ymax=0.06, color=INK, linewidth=1, label="finer gap")
+    if result.candidate_gap and not result.gaps and not result.finer_gaps:
         place = result.candidate_gap.location
         ax.axvline(place, color=GREY, linestyle=":", label="best candidate gap (not significant)")
     for pile in result.piles[:10]:
@@ -124,12 +127,17 @@ def draw_screening(ax: Axes, result: Screening, name: str | None) -> None:
     rows = [row for row in result.rows if row.qvalue][:25]
     for place, row in enumerate(rows):
         is_found = row in result.findings
+        is_main = is_found and row.has_main_gaps
         ax.plot(
             row.qvalue or 1,
             place,
             "o" if is_found else "x",
-            color=BLUE if is_found else GREY,
-            label="more than one mode" if is_found else "no evidence",
+            color=BLUE if is_main else GREY,
+            label="more than one mode"
+            if is_main
+            else "only finer gaps"
+            if is_found
+            else "no evidence",
         )
     ax.axvline(result.alpha, color=INK, linestyle="--", linewidth=1, label=f"q = {result.alpha:g}")
     ax.set_yticks(range(len(rows)), [literal(row.name, 30) for row in rows])

@@ -11,6 +11,7 @@ from rich.text import Text
 
 from ..base.wording import can_encode, counted, for_stdout, printable, wrapped
 from ..modes.analysis import ModeAnalysis
+from ..modes.gaps import Gap
 from .histogram import histogram_of
 from .views import Listing, view_of
 
@@ -36,7 +37,7 @@ class Terminal:
             self._paragraph(note, "yellow", apart=False)
         if isinstance(result, ModeAnalysis):
             self.console.print()
-            for line in sketch(result, min(self.width, 80) - 8):
+            for line in sketch(result.main, min(self.width, 80) - 8):
                 line = line if can_encode(DRAWN, sys.stdout) else line.translate(_ASCII)
                 self.console.print(self._text(f"  {line}".rstrip()), soft_wrap=True)
         for listing in view.listings:
@@ -83,8 +84,14 @@ def sketch(result: ModeAnalysis, width: int) -> list[str]:
         if not "".join(labels[max(0, place - 1) : place + len(text) + 1]).strip():
             labels[place : place + len(text)] = text
 
+    def place_of(gap: Gap) -> int:
+        return int(np.interp(scale(gap.location), scale(edges[[0, -1]]), [0, len(counts) - 0.01]))
+
+    for gap in result.finer_gaps:
+        if edges[0] < gap.location < edges[-1]:
+            axis[place_of(gap)] = "'"
     for gap in result.gaps:
-        place = int(np.interp(scale(gap.location), scale(edges[[0, -1]]), [0, len(counts) - 0.01]))
+        place = place_of(gap)
         axis[place] = "^"
         for row in rows:
             row[place] = "┊" if row[place] == " " else row[place]

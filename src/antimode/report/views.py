@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.wording import counted, extent, listed, number, pvalue_digits
 from ..modes.analysis import ModeAnalysis
+from ..modes.gaps import Gap
 from ..modes.screening import Screening
 from ..runs.analysis import RunsAnalysis
 from ..signal.results import SignalAnalysis
@@ -55,44 +56,48 @@ def _shortened(caption: str, shown: int, total: int) -> str:
 
 @view_of.register
 def _modes(result: ModeAnalysis, everything: bool = False) -> View:
-    show = result.format
+    show, main, finer = result.format, result.main, result.finer_gaps
     facts = [counted(result.n, "value")]
     facts += [f"{result.n_missing:,} missing"] if result.n_missing else []
     facts += [f"resolution {result.resolution:.3g}"] if result.resolution else []
     facts += ["tested on the log scale"] if result.log else []
-    modes = Listing(
-        f"Modes ({', '.join(facts)})",
-        ["mode", "densest at", "from", "to", "values", "share"],
-        [
-            [
-                str(index),
-                show(m.location),
-                show(m.low),
-                show(m.high),
-                f"{m.count:,}",
-                f"{m.share:.1%}",
-            ]
-            for index, m in enumerate(result.modes)
-        ],
-    )
-    named = [(f"{index} | {index + 1}", gap) for index, gap in enumerate(result.gaps)]
-    if result.candidate_gap and not result.gaps:
-        named.append(("not passed", result.candidate_gap))
-    gaps = Listing(
-        "Gaps" if result.gaps else "Best candidate gap",
-        ["gap", "cut at", "from", "to", "adjusted p"],
-        [
+    facts += [f"from {counted(result.n_subjects, 'subject')}"] if result.n_subjects else []
+    facts += ["as a series"] if result.series else []
+
+    def modes(caption: str, found: ModeAnalysis) -> Listing:
+        rows = [
+            [str(index), *map(show, (m.location, m.low, m.high)), f"{m.count:,}", f"{m.share:.1%}"]
+            for index, m in enumerate(found.modes)
+        ]
+        return Listing(caption, ["mode", "densest at", "from", "to", "values", "share"], rows)
+
+    def gaps(caption: str, named: list[tuple[str, Gap]]) -> Listing:
+        rows = [
             [
                 name,
-                show(g.location),
-                show(g.low),
-                show(g.high),
+                *map(show, (g.location, g.low, g.high)),
+                f"{g.depth:.2f}",
                 pvalue_digits(g.pvalue, result.n_resamples),
             ]
             for name, g in named
-        ],
-    )
-    return View(result.summary, result.notes, [modes, gaps] if named else [modes])
+        ]
+        return Listing(caption, ["gap", "cut at", "from", "to", "depth", "adjusted p"], rows)
+
+    listings = [modes(f"{'Main modes' if finer else 'Modes'} ({', '.join(facts)})", main)]
+    if main.gaps:
+        named = [(f"{index} | {index + 1}", gap) for index, gap in enumerate(main.gaps)]
+        listings.append(gaps("Main gaps" if finer else "Gaps", named))
+    if finer:
+        strongest = sorted(finer, key=lambda gap: (gap.pvalue, -gap.depth))
+        shown = finer if everything else [g for g in finer if g in strongest[: STRONGEST // 2]]
+        caption = "Finer gaps: significant, but ripples or beside few values"
+        named = [(f"in {main.label(gap.location)}", gap) for gap in shown]
+        listings.append(gaps(_shortened(caption, len(shown), len(finer)), named))
+    elif result.candidate_gap and not main.gaps:
+        listings.append(gaps("Best candidate gap", [("not passed", result.candidate_gap)]))
+    if everything and result.n_modes > main.n_modes:
+        listings.append(modes("All modes", result))
+    return View(result.summary, result.notes, listings)
 
 
 @view_of.register
@@ -203,17 +208,22 @@ def _screening(result: Screening, everything: bool = False) -> View:
             f"{found.n:,}",
             _pvalue(found),
             pvalue_digits(row.qvalue or 1),
-            str(found.n_modes),
-            listed([found.format(gap.location) for gap in found.gaps], 4),
+            str(found.main.n_modes),
+            listed([found.format(gap.location) for gap in found.main.gaps], 4),
+            str(len(found.finer_gaps) or ""),
         ]
         for row in shown
         if (found := row.analysis)
     ]
-    caption = _shortened("Strongest evidence first; q allows for all rows", len(rows), len(tested))
-    listings = [Listing(caption, ["column", "n", "p", "q", "modes", "cut at"], rows, (0, 5))]
+    header, order = ["column", "n", "p", "q", "modes", "cut at"], "Strongest evidence first"
+    if any(row[-1] for row in rows):
+        header[4:] = "main modes", "cut at", "finer gaps"
+        order = "Main modes first, then by evidence"
+    caption = _shortened(f"{order}; q allows for all rows", len(rows), len(tested))
+    listings = [Listing(caption, header, [row[: len(header)] for row in rows], (0, 5))]
     if failed := [[row.name, row.error] for row in result.rows if row.error]:
         listings.append(Listing("Not tested", ["column", "reason"], failed, (0, 1)))
-    return View(result.summary, [], listings)
+    return View(result.summary, result.notes, listings)
 
 
 @view_of.register

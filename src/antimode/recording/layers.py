@@ -1,0 +1,83 @@
+"""A sample as layers: a floor of finely recorded values, and heaps rounded to coarser steps.
+
+All lengths here are in cells of the finest grid.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..base.arrays import Floats, Ints
+from .lattices import EVIDENCE, Lattice, counts_at, find_lattices
+
+MOST_HEAPS = 4
+LEAST_CELLS = 7  # three heaps, and a floor around them
+
+
+@dataclass(frozen=True)
+class Layer:
+    """`counts` at the `places` of a grid whose cell k lies at `origin + k * step`.
+
+    `comb` is the period, in its own cells, of a pattern that remains and is no heaping, or 0.
+    """
+
+    places: Floats
+    counts: Floats
+    origin: float = 0.0
+    step: float = 1.0
+    is_plain: bool = False  # beyond doubt, and so worth telling the user
+    comb: float = 0.0
+
+    @property
+    def points(self) -> Floats:
+        return self.origin + self.step * self.places
+
+
+def split_layers(floor: Layer, most: int = MOST_HEAPS) -> list[Layer]:
+    """What remains once each lattice's heaps are lifted off, and then those layers."""
+    layers: list[Layer] = []
+    while len(floor.places) >= LEAST_CELLS:
+        full, thin = find_lattices(floor.places, floor.counts)
+        best = max(filter(None, (full, thin)), key=lambda lattice: lattice.score, default=None)
+        if best is None:
+            break
+        # Where some cells are too thin, the others look too full, though less so.
+        is_heaped = full and full.score > 0.8 * best.score and len(layers) < most
+        lifted = _lift(floor, full) if full and is_heaped else None
+        if lifted is None:
+            return [replace(floor, comb=best.period), *layers]
+        floor, heaps = lifted
+        # Multiples of 10 are often favoured over multiples of 5.
+        layers += split_layers(heaps, most - len(layers) - 1)
+    return [floor, *layers]
+
+
+def _lift(layer: Layer, lattice: Lattice) -> tuple[Layer, Layer] | None:
+    """The floor and the heaps, unless the lattice's cells are no fuller than the others."""
+    members = np.flatnonzero(lattice.holds(layer.places))
+    excess = np.maximum(layer.counts[members] - _floor_at(layer, members, lattice), 0)
+    copies = layer.counts[members].sum()
+    if excess.sum() < max(2 * np.sqrt(copies), 0.15 * copies):
+        return None
+    members, excess = members[excess > 0], excess[excess > 0]
+    turns = lattice.turns(layer.places[members])
+    places, starts = np.unique(turns, return_index=True)
+    if len(places) < 3:
+        return None
+    period, origin = np.polyfit(turns, layer.places[members], 1, w=np.sqrt(excess)).round(9)
+    counts = layer.counts.copy()
+    counts[members] = (counts[members] - excess).round(4)
+    return replace(layer, counts=counts), Layer(
+        places=places,
+        counts=np.add.reduceat(excess, starts),
+        origin=layer.origin + layer.step * origin,
+        step=layer.step * period,
+        is_plain=lattice.score > 1.5 * EVIDENCE,
+    )
+
+
+def _floor_at(layer: Layer, members: Ints, lattice: Lattice) -> Floats:
+    """The mean over both sides of the next two cells, less those that a comb leaves empty."""
+    cells = layer.places[members, None, None] + np.array([[-2, -1], [1, 2]])
+    counts = counts_at(cells, layer.places, layer.counts) * ~lattice.holds(cells)
+    return (counts.sum(axis=2) / np.count_nonzero(counts, axis=2).clip(1)).mean(axis=1)

@@ -1,0 +1,82 @@
+"""One layer of a sample, with its piles set aside and its values spread over their cells."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..base.arrays import Floats
+from .cells import Cells
+from .curves import Curve, blur, boxes
+from .piles import RATING_SCALE, thin_piles
+from .roughness import displacement, local_roughness
+from .scales import Scale
+from .slack import pull_taut
+
+
+@dataclass(frozen=True, kw_only=True)
+class Part:
+    """The curves are on the scale's axis, and all else is in shifted values."""
+
+    cells: Cells
+    curves: list[Curve]
+    piles: Floats
+    set_aside: list[Curve]  # the piles' copies, in their own cells
+    comb: float = 0.0  # the period of a pattern that is no heaping
+    roughness: Floats | None = None  # at each value, if there is no comb to explain it
+    moved: float = 0.0  # about how far values were allowed to leave their cells
+
+
+def inferred_part(cells: Cells, comb: float, n: int, scale: Scale, *, is_heaped: bool) -> Part:
+    """`comb` is in cells. A short row may be a rating scale, where every count is an answer."""
+    part = _without_piles(cells, n, scale)
+    cells, is_long = part.cells, len(cells.counts) > RATING_SCALE
+    widths, slack = cells.highs - cells.lows, np.zeros(len(cells.counts))
+    comb = comb if cells.is_ladder else 0.0
+    roughness = local_roughness(cells) if is_long and not comb else None
+    if cells.is_ladder:
+        slack += 0.75 * cells.jitter
+        if comb or (is_long and (roughness is None or is_heaped)):
+            slack += displacement(cells.row, is_comb=bool(comb))
+    shown = cells.closed() if is_long else cells
+    curve = boxes(shown.lows, shown.highs, cells.counts)
+    if slack.any():
+        curve = pull_taut(curve, np.repeat(slack * widths, 2))
+    moves = slack * widths + (shown.highs - cells.highs)
+    return replace(
+        part,
+        curves=[_warped(curve, scale), *part.curves],
+        comb=comb * float(np.median(widths)),
+        roughness=roughness,
+        moved=float(np.median(moves[moves > 0])) if moves.any() else 0.0,
+    )
+
+
+def given_part(cells: Cells, resolution: float, n: int, scale: Scale) -> Part:
+    """Cells of the user's width, which may overlap. A density needs some, so 0 gets slivers."""
+    values = cells.values
+    reach = resolution / 2 or np.minimum(values - cells.lows, cells.highs - values) * 1e-3
+    part = _without_piles(replace(cells, lows=values - reach, highs=values + reach), n, scale)
+    cells = part.cells
+    curve = (
+        blur(values, cells.counts, resolution)
+        if resolution
+        else boxes(cells.lows, cells.highs, cells.counts)
+    )
+    return replace(part, curves=[_warped(curve, scale), *part.curves])
+
+
+def _without_piles(cells: Cells, n: int, scale: Scale) -> Part:
+    counts, piles, kept = thin_piles(cells, n)
+    if not len(piles):
+        return Part(cells=cells, curves=[], piles=np.zeros(0), set_aside=[])
+    copies = boxes(cells.lows[piles], cells.highs[piles], (cells.counts - counts)[piles])
+    return Part(
+        cells=replace(cells, counts=counts),
+        curves=[_warped(curve, scale) for curve in kept],
+        piles=cells.values[piles],
+        set_aside=[_warped(copies, scale)],
+    )
+
+
+def _warped(curve: Curve, scale: Scale) -> Curve:
+    return scale.warp(curve[0]), curve[1]

@@ -1,0 +1,75 @@
+"""What the departures in a row of cells say about the recording."""
+
+import numpy as np
+
+from ..base.arrays import Bools, Floats
+from .cells import Cells, Row
+from .departures import Departures
+
+NEARBY = 10  # values to each side whose roughness is pooled, or a twentieth of all
+LONE = 4.0  # a lone departure's size, in deviations of those nearby
+EVIDENCE = 1.6  # normal score that the roughness of the whole needs
+# Roughness is learnt from few cells, and slopes hide some of it.
+CAUTION = 1.6
+TYPICAL = 0.7  # the quantile of the local roughness that holds everywhere
+
+
+def local_roughness(cells: Cells) -> Floats | None:
+    """How many times more the counts near each value vary than independent draws, if they do.
+
+    One spike or hole says nothing about the cells around it, and is left out.
+    """
+    row = cells.row
+    usual = ~_is_lone(row)
+    departures = Departures(row.departures.excess * usual, row.departures.variance * usual)
+    if departures.evidence < EVIDENCE:
+        return None
+    counts = row.counts * usual
+    squares, chance, pairs, copies = (
+        _pooled(row.by_value(part)) + 1e-9
+        for part in (departures.excess**2, departures.variance, counts**2, counts)
+    )
+    level, extra = pairs / copies, CAUTION * (squares / chance - 1).clip(0)
+    # The scan would find any stretch that seems smooth by luck.
+    typical = np.quantile(extra, TYPICAL)
+    if cells.is_ladder:
+        # On a grid, roughness is in proportion to the counts, unless every value is repeated.
+        near = _pooled(cells.counts**2, 2) / (_pooled(cells.counts, 2) + 1e-9)
+        least = min(typical, cells.counts.min() - 1)
+        extra *= np.minimum(near / level, 1)
+        typical = np.maximum(typical * np.minimum(near / np.median(level), 1), least)
+    # At worst, all the copies of a value are one observation.
+    return np.minimum(1 + np.maximum(extra, typical), level).clip(1)
+
+
+def displacement(row: Row, *, is_comb: bool) -> Floats:
+    """How many cells' widths the recording may have moved each value.
+
+    That is as far, and for as many values, as the worst plain departure takes to undo.
+    """
+    excess, scores = row.departures.excess, np.abs(row.departures.scores)
+    by_chance = 1.1 * np.sqrt(2 * np.log(len(scores))) + 0.9
+    # Without a comb, a cell with over twice its neighbours' count is a pile.
+    plain = scores > 2 if is_comb else (scores > by_chance) & (2 * excess < row.counts)
+    sizes = np.abs(excess[plain])
+    shares = sizes / np.maximum(row.counts, row.counts - excess)[plain]
+    return 0.85 * np.minimum(shares.max(initial=0), sizes.max(initial=0) / row.counts[row.occupied])
+
+
+def _is_lone(row: Row) -> Bools:
+    squares, variance = row.departures.excess**2, row.departures.variance
+    is_lone = squares > LONE**2 * variance
+    if len(suspects := np.flatnonzero(is_lone)):
+        owners = row.occupied.searchsorted(suspects, "right") - 1
+        others, chance = (
+            _pooled(row.by_value(part))[owners] - part[suspects] for part in (squares, variance)
+        )
+        is_lone[suspects] = squares[suspects] * chance > LONE**2 * variance[suspects] * others
+    return is_lone
+
+
+def _pooled(parts: Floats, reach: int = 0) -> Floats:
+    """Sums over the values within `reach` of each."""
+    reach = reach or max(NEARBY, len(parts) // 20)
+    totals = np.pad(np.append(0, np.cumsum(parts)), reach, mode="edge")
+    return np.maximum(totals[2 * reach + 1 :] - totals[: -2 * reach - 1], 0)
