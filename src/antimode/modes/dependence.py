@@ -118,7 +118,7 @@ def _more_persistent(weights: Floats, n: int) -> Floats:
     sizes = np.abs(roots)
     is_slow = (sizes >= sizes.max() * (1 - 1e-9)) & (roots.real > 0)
     roots[is_slow] *= np.minimum(1 + PERSISTENCE / n, 1 / sizes[is_slow])
-    return -np.poly(roots)[1:].real
+    return -np.poly(roots)[1:].real.astype(float)
 
 
 @kernel

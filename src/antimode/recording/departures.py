@@ -8,13 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Ints
 
 # Of three Poisson counts with one mean and the sum s, the middle one's distance from their
 # median has about this mean square, times s. It is exactly s / 3 for sums of 1 and 2.
 MEAN_SQUARE = 0.27
 # The variance of that square over its mean squared, with its neighbours' covariance.
 SQUARE_VARIANCE = 5.0
+SHOULDERS = 3  # times the copies of the cells beyond them
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,10 @@ class Departures:
         top, bottom = top.clip(np.maximum(left, right)), bottom.clip(max=np.minimum(left, right))
         total = left + counts + right
         total[[0, -1]] = 0
-        return cls(
-            counts - counts.clip(bottom, top), total * np.where(total < 2.5, 1 / 3, MEAN_SQUARE)
-        )
+        excess = counts - counts.clip(bottom, top)
+        variance = total * np.where(total < 2.5, 1 / 3, MEAN_SQUARE)
+        excess[_with_shoulders(counts, np.flatnonzero(excess > 2 * np.sqrt(variance)))] = 0
+        return cls(excess, variance)
 
     @property
     def scores(self) -> Floats:
@@ -55,6 +57,17 @@ class Departures:
         # Small counts are skewed, which the second term allows for.
         noise = SQUARE_VARIANCE * self.variance @ self.variance + total / 2 + 1e-9
         return float(3 * (np.cbrt(self.roughness) - 1) * total / np.sqrt(noise))
+
+
+def _with_shoulders(counts: Floats, tall: Ints) -> Ints:
+    """Narrow modes, whose shoulders may hold too few values to show but for being pooled."""
+    far, near = (
+        np.where(tall >= away, counts[tall - away], 0)
+        + np.where(tall + away < len(counts), counts.take(tall + away, mode="clip"), 0)
+        for away in (2, 1)
+    )
+    are_modes = _rise(far.sum(), near.sum()) > SHOULDERS and np.mean(near > 2 * far) > 0.66
+    return tall[(near >= 2 * far) & are_modes]
 
 
 def _rise(low: Floats, high: Floats) -> Floats:

@@ -64,9 +64,9 @@ def diagnose(tally: Tally, scale: Scale, step: float, given: float | None) -> Di
     if given is not None:
         floors = [given_part(cells, given, n, scale)]
     else:
-        floors = [inferred_part(cells, floor.comb, n, scale, is_heaped=False)] if rest.any() else []
+        floors = [inferred_part(cells, floor, n, scale, is_heaped=False)] if rest.any() else []
     heaps = [
-        inferred_part(_heap_cells(layer, plain), layer.comb, n, scale, is_heaped=True)
+        inferred_part(_heap_cells(layer, plain), layer, n, scale, is_heaped=True)
         for layer in layers
     ]
     inner = np.concatenate([part.piles for part in (*floors, *heaps)])

@@ -19,6 +19,7 @@ class Layer:
     """`counts` at the `places` of a grid whose cell k lies at `origin + k * step`.
 
     `comb` is the period, in its own cells, of a pattern that remains and is no heaping, or 0.
+    `pull` is how many cells its values must move to undo what remains at the heaps' periods.
     """
 
     places: Floats
@@ -27,6 +28,7 @@ class Layer:
     step: float = 1.0
     is_plain: bool = False  # beyond doubt, and so worth telling the user
     comb: float = 0.0
+    pull: float = 0.0
 
     @property
     def points(self) -> Floats:
@@ -36,6 +38,7 @@ class Layer:
 def split_layers(floor: Layer, most: int = MOST_HEAPS) -> list[Layer]:
     """What remains once each lattice's heaps are lifted off, and then those layers."""
     layers: list[Layer] = []
+    lattices: list[Lattice] = []
     while len(floor.places) >= LEAST_CELLS:
         full, thin = find_lattices(floor.places, floor.counts)
         best = max(filter(None, (full, thin)), key=lambda lattice: lattice.score, default=None)
@@ -43,13 +46,15 @@ def split_layers(floor: Layer, most: int = MOST_HEAPS) -> list[Layer]:
             break
         # Where some cells are too thin, the others look too full, though less so.
         is_heaped = full and full.score > 0.8 * best.score and len(layers) < most
-        lifted = _lift(floor, full) if full and is_heaped else None
-        if lifted is None:
-            return [replace(floor, comb=best.period), *layers]
+        if not (full and is_heaped and (lifted := _lift(floor, full))):
+            floor = replace(floor, comb=best.period)
+            break
         floor, heaps = lifted
+        lattices.append(full)
         # Multiples of 10 are often favoured over multiples of 5.
         layers += split_layers(heaps, most - len(layers) - 1)
-    return [floor, *layers]
+    pull = max((_pull(floor, lattice) for lattice in lattices), default=0.0)
+    return [replace(floor, pull=pull), *layers]
 
 
 def _lift(layer: Layer, lattice: Lattice) -> tuple[Layer, Layer] | None:
@@ -81,3 +86,12 @@ def _floor_at(layer: Layer, members: Ints, lattice: Lattice) -> Floats:
     cells = layer.places[members, None, None] + np.array([[-2, -1], [1, 2]])
     counts = counts_at(cells, layer.places, layer.counts) * ~lattice.holds(cells)
     return (counts.sum(axis=2) / np.count_nonzero(counts, axis=2).clip(1)).mean(axis=1)
+
+
+def _pull(layer: Layer, lattice: Lattice) -> float:
+    """Heaps may have drained their neighbours, so that the floor is uneven by phase."""
+    phases = (layer.places - lattice.origin + 0.5) % lattice.period
+    order = np.argsort(phases, kind="stable")
+    evenly = np.cumsum(layer.counts[order]) * lattice.period / max(layer.counts.sum(), 1)
+    is_last = np.diff(phases[order], append=np.inf) > 1e-6
+    return float(np.ptp((evenly - phases[order])[is_last]) / 2)

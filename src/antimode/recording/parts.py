@@ -7,6 +7,7 @@ import numpy as np
 from ..base.arrays import Floats
 from .cells import Cells
 from .curves import Curve, blur, boxes
+from .layers import Layer
 from .piles import RATING_SCALE, thin_piles
 from .roughness import displacement, local_roughness
 from .scales import Scale
@@ -26,15 +27,15 @@ class Part:
     moved: float = 0.0  # about how far values were allowed to leave their cells
 
 
-def inferred_part(cells: Cells, comb: float, n: int, scale: Scale, *, is_heaped: bool) -> Part:
-    """`comb` is in cells. A short row may be a rating scale, where every count is an answer."""
+def inferred_part(cells: Cells, layer: Layer, n: int, scale: Scale, *, is_heaped: bool) -> Part:
+    """A short row may be a rating scale, where every count is an answer."""
     part = _without_piles(cells, n, scale)
     cells, is_long = part.cells, len(cells.counts) > RATING_SCALE
     widths, slack = cells.highs - cells.lows, np.zeros(len(cells.counts))
-    comb = comb if cells.is_ladder else 0.0
+    comb = layer.comb if cells.is_ladder else 0.0
     roughness = local_roughness(cells) if is_long and not comb else None
     if cells.is_ladder:
-        slack += 0.75 * cells.jitter
+        slack += 0.75 * cells.jitter + layer.pull
         if comb or (is_long and (roughness is None or is_heaped)):
             slack += displacement(cells.row, is_comb=bool(comb))
     shown = cells.closed() if is_long else cells

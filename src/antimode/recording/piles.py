@@ -89,14 +89,13 @@ def thin_piles(cells: Cells, n: int) -> tuple[Floats, Ints, list[Curve]]:
 
     The curves are what piles in a hole keep: enough to match the density beside it.
     """
-    values, counts, curves = cells.values, cells.counts, []
-    piles = _inner_piles(counts)
+    values, counts, piles = cells.values, cells.counts, _inner_piles(cells)
     if not len(piles):
-        return counts, piles, curves
+        return counts, piles, []
     thinned = piles[counts[piles] < DOMINANT * n]
     excess, counts = counts[thinned] - _usual_counts(counts, thinned), counts.copy()
     counts[thinned] -= excess
-    totals = np.cumsum(counts)
+    totals, curves = np.cumsum(counts), []
     bulk = np.ptp(values[totals.searchsorted(np.array([0.25, 0.75]) * totals[-1])])
     for place in np.argsort(-excess, kind="stable")[:MOST_IN_HOLES]:
         index = int(thinned[place])
@@ -114,11 +113,13 @@ def thin_piles(cells: Cells, n: int) -> tuple[Floats, Ints, list[Curve]]:
     return counts, piles, curves
 
 
-def _inner_piles(counts: Floats) -> Ints:
+def _inner_piles(cells: Cells) -> Ints:
     """Which values hold over twice what their neighbours lead one to expect."""
+    counts, row = cells.counts, cells.row
     if len(counts) <= RATING_SCALE:
         return np.zeros(0, dtype=np.int64)
-    found = np.flatnonzero(2 * Departures.of(counts).excess > counts)
+    excess = np.minimum(Departures.of(counts).excess, row.departures.excess[row.occupied])
+    found = np.flatnonzero(2 * excess > counts)
     usual = _usual_counts(counts, found)
     return found[counts[found] > 2 * usual + 2.5 * np.sqrt(np.maximum(usual - 1, 0))]
 

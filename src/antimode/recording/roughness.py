@@ -34,10 +34,11 @@ def local_roughness(cells: Cells) -> Floats | None:
     typical = np.quantile(extra, TYPICAL)
     if cells.is_ladder:
         # On a grid, roughness is in proportion to the counts, unless every value is repeated.
-        near = _pooled(cells.counts**2, 2) / (_pooled(cells.counts, 2) + 1e-9)
+        others = (level - 1).clip(1e-9)  # in the cell of a value picked at random
+        near = (_pooled(cells.counts**2, 2) / (_pooled(cells.counts, 2) + 1e-9) - 1).clip(0)
         least = min(typical, cells.counts.min() - 1)
-        extra *= np.minimum(near / level, 1)
-        typical = np.maximum(typical * np.minimum(near / np.median(level), 1), least)
+        extra *= np.minimum(near / others, 1)
+        typical = np.maximum(typical * np.minimum(near / np.median(others), 1), least)
     # At worst, all the copies of a value are one observation.
     return np.minimum(1 + np.maximum(extra, typical), level).clip(1)
 
