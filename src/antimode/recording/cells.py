@@ -6,8 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
+from .curves import broken_line
 from .departures import Departures
 from .resolution import FILLED, is_ladder
+
+SIDES = (-0.5, 0, 0.5)  # of a cell: its low end, its middle and its high end
 
 
 @dataclass(frozen=True)
@@ -80,6 +83,17 @@ class Cells:
         arrays = (self.values, self.counts, self.lows, self.highs)
         values, counts, lows, highs = (array[kept] for array in arrays)
         return Cells(values, counts, lows, highs, self.step)
+
+    def widened(self, size: int) -> "Cells":
+        """On a grid so many times coarser. A value is shared between the two nearest points."""
+        below, parts = np.divmod((self.places - self.places[0]) / size, 1)
+        points, owners = np.unique([below, below + 1], return_inverse=True)
+        counts = np.bincount(owners.ravel(), (self.counts * [1 - parts, parts]).ravel())
+        places, first = np.unique(self.places - self.places[0], return_index=True)
+        lows, values, highs = (
+            broken_line((points + side) * size, places, self.values[first]) for side in SIDES
+        )
+        return Cells(values, counts, lows, highs, self.step * size).take(counts > 0)
 
     def closed(self) -> "Cells":
         """With the neighbours of a single empty cell sharing it."""

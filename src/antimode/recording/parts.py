@@ -9,7 +9,7 @@ from .cells import Cells
 from .curves import Curve, blur, boxes
 from .layers import Layer
 from .piles import RATING_SCALE, thin_piles
-from .roughness import displacement, local_roughness
+from .roughness import at_true_width, displacement
 from .scales import Scale
 from .slack import pull_taut
 
@@ -31,20 +31,22 @@ def inferred_part(cells: Cells, layer: Layer, n: int, scale: Scale, *, is_heaped
     """A short row may be a rating scale, where every count is an answer."""
     part = _without_piles(cells, n, scale)
     cells, is_long = part.cells, len(cells.counts) > RATING_SCALE
+    comb, step, roughness = layer.comb * cells.is_ladder, cells.step, None
+    if is_long and not comb:
+        cells, roughness = at_true_width(cells)
     widths, slack = cells.highs - cells.lows, np.zeros(len(cells.counts))
-    comb = layer.comb if cells.is_ladder else 0.0
-    roughness = local_roughness(cells) if is_long and not comb else None
     if cells.is_ladder:
-        slack += 0.75 * cells.jitter + layer.pull
+        slack += 0.75 * cells.jitter + layer.pull * (cells.step == step)
         if comb or (is_long and (roughness is None or is_heaped)):
             slack += displacement(cells.row, is_comb=bool(comb))
     shown = cells.closed() if is_long else cells
     curve = boxes(shown.lows, shown.highs, cells.counts)
     if slack.any():
         curve = pull_taut(curve, np.repeat(slack * widths, 2))
-    moves = slack * widths + (shown.highs - cells.highs)
+    moves = slack * widths + (shown.highs - cells.highs) + (cells.step - step) / 2
     return replace(
         part,
+        cells=cells,
         curves=[_warped(curve, scale), *part.curves],
         comb=comb * float(np.median(widths)),
         roughness=roughness,

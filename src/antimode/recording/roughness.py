@@ -12,6 +12,9 @@ EVIDENCE = 1.6  # normal score that the roughness of the whole needs
 # Roughness is learnt from few cells, and slopes hide some of it.
 CAUTION = 1.6
 TYPICAL = 0.7  # the quantile of the local roughness that holds everywhere
+MENDED = 2.5  # times less roughness, for which a coarser grid is taken
+SHARING = 2.5  # times the roughness that shows once neighbouring cells share their values
+FEWEST_WIDE = 40  # cells of that grid
 
 
 def local_roughness(cells: Cells) -> Floats | None:
@@ -41,6 +44,23 @@ def local_roughness(cells: Cells) -> Floats | None:
         typical = np.maximum(typical * np.minimum(near / np.median(others), 1), least)
     # At worst, all the copies of a value are one observation.
     return np.minimum(1 + np.maximum(extra, typical), level).clip(1)
+
+
+def at_true_width(cells: Cells) -> tuple[Cells, Floats | None]:
+    """The cells and their roughness, on a coarser grid if most of the roughness ends there.
+
+    Repeated values are as rough on any grid. An uneven comb, of several scales mixed, is not.
+    """
+    roughness, least = local_roughness(cells), cells.row.departures.roughness
+    if roughness is None or not cells.is_ladder or least < MENDED * SHARING:
+        return cells, roughness
+    for wider in [cells.widened(size) for size in (2, 4, 8)]:
+        left = SHARING * max(wider.row.departures.roughness, 1)
+        if len(wider.counts) >= FEWEST_WIDE and MENDED * left < least:
+            found = local_roughness(wider)
+            cells, least = wider, left
+            roughness = SHARING * (np.ones(len(wider.counts)) if found is None else found)
+    return cells, roughness
 
 
 def displacement(row: Row, *, is_comb: bool) -> Floats:
