@@ -9,6 +9,7 @@ from ..base.results import Result
 from .cells import Cells
 from .curves import Curve
 from .departures import Departures
+from .roughness import is_lone
 from .scales import Scale
 
 LEAST_DISTINCT = 6  # with fewer values, every one of them is a category
@@ -120,6 +121,9 @@ def _inner_piles(cells: Cells) -> Ints:
         return np.zeros(0, dtype=np.int64)
     excess = np.minimum(Departures.of(counts).excess, row.departures.excess[row.occupied])
     found = np.flatnonzero(2 * excess > counts)
+    # On a grid whose counts are rough all over, the tallest are part of that.
+    if len(found) > 3 and cells.is_ladder:
+        found = found[is_lone(row)[row.occupied[found]]]
     usual = _usual_counts(counts, found)
     return found[counts[found] > 2 * usual + 2.5 * np.sqrt(np.maximum(usual - 1, 0))]
 

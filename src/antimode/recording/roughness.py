@@ -23,7 +23,7 @@ def local_roughness(cells: Cells) -> Floats | None:
     One spike or hole says nothing about the cells around it, and is left out.
     """
     row = cells.row
-    usual = ~_is_lone(row)
+    usual = ~is_lone(row)
     departures = Departures(row.departures.excess * usual, row.departures.variance * usual)
     if departures.evidence < EVIDENCE:
         return None
@@ -51,16 +51,19 @@ def at_true_width(cells: Cells) -> tuple[Cells, Floats | None]:
 
     Repeated values are as rough on any grid. An uneven comb, of several scales mixed, is not.
     """
-    roughness, least = local_roughness(cells), cells.row.departures.roughness
-    if roughness is None or not cells.is_ladder or least < MENDED * SHARING:
+    roughness, rough = local_roughness(cells), cells.row.departures.roughness
+    if roughness is None or not cells.is_ladder or rough < MENDED * SHARING:
         return cells, roughness
-    for wider in [cells.widened(size) for size in (2, 4, 8)]:
-        left = SHARING * max(wider.row.departures.roughness, 1)
-        if len(wider.counts) >= FEWEST_WIDE and MENDED * left < least:
-            found = local_roughness(wider)
-            cells, least = wider, left
-            roughness = SHARING * (np.ones(len(wider.counts)) if found is None else found)
-    return cells, roughness
+
+    def left(wider: Cells) -> float:
+        is_enough = len(wider.counts) >= FEWEST_WIDE
+        return SHARING * max(wider.row.departures.roughness, 1) if is_enough else np.inf
+
+    wider = min((cells.widened(size) for size in (2, 4, 8)), key=left)
+    if MENDED * left(wider) > rough:
+        return cells, roughness
+    roughness = local_roughness(wider)
+    return wider, SHARING * (np.ones(len(wider.counts)) if roughness is None else roughness)
 
 
 def displacement(row: Row, *, is_comb: bool) -> Floats:
@@ -77,16 +80,16 @@ def displacement(row: Row, *, is_comb: bool) -> Floats:
     return 0.85 * np.minimum(shares.max(initial=0), sizes.max(initial=0) / row.counts[row.occupied])
 
 
-def _is_lone(row: Row) -> Bools:
+def is_lone(row: Row) -> Bools:
     squares, variance = row.departures.excess**2, row.departures.variance
-    is_lone = squares > LONE**2 * variance
-    if len(suspects := np.flatnonzero(is_lone)):
+    lone = squares > LONE**2 * variance
+    if len(suspects := np.flatnonzero(lone)):
         owners = row.occupied.searchsorted(suspects, "right") - 1
         others, chance = (
             _pooled(row.by_value(part))[owners] - part[suspects] for part in (squares, variance)
         )
-        is_lone[suspects] = squares[suspects] * chance > LONE**2 * variance[suspects] * others
-    return is_lone
+        lone[suspects] = squares[suspects] * chance > LONE**2 * variance[suspects] * others
+    return lone
 
 
 def _pooled(parts: Floats, reach: int = 0) -> Floats:
