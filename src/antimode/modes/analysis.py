@@ -147,9 +147,10 @@ class ModeAnalysis(Analysis):
     def _reasons_for_no_evidence(self) -> list[str]:
         notes, values = [], self.tally.values
         if self.n_effective < SMALL_SAMPLE:
+            size = f"of {self.n}" if self.n < SMALL_SAMPLE else f"that is worth {self.n_effective}"
             notes.append(
-                f"A sample of {min(self.n, self.n_effective)} is too small to tell: it would "
-                "often miss even two well-separated modes."
+                f"A sample {size} is too small to tell: it would often miss even two "
+                "well-separated modes."
             )
         is_inferred = not (self.recording and self.recording.is_given) and self.tally.step is None
         if len(values) == 2 or (

@@ -77,7 +77,10 @@ def displacement(row: Row, *, is_comb: bool) -> Floats:
     plain = scores > 2 if is_comb else (scores > by_chance) & (2 * excess < row.counts)
     sizes = np.abs(excess[plain])
     shares = sizes / np.maximum(row.counts, row.counts - excess)[plain]
-    return 0.85 * np.minimum(shares.max(initial=0), sizes.max(initial=0) / row.counts[row.occupied])
+    moves = np.minimum(shares.max(initial=0), sizes.max(initial=0) / row.counts[row.occupied])
+    if len(sizes) == 1 and not is_comb:  # it may be a mode's sharp top, and is no pattern
+        moves[np.abs(row.occupied - plain.argmax()) > 1] = 0
+    return 0.85 * moves
 
 
 def is_lone(row: Row) -> Bools:
