@@ -1,6 +1,6 @@
 """Speed as ratios to a yardstick and to peers, all timed in one run.
 
-Usage: speed.py [core] [peers] [scaling] [command]
+Usage: speed.py [core] [rows] [peers] [scaling] [command]
 """
 
 import os
@@ -70,6 +70,15 @@ def core() -> Iterator[tuple[str, Callable[[], Any]]]:
     yield "`screen`, 2,000 columns of 300", partial(am.screen, screening_table(), rng=0)
     flips = RNG.integers(2, size=10**6)
     yield "`longest_run_test`, a million symbols", partial(am.longest_run_test, flips)
+
+
+def dependent_rows() -> Iterator[list[Any]]:
+    """Two modes, so that every replicate is drawn, and one, where the drawing stops early."""
+    for n in (300, 100_000):
+        for name, x in (("one mode", RNG.normal(size=n)), ("two", TWO_NORMALS(RNG, n))):
+            options = {}, {"series": True}, {"subjects": np.arange(n) // 10}
+            plain, *others = (seconds(partial(am.find_modes, x, rng=0, **o)) for o in options)
+            yield [f"n = {n:,}, {name}", *(f"{other / plain:.1f}" for other in others)]
 
 
 def peers() -> Iterator[tuple[str, Callable[[], Any], Callable[[], Any]]]:
@@ -150,12 +159,14 @@ def command() -> Iterator[list[Any]]:
 
 
 if __name__ == "__main__":
-    parts = sys.argv[1:] or ["core", "peers", "scaling", "command"]
+    parts = sys.argv[1:] or ["core", "rows", "peers", "scaling", "command"]
     unit = seconds(yardstick)
     print(f"One unit is {unit:.3f} s.\n")
     if "core" in parts:
         rows = ([name, seconds(work) / unit] for name, work in core())
         print_table(["work", "units"], rows)
+    if "rows" in parts:
+        print_table(["time over the plain verdict's", "`series`", "`subjects`"], dependent_rows())
     if "peers" in parts:
         rows = ([name, seconds(peer) / unit, seconds(ours) / unit] for name, peer, ours in peers())
         print_table(["peer", "its units", "ours"], rows)

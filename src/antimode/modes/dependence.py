@@ -21,7 +21,7 @@ PERSISTENCE = 6
 class Dependence:
     """A row is its subject's mean plus an autoregression, scaled to that subject's deviation."""
 
-    subjects: Ints  # of each row, which are grouped by subject
+    sizes: Ints  # of the subjects, by which the rows are grouped
     between: float  # deviation of the subjects' means
     within: Floats  # each row's deviation about its subject's mean
     weights: Floats  # of the autoregression, latest row first
@@ -31,29 +31,31 @@ class Dependence:
     @classmethod
     def fit(cls, scores: Floats, subjects: Ints | None, *, series: bool) -> "Dependence":
         if subjects is None:
-            subjects, between, within = np.zeros(0, np.int64), 0.0, np.ones(1)
+            sizes, between, within = np.zeros(0, np.int64), 0.0, np.ones(1)
         else:
             order = np.argsort(subjects, kind="stable")
-            subjects = subjects[order]
-            between, within, scores = _variance_parts(scores[order], subjects)
+            sizes = np.bincount(subjects)
+            between, within, scores = _variance_parts(scores[order], subjects[order])
         weights, innovation = fit_autoregression(scores) if series else (np.zeros(0), 1.0)
         weights = _more_persistent(weights, len(scores))
-        return cls(subjects, between, within, weights, innovation, scores)
+        return cls(sizes, between, within, weights, innovation, scores)
 
     def draw(self, rng: np.random.Generator, size: int) -> Floats:
         """So many replicates, one to a row, each with mean 0 and deviation 1 as the scores have."""
         n, order = len(self.observed), len(self.weights)
-        scores = rng.standard_normal((size, order + n))
+        # Single precision halves the work, but an autoregression would amplify its errors.
+        scores: Any = rng.standard_normal((size, order + n), np.float64 if order else np.float32)
         if order:
             starts = rng.integers(n - order, size=(size, 1))
             scores[:, :order] = self.observed[starts + np.arange(order)]
             _autoregress(scores, self.weights, self.innovation)
-        scores = scores[:, order:]
-        if len(self.subjects):
-            scores *= self.within
-            scores += rng.normal(0, self.between, (size, self.subjects[-1] + 1))[:, self.subjects]
+        scores = scores[:, order:].astype(np.float32, copy=False)
+        if len(self.sizes):
+            scores *= self.within.astype(np.float32)
+            means = rng.normal(0, self.between, (size, len(self.sizes)))
+            scores += means.astype(np.float32).repeat(self.sizes, axis=1)
         scores -= scores.mean(axis=1, keepdims=True)
-        scores /= np.sqrt(np.einsum("ij,ij->i", scores, scores) / n)[:, None] + 1e-300
+        scores /= np.sqrt(np.einsum("ij,ij->i", scores, scores) / n)[:, None] + 1e-30
         return scores
 
 

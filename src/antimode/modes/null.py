@@ -60,7 +60,7 @@ class ContinuousNull:
     def place(self, scores: Floats) -> Floats:
         """The replicates, as columns, that have these rows of sorted normal scores."""
         places = _from_mode(self.means * np.diff(self.ranks), int(self.means.argmin()))
-        ranks = scipy.special.ndtr(scores[:, self.ranks].T) * (self.ranks[-1] + 2) - 1
+        ranks = scipy.special.ndtr(scores[:, self.ranks].T, dtype=float) * (self.ranks[-1] + 2) - 1
         return broken_line(ranks, self.ranks.astype(float), places)
 
 
@@ -111,7 +111,7 @@ class GriddedNull:
 
     def place(self, scores: Floats) -> Floats:
         tops = np.append(scipy.special.ndtri(np.cumsum(self.chances)[:-1].clip(max=1)), np.inf)
-        return self._spread(np.array([row.searchsorted(tops) for row in scores]))
+        return self._spread(np.array([row.searchsorted(tops.astype(row.dtype)) for row in scores]))
 
     def _spread(self, totals: Ints) -> Floats:
         points, levels = np.empty((len(self.ranks), len(totals))), self.ranks + 0.5

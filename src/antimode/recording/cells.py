@@ -88,7 +88,9 @@ class Cells:
         """On a grid so many times coarser. A value is shared between the two nearest points."""
         below, parts = np.divmod((self.places - self.places[0]) / size, 1)
         points, owners = np.unique([below, below + 1], return_inverse=True)
-        counts = np.bincount(owners.ravel(), (self.counts * [1 - parts, parts]).ravel())
+        counts = np.bincount(owners.ravel(), (self.counts * [1 - parts, parts]).ravel()).astype(
+            float
+        )
         places, first = np.unique(self.places - self.places[0], return_index=True)
         lows, values, highs = (
             broken_line((points + side) * size, places, self.values[first]) for side in SIDES

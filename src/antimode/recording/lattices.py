@@ -11,6 +11,7 @@ TALLEST = 8  # departures through which lattices are tried
 MOST_BETWEEN = 24  # periods between two of them
 FIRST_REACH = 24  # points to each side at which a lattice is first tried
 MOST_REACH = 2000
+MOST_NUDGED = 150  # of those points to each side, by which it is adjusted
 MOST_TIED = 20_000  # values around the fullest that the search sees
 WORTH_A_SEARCH = 1.0  # evidence of roughness
 EVIDENCE = 3.2  # normal score that a lattice needs
@@ -84,9 +85,9 @@ def _best_lattice(cells: Floats, excess: Floats, variance: Floats) -> Lattice | 
     if len(tall) < 3 or not len(periods):
         return None
 
-    def best_of(origins: Floats, periods: Floats, reach: int, slack: float = 0.05) -> Lattice:
+    def best_of(origins: Floats, periods: Floats, turns: Floats, slack: float = 0.05) -> Lattice:
         """Of those that fit about equally well, the first."""
-        points = np.floor(origins[:, None] + periods[:, None] * np.arange(-reach, reach + 1) + 0.5)
+        points = np.floor(origins[:, None] + periods[:, None] * turns + 0.5)
         at = cells.searchsorted(points).clip(max=len(cells) - 1)
         is_cell = cells[at] == points
         gains, variances = excess[at] * is_cell, variance[at] * is_cell
@@ -100,18 +101,22 @@ def _best_lattice(cells: Floats, excess: Floats, variance: Floats) -> Lattice | 
         return Lattice(float(origins[best]), float(periods[best]), float(scores[best]))
 
     order = np.lexsort((-periods, periods % 1 != 0))  # whole periods first, and long ones
-    best, reach = best_of(origins[order], periods[order], FIRST_REACH), FIRST_REACH
+    best, reach = best_of(origins[order], periods[order], _turns(FIRST_REACH)), FIRST_REACH
     while best.score > EVIDENCE / 2:
         needed = int(np.abs(cells[[0, -1]] - best.origin).max() / best.period) + 1
         turns = min(reach, needed)
         for size in (0.2, 0.05):
             shifts, stretches = size * _NUDGES
             nudged = np.maximum(best.period + 2 * stretches / turns, 2)
-            best = best_of(best.origin + shifts, nudged, turns)
+            best = best_of(best.origin + shifts, nudged, _turns(turns, MOST_NUDGED))
         if reach >= min(needed, MOST_REACH):
             break
         reach *= 3
     # A whole period that fits the tallest departures holds for the faint ones at the ends too.
     origins, periods = np.append(tall, best.origin), np.full(len(tall) + 1, np.rint(best.period))
     periods[-1] = best.period
-    return best_of(origins, periods, reach, slack=0.1)
+    return best_of(origins, periods, _turns(reach), slack=0.1)
+
+
+def _turns(reach: int, most: int = 10**9) -> Floats:
+    return np.linspace(-reach, reach, 2 * min(reach, most) + 1).round()

@@ -1,0 +1,96 @@
+"""The verdict on values that were converted, rounded twice or heaped.
+
+Usage: recordings.py [SAMPLES]
+"""
+
+import sys
+from collections.abc import Callable
+
+import numpy as np
+from numpy.random import Generator
+from shapes import Floats, Shape, normal, normals, uniform
+from study import print_table, repeat
+
+import antimode as am
+
+Recorder = Callable[[Generator, Floats], Floats]
+SIZES = (300, 3000, 30_000)
+
+
+def converted(factor: float, digits: int = 0) -> Recorder:
+    return lambda _, x: (x.round() * factor).round(digits)
+
+
+def heaped(shares: dict[float, float], fine: float = 1) -> Recorder:
+    """Each share of the values is rounded to its step, and the rest to the `fine` one."""
+
+    def record(rng: Generator, x: Floats) -> Floats:
+        steps = rng.choice([*shares, fine], len(x), p=[*shares.values(), 1 - sum(shares.values())])
+        return (x / steps).round() * steps
+
+    return record
+
+
+def shunned(rng: Generator, x: Floats) -> Floats:
+    """Half of the values that would end in 1 or 9 end in 0."""
+    whole, tens = x.round(), x.round(-1)
+    return np.where((np.abs(whole - tens) == 1) & (rng.random(len(x)) < 0.5), tens, whole)
+
+
+RECORDERS: dict[str, Recorder] = {
+    "metres as whole yards": converted(1.0936),
+    "times 0.75": converted(0.75),
+    "kilometres as whole miles": converted(0.6214),
+    "knots as whole mph": converted(1.1508),
+    "times 0.9": converted(0.9),
+    "kilograms as whole pounds": converted(2.2046),
+    "mg/dl as mmol/l, to 0.1": converted(0.0555, 1),
+    "there and back, by 0.7": lambda _, x: ((x.round() * 0.7).round() / 0.7).round(),
+    "to 0.5, then half to even": lambda _, x: ((2 * x).round() / 2).round(),
+    "30 % to 7": heaped({7: 0.3}),
+    "15 % to 12, 15 % to 6": heaped({12: 0.15, 6: 0.15}),
+    "40 % to 5, 20 % to 10": heaped({5: 0.4, 10: 0.2}),
+    "85 % to 5": heaped({5: 0.85}),
+    "a third each to 2, 5 and 1": heaped({2: 1 / 3, 5: 1 / 3}),
+    "half to 2.5, the rest to 0.1": heaped({2.5: 0.5}, 0.1),
+    "a fifth to 10, the rest exact": heaped({10: 0.2}, 1e-9),
+    "heaped at 5, then times 0.4536": lambda rng, x: converted(0.4536, 1)(
+        rng, heaped({5: 0.4})(rng, x)
+    ),
+    "last digits 1 and 9 shunned": shunned,
+}
+ONE_MODE: list[Shape] = [normal(50, 12), lambda rng, n: rng.gamma(4, 6, n), uniform(0, 80)]
+TWO_MODES = normals([3, 2], [30, 70], [7, 7])
+
+
+def called_multimodal(
+    name: str, record: Recorder, shapes: list[Shape], n: int, samples: int, jobs: int = -1
+) -> float:
+    def trial(rng: Generator) -> bool:
+        x = record(rng, shapes[rng.integers(len(shapes))](rng, n))
+        return am.modality_test(x, n_resamples=199, rng=rng, workers=1).pvalue <= 0.05
+
+    return repeat(trial, f"{name} {len(shapes)} {n}", samples, jobs)
+
+
+def narrow_modes_counted(modes: int, apart: int, scale: float, size: int, samples: int) -> float:
+    """How often evenly spaced normals, rounded to whole numbers, are all found."""
+
+    def trial(rng: Generator) -> bool:
+        x = rng.normal(np.repeat(apart * np.arange(modes), size), scale).round()
+        return am.find_modes(x, n_resamples=199, rng=rng, workers=1).n_modes == modes
+
+    return repeat(trial, f"narrow {modes} {apart} {scale} {size}", samples, 1)
+
+
+if __name__ == "__main__":
+    samples = int(sys.argv[1]) if len(sys.argv) > 1 else 300
+    header = ["recorded as", *(f"one mode, {n:,}" for n in SIZES), "two modes, 300"]
+    plan = [*((ONE_MODE, n) for n in SIZES), ([TWO_MODES], 300)]
+    print_table(
+        header,
+        (
+            [name, *(called_multimodal(name, record, *cell, samples) for cell in plan)]
+            for name, record in RECORDERS.items()
+        ),
+    )
