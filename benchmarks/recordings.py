@@ -73,16 +73,6 @@ def called_multimodal(
     return repeat(trial, f"{name} {len(shapes)} {n}", samples, jobs)
 
 
-def narrow_modes_counted(modes: int, apart: int, scale: float, size: int, samples: int) -> float:
-    """How often evenly spaced normals, rounded to whole numbers, are all found."""
-
-    def trial(rng: Generator) -> bool:
-        x = rng.normal(np.repeat(apart * np.arange(modes), size), scale).round()
-        return am.find_modes(x, n_resamples=199, rng=rng, workers=1).n_modes == modes
-
-    return repeat(trial, f"narrow {modes} {apart} {scale} {size}", samples, 1)
-
-
 if __name__ == "__main__":
     samples = int(sys.argv[1]) if len(sys.argv) > 1 else 300
     header = ["recorded as", *(f"one mode, {n:,}" for n in SIZES), "two modes, 300"]

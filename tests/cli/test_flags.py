@@ -48,10 +48,23 @@ CASES = {
         "--resolution 2",
         "--labels out.csv",
         "--track",
+        "--series",
+        "--subjects group",
+        "--min-depth 0.999",
+        "--min-share 0.6",
     ],
+    "modes t.csv -c y --no-spacing --min-share 0.6 --labels labels.csv": ["--main"],
     "modes t.csv -c y": [*OF_SPACING, "--no-spacing", "--interval-width 9", "--lowpass-width 9"],
     "modes t.csv -c y --no-spacing --track": OF_SPACING,
-    "modes t.csv -c y -c z --no-spacing": ["--scheduler no:where://", "--alpha 0.3", "--log"],
+    "modes t.csv -c y -c z --no-spacing": [
+        "--scheduler no:where://",
+        "--alpha 0.3",
+        "--log",
+        "--series",
+        "--subjects group",
+        "--min-depth 0.999",
+        "--min-share 0.6",
+    ],
     "modes t.csv -c z --no-spacing --track": ["--all"],
     "signal t.csv -c y --smooth 5 --ripple 0.3": [
         *SHARED,
@@ -94,7 +107,8 @@ def outcome(command, tmp_path, monkeypatch):
         words = shlex.split(line)
         # Text hides most numbers, and JSON is not shortened.
         done = command(*words, *([] if {"--all", "--json"} & set(line.split()) else ["--json"]))
-        return done.code, done.out, done.err.partition("Error")[2], 7 in asked
+        labels = [path.read_text() for path in tmp_path.glob("labels.csv")]
+        return done.code, done.out, done.err.partition("Error")[2], 7 in asked, labels
 
     return run
 

@@ -14,8 +14,10 @@ RELEASED = json.loads(Path(__file__).with_name("ff27459.json").read_text())
 # tests of each verdict pin what they mean.
 JUDGED = re.compile(
     r"(summary|error|/notes/.*|adjusted_pvalue|/noise|n_surrogates|n_effective|qvalue)$"
-    r"|^/results/\w+/(statistic|pvalue|n_resamples|candidate_gap/.*|gaps/\w+/pvalue)$"
+    r"|^/results/\w+/(statistic|pvalue|n_resamples|candidate_gap/.*|gaps/\w+/pvalue|piles/.*)$"
 )
+# A mode's densest point moves a little with the way that ties are spread.
+ESTIMATED = re.compile(r"/modes/\w+/location$")
 # A corrected wrong result is no break.
 CORRECTED_DEFAULTS = {
     # A bar of 5 % of the range, or of the points, hid real peaks and stuck stretches.
@@ -60,6 +62,10 @@ def test_json_format_1(line, command):
     for path, value in RELEASED["json"][line].items():
         if value == []:
             assert path in now or f"{path}/first" in now
+        elif path.endswith("/favoured/first"):  # a guess about the recording, which may now be none
+            assert path in now or now[path.removesuffix("/first")] == []
+        elif ESTIMATED.search(path):
+            assert now[path] == pytest.approx(value, rel=0.05), path
         elif JUDGED.search(path):
             assert type(now[path]) is type(value), path
         else:

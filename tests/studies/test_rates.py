@@ -3,9 +3,12 @@
 Each bound is what a correct test stays within 999 times in 1,000, so no seed had to be picked.
 """
 
+import dependent
 import levels
+import main_modes
 import numpy as np
 import pytest
+import recordings
 import series
 import shapes
 import signals
@@ -46,6 +49,35 @@ def test_power_on_recorded_data(name):
 @pytest.mark.parametrize("modes", range(1, 7))
 def test_the_count(modes):
     assert validity.count_rates(modes, 30, jobs=1)[0] >= least(0.95, 30)
+
+
+@pytest.mark.parametrize("name", recordings.RECORDERS)
+@pytest.mark.parametrize("n", [3000, 30_000])
+def test_false_alarms_on_recorded_data(name, n):
+    record, smooth = recordings.RECORDERS[name], recordings.ONE_MODE
+    assert recordings.called_multimodal(name, record, smooth, n, 16, jobs=1) <= most(0.06, 16)
+
+
+@pytest.mark.parametrize("name", main_modes.PLAIN_TO_SEE)
+def test_main_keeps_plain_gaps(name):
+    assert main_modes.kept_share(name, 600, 60, jobs=1) >= 0.9
+
+
+@pytest.mark.parametrize("name", dependent.ONE_MODE)
+def test_false_alarms_on_dependent_rows(name):
+    rates = dependent.rates(name, dependent.ONE_MODE[name], 300, 60, jobs=1)
+    assert max(rates[2:]) <= most(0.06, 60)
+    assert rates[1] >= 0.9 or name not in ("AR(1) with 0.99", "random walk")
+
+
+@pytest.mark.parametrize("name", dependent.TWO_MODES)
+def test_power_on_dependent_rows(name):
+    rates = dependent.rates(name, dependent.TWO_MODES[name], 300, 25, jobs=1)
+    assert min(rates[2:]) >= least(0.95, 25)
+
+
+def test_independent_rows_seldom_get_the_note():
+    assert dependent.needless_notes(30, jobs=1) <= 0.07
 
 
 def test_the_bootstrap_on_uniform_samples():

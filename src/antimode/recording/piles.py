@@ -122,7 +122,7 @@ def _inner_piles(cells: Cells) -> Ints:
     excess = np.minimum(Departures.of(counts).excess, row.departures.excess[row.occupied])
     found = np.flatnonzero(2 * excess > counts)
     # On a grid whose counts are rough all over, the tallest are part of that.
-    if len(found) > 3 and cells.is_ladder:
+    if len(found) > 3 and cells.is_ladder and row.departures.roughness > 2:
         found = found[is_lone(row)[row.occupied[found]]]
     usual = _usual_counts(counts, found)
     return found[counts[found] > 2 * usual + 2.5 * np.sqrt(np.maximum(usual - 1, 0))]

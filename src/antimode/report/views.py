@@ -90,7 +90,7 @@ def _modes(result: ModeAnalysis, everything: bool = False) -> View:
     if finer:
         strongest = sorted(finer, key=lambda gap: (gap.pvalue, -gap.depth))
         shown = finer if everything else [g for g in finer if g in strongest[: STRONGEST // 2]]
-        caption = "Finer gaps: significant, but ripples or beside few values"
+        caption = "Finer gaps: significant, but narrow, shallow or beside few values"
         named = [(f"in {main.label(gap.location)}", gap) for gap in shown]
         listings.append(gaps(_shortened(caption, len(shown), len(finer)), named))
     elif result.candidate_gap and not main.gaps:

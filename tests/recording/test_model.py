@@ -1,0 +1,142 @@
+"""What is one cell wide is recording, and what has shoulders is shape."""
+
+import numpy as np
+import pytest
+import recordings
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import optimize, stats
+
+import antimode as am
+from antimode.recording.departures import Departures
+from antimode.recording.slack import pull_taut
+
+R = np.random.default_rng
+
+
+def modes(x, **options):
+    return am.find_modes(x, n_resamples=199, rng=0, **options)
+
+
+def cuts(found):
+    return [gap.location for gap in found.gaps]
+
+
+@pytest.mark.parametrize("mean", [0.2, 1, 5, 400])
+def test_independent_counts_have_a_roughness_of_one(mean):
+    counts = R(0).poisson(mean, 200_000).astype(float)
+    assert Departures.of(counts).roughness == pytest.approx(1, abs=0.08)
+    assert Departures.of(3 * counts).roughness > 2.3
+
+
+@pytest.mark.parametrize(
+    ("counts", "excess"),
+    [
+        ([1, 20, 400, 8000, 8001], 0),
+        ([50, 50, 0, 0, 50, 50], 0),
+        ([2, 10, 300, 900, 300, 10, 2], 0),
+        ([50, 50, 50, 200, 50, 50, 50], 150),
+        ([50, 50, 50, 20, 50, 50, 50], -30),
+    ],
+    ids=["slope", "wide hole", "top with shoulders", "spike", "thin cell"],
+)
+def test_only_single_cells_depart(counts, excess):
+    assert Departures.of(np.array(counts, float)).excess.sum() == excess
+
+
+@settings(max_examples=30)
+@given(st.integers(0, 10**6))
+def test_the_taut_string_is_the_shortest_path_within_its_slack(seed):
+    rng = R(seed)
+    positions, totals = rng.uniform(0.2, 2, (2, 12)).cumsum(axis=1)
+    slack = np.pad(rng.uniform(0, 0.6, 10), 1)
+    shortest = optimize.minimize(
+        lambda moved: np.hypot(np.diff(moved), np.diff(totals)).sum(),
+        positions,
+        bounds=list(zip(positions - slack, positions + slack, strict=True)),
+        tol=1e-14,
+    )
+    moved, levels = pull_taut((positions, totals), slack)
+    assert np.interp(totals, levels, moved) == pytest.approx(shortest.x, abs=1e-3)
+
+
+@pytest.mark.parametrize(("factor", "period"), [(0.75, 3), (0.9, 9), (1.25, 5)])
+def test_a_conversion_shows_as_a_comb(factor, period):
+    found = modes(np.floor(R(1).normal(50, 12, 30_000).round() * factor))
+    recording = found.recording
+    assert (found.n_modes, recording.resolution) == (1, pytest.approx(1))
+    assert {recording.comb, *recording.favoured} - {0} == {period}
+    assert recording.hides_modes and "give a resolution of 1" in found.notes[-1]
+
+
+def test_heaps_are_named_and_a_given_resolution_keeps_them():
+    x = recordings.RECORDERS["30 % to 7"](R(2), R(3).gamma(4, 6, 30_000))
+    found, as_given = modes(x), modes(x, resolution=1)
+    assert (found.n_modes, found.recording.favoured) == (1, (7,))
+    assert "steps of 7 are favoured" in str(found.recording)
+    assert found.to_dict()["recording"]["hides_modes"]
+    assert as_given.n_modes > 3 and as_given.recording.is_given
+    assert am.modality_test(x, rng=0).recording.favoured == (7,)
+
+
+def test_plain_values_need_no_guess():
+    for x in (R(4).normal(size=2000), R(4).normal(50, 10, 2000).round()):
+        found = modes(x)
+        assert not found.recording.is_guessed and found.notes == []
+
+
+def test_steep_counts_are_cut_where_they_turn():
+    k = np.arange(1, 101)
+    counts = R(0).poisson(1e6 * (5 * stats.geom.pmf(k, 0.75) + stats.poisson.pmf(k, 30)))
+    assert cuts(modes(k, counts=counts)) == pytest.approx([k[counts[:30].argmin()]], abs=1.5)
+
+
+@pytest.mark.parametrize("seed", [73, *range(12)])
+def test_small_counts_beside_a_wide_hump(seed):
+    rng = R(seed)
+    found = modes(np.append(rng.poisson(0.5, 4000), rng.negative_binomial(3, 0.01, 1000)))
+    assert found.main.n_modes == 2 and 3 < cuts(found.main)[0] < 100
+
+
+def test_a_few_far_values_ask_for_the_resolution():
+    x = np.repeat([10, 50, 90], 500)
+    assert "give the resolution" in modes(x).notes[0]
+    assert cuts(modes(x, resolution=1)) == [30, 70]
+
+
+def test_the_stamps_have_modes(public):
+    assert am.find_modes(public("stamps", "thickness_mm"), rng=0).n_modes >= 2
+
+
+@pytest.mark.parametrize("places", [[10, 20, 30], range(0, 32, 4), [3, 10, 21, 27, 40, 49]])
+def test_narrow_modes_have_shoulders(places):
+    found = modes(R(5).normal(np.repeat(places, 100), 0.3).round())
+    assert [mode.location for mode in found.modes] == list(places)
+
+
+def test_a_sharp_top_hides_no_valley():
+    counts = [130, 320, 210, 120, 85, 100, 120, 160, 140, 135, 90, 80, 55, 50, 35, 20, 10, 5]
+    assert cuts(modes(range(18), counts=counts)) == pytest.approx([4], abs=1)
+
+
+def test_repeated_rows_count_once_and_keep_a_plain_gap():
+    found = modes(np.repeat(R(6).normal(np.repeat([0, 8], 150)), 4))
+    assert found.n_effective == pytest.approx(300, rel=0.1)
+    assert cuts(found) == pytest.approx([4], abs=1.5)
+
+
+def test_an_uneven_comb_is_judged_on_a_coarser_grid():
+    rng = R(7)
+    levels = np.cumsum(rng.uniform(1, 4, 400))
+    x = rng.normal(rng.choice([400, 580], 30_000), 50)
+    found = modes(levels[np.searchsorted(levels[1:] / 2 + levels[:-1] / 2, x)].round())
+    assert cuts(found.main) == pytest.approx([490], abs=30)
+
+
+@settings(max_examples=120)
+@given(st.sampled_from(list(recordings.RECORDERS)), st.integers(300, 30_000))
+def test_no_guess_wipes_out_an_obvious_gap(name, n):
+    rng = R(n)
+    x = recordings.RECORDERS[name](rng, rng.normal(rng.choice([40, 130], n), 8))
+    labels = modes(x).main.label(x)
+    assert np.array_equal(labels, x > x.min() / 2 + x.max() / 2)
