@@ -43,6 +43,7 @@ RECORDERS: dict[str, Recorder] = {
     "kilometres as whole miles": converted(0.6214),
     "knots as whole mph": converted(1.1508),
     "times 0.9": converted(0.9),
+    "a factor drawn from 0.3 to 4": lambda rng, x: converted(0.3 * 13 ** rng.random())(rng, x),
     "kilograms as whole pounds": converted(2.2046),
     "mg/dl as mmol/l, to 0.1": converted(0.0555, 1),
     "there and back, by 0.7": lambda _, x: ((x.round() * 0.7).round() / 0.7).round(),

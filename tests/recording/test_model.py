@@ -69,6 +69,12 @@ def test_a_conversion_shows_as_a_comb(factor, period):
     assert recording.hides_modes and "give a resolution of 1" in found.notes[-1]
 
 
+@pytest.mark.parametrize("factor", [0.51, 0.98, 1.05, 1.5, 1.97, 2.03, 3.04, 7.5])
+@pytest.mark.parametrize("shape", recordings.ONE_MODE[:2])
+def test_a_factor_near_a_round_one_leaves_few_marks_and_no_mode(factor, shape):
+    assert modes((shape(R(8), 100_000).round() * factor).round()).n_modes == 1
+
+
 def test_heaps_are_named_and_a_given_resolution_keeps_them():
     x = recordings.RECORDERS["30 % to 7"](R(2), R(3).gamma(4, 6, 30_000))
     found, as_given = modes(x), modes(x, resolution=1)

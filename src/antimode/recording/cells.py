@@ -109,10 +109,9 @@ class Cells:
     def jitter(self) -> float:
         """By what share of a step the steps zigzag, as when a grid is rounded to another."""
         steps = np.diff(self.values)
-        changes = 2 * np.diff(steps) / (steps[1:] + steps[:-1])
         is_whole = (self.holes == 0) & (np.minimum(self.counts[1:], self.counts[:-1]) >= FILLED)
-        changes = changes[is_whole[1:] & is_whole[:-1]]
-        longer, shorter = changes > 0.01, changes < -0.01
-        if min(longer.sum(), shorter.sum()) < max(2, 0.05 * len(changes)):
-            return 0.0
-        return float(np.median(np.abs(changes[longer | shorter])))
+        changes = 2 * np.diff(steps) / (steps[1:] + steps[:-1])
+        changes = changes[is_whole[1:] & is_whole[:-1] & (np.abs(changes) > 0.01)]
+        # A grid that coarsens does not take its changes back.
+        is_undone = np.abs(changes[1:] + changes[:-1]) < 0.1 * np.abs(changes[1:])
+        return float(np.median(np.abs(changes[1:][is_undone]))) if is_undone.any() else 0.0

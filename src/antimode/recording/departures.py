@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Floats, Ints
+from ..base.arrays import Bools, Floats, Ints
 
 # Of three Poisson counts with one mean and the sum s, the middle one's distance from their
 # median has about this mean square, times s. It is exactly s / 3 for sums of 1 and 2.
@@ -38,7 +38,7 @@ class Departures:
         total[[0, -1]] = 0
         excess = counts - counts.clip(bottom, top)
         variance = total * np.where(total < 2.5, 1 / 3, MEAN_SQUARE)
-        excess[_with_shoulders(counts, np.flatnonzero(excess > 2 * np.sqrt(variance)))] = 0
+        excess[_narrow_modes(counts, np.flatnonzero(excess > 2 * np.sqrt(variance)))] = 0
         return cls(excess, variance)
 
     @property
@@ -59,8 +59,14 @@ class Departures:
         return float(3 * (np.cbrt(self.roughness) - 1) * total / np.sqrt(noise))
 
 
-def _with_shoulders(counts: Floats, tall: Ints) -> Ints:
-    """Narrow modes, whose shoulders may hold too few values to show but for being pooled."""
+def has_shoulders(counts: Floats) -> Bools:
+    """Which cells the counts plainly rise towards from both sides."""
+    padded = np.pad(counts, 2)
+    return (_rise(padded[:-4], padded[1:-3]) > 1) & (_rise(padded[4:], padded[3:-1]) > 1)
+
+
+def _narrow_modes(counts: Floats, tall: Ints) -> Ints:
+    """Of the `tall` cells, those whose shoulders show once all are pooled."""
     far, near = (
         np.where(tall >= away, counts[tall - away], 0)
         + np.where(tall + away < len(counts), counts.take(tall + away, mode="clip"), 0)

@@ -37,8 +37,9 @@ def inferred_part(cells: Cells, layer: Layer, n: int, scale: Scale, *, is_heaped
     widths, slack = cells.highs - cells.lows, np.zeros(len(cells.counts))
     if cells.is_ladder:
         slack += 0.75 * cells.jitter + layer.pull * (cells.step == step)
-        if comb or (is_long and (roughness is None or is_heaped)):
-            slack += displacement(cells.row, is_comb=bool(comb))
+        if comb or is_long:
+            is_rough = roughness is not None and not is_heaped
+            slack += displacement(cells.row, is_comb=bool(comb), is_rough=is_rough)
     shown = cells.closed() if is_long else cells
     curve = boxes(shown.lows, shown.highs, cells.counts)
     if slack.any():

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats
 from .cells import Cells, Row
-from .departures import Departures
+from .departures import Departures, has_shoulders
 
 NEARBY = 10  # values to each side whose roughness is pooled, or a twentieth of all
 LONE = 4.0  # a lone departure's size, in deviations of those nearby
@@ -20,10 +20,10 @@ FEWEST_WIDE = 40  # cells of that grid
 def local_roughness(cells: Cells) -> Floats | None:
     """How many times more the counts near each value vary than independent draws, if they do.
 
-    One spike or hole says nothing about the cells around it, and is left out.
+    One spike or hole says nothing about the cells around it, and is left out with its neighbours.
     """
     row = cells.row
-    usual = ~is_lone(row)
+    usual = np.convolve(is_lone(row), [1, 1, 1], "same") == 0
     departures = Departures(row.departures.excess * usual, row.departures.variance * usual)
     if departures.evidence < EVIDENCE:
         return None
@@ -66,21 +66,21 @@ def at_true_width(cells: Cells) -> tuple[Cells, Floats | None]:
     return wider, SHARING * (np.ones(len(wider.counts)) if roughness is None else roughness)
 
 
-def displacement(row: Row, *, is_comb: bool) -> Floats:
+def displacement(row: Row, *, is_comb: bool, is_rough: bool) -> Floats:
     """How many cells' widths the recording may have moved each value.
 
     That is as far, and for as many values, as the worst plain departure takes to undo.
     """
     excess, scores = row.departures.excess, np.abs(row.departures.scores)
     by_chance = 1.1 * np.sqrt(2 * np.log(len(scores))) + 0.9
-    # Without a comb, a cell with over twice its neighbours' count is a pile.
-    plain = scores > 2 if is_comb else (scores > by_chance) & (2 * excess < row.counts)
+    # Without a comb, a cell with over twice its neighbours' count is a pile, and one with
+    # shoulders is a mode's sharp top.
+    is_other = (2 * excess >= row.counts) | ((excess > 0) & has_shoulders(row.counts))
+    stands_out = is_lone(row) if is_rough else scores > by_chance
+    plain = scores > 2 if is_comb else stands_out & ~is_other
     sizes = np.abs(excess[plain])
     shares = sizes / np.maximum(row.counts, row.counts - excess)[plain]
-    moves = np.minimum(shares.max(initial=0), sizes.max(initial=0) / row.counts[row.occupied])
-    if len(sizes) == 1 and not is_comb:  # it may be a mode's sharp top, and is no pattern
-        moves[np.abs(row.occupied - plain.argmax()) > 1] = 0
-    return 0.85 * moves
+    return 0.85 * np.minimum(shares.max(initial=0), sizes.max(initial=0) / row.counts[row.occupied])
 
 
 def is_lone(row: Row) -> Bools:
