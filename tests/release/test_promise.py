@@ -16,8 +16,8 @@ JUDGED = re.compile(
     r"(summary|error|/notes/.*|adjusted_pvalue|/noise|n_surrogates|n_effective|qvalue)$"
     r"|^/results/\w+/(statistic|pvalue|n_resamples|candidate_gap/.*|gaps/\w+/pvalue|piles/.*)$"
 )
-# A mode's densest point moves a little with the way that ties are spread.
-ESTIMATED = re.compile(r"/modes/\w+/location$")
+# A mode's densest point and a gap's ends move a little with the way that ties are spread.
+ESTIMATED = re.compile(r"/(modes/\w+/location|gaps/\w+/(low|high))$")
 # A corrected wrong result is no break.
 CORRECTED_DEFAULTS = {
     # A bar of 5 % of the range, or of the points, hid real peaks and stuck stretches.
