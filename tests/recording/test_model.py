@@ -85,6 +85,13 @@ def test_heaps_are_named_and_a_given_resolution_keeps_them():
     assert am.modality_test(x, rng=0).recording.favoured == (7,)
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_heaps_among_exact_values_are_found_and_move_nothing(seed):
+    x = recordings.RECORDERS["a fifth to 10, the rest exact"](R(seed), R(seed).normal(50, 12, 9000))
+    recording = am.modality_test(x, n_resamples=19).recording
+    assert (recording.favoured, recording.piles, recording.moved < 1) == ((10,), (), True)
+
+
 def test_plain_values_need_no_guess():
     for x in (R(4).normal(size=2000), R(4).normal(50, 10, 2000).round()):
         found = modes(x)

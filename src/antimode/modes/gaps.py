@@ -254,6 +254,6 @@ def _densest(scan: Scan, first: float, last: float) -> float:
     first, last = np.ceil(first), max(np.ceil(first), np.floor(last))
     points = scan.spread.tested.at_ranks(np.linspace(first, last, 257))
     half = max(4, round(128 * min(0.6, (last - first + 1) ** -0.2)))
-    lengths = points[2 * half :] - points[: -2 * half]
+    lengths = np.abs(points[2 * half :] - points[: -2 * half])
     shortest = np.flatnonzero(lengths <= lengths.min() * (1 + 1e-6))
     return float(points[shortest[len(shortest) // 2] + half])

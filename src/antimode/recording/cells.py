@@ -79,6 +79,12 @@ class Cells:
         places = np.append(0, np.cumsum(1 + self.holes))
         return places - places[fullest]
 
+    def values_at(self, places: Floats) -> Floats:
+        """Where several values share a place, the fullest stands for it."""
+        order = np.lexsort((-self.counts, self.places))
+        known, first = np.unique(self.places[order], return_index=True)
+        return broken_line(places, known, self.values[order[first]])
+
     def take(self, kept: Bools) -> "Cells":
         arrays = (self.values, self.counts, self.lows, self.highs)
         values, counts, lows, highs = (array[kept] for array in arrays)
@@ -91,10 +97,7 @@ class Cells:
         counts = np.bincount(owners.ravel(), (self.counts * [1 - parts, parts]).ravel()).astype(
             float
         )
-        places, first = np.unique(self.places - self.places[0], return_index=True)
-        lows, values, highs = (
-            broken_line((points + side) * size, places, self.values[first]) for side in SIDES
-        )
+        lows, values, highs = (self.values_at((points + s) * size + self.places[0]) for s in SIDES)
         return Cells(values, counts, lows, highs, self.step * size).take(counts > 0)
 
     def closed(self) -> "Cells":

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..base.arrays import Floats
-from .cells import Cells
-from .curves import Curve, broken_line
+from .cells import SIDES, Cells
+from .curves import Curve
 from .layers import LEAST_CELLS, Layer, split_layers
 from .parts import Part, given_part, inferred_part
 from .piles import Pile, end_curve, end_piles, name_piles
@@ -112,11 +112,6 @@ def _layers(plain: Cells) -> list[Layer]:
 
 
 def _heap_cells(layer: Layer, plain: Cells) -> Cells:
-    places, first = np.unique(plain.places, return_index=True)
-    lows, values, highs = (
-        broken_line(layer.points + side * layer.step, places, plain.values[first])
-        for side in (-0.5, 0, 0.5)
-    )
-    return Cells(values, layer.counts, lows, highs, float(np.median(highs - lows))).take(
-        layer.counts > 0
-    )
+    lows, values, highs = (plain.values_at(layer.points + side * layer.step) for side in SIDES)
+    step = float(np.median(np.diff(values) / np.diff(layer.places)))
+    return Cells(values, layer.counts, lows, highs, step).take(layer.counts > 0)

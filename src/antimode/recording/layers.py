@@ -82,10 +82,13 @@ def _lift(layer: Layer, lattice: Lattice) -> tuple[Layer, Layer] | None:
 
 
 def _floor_at(layer: Layer, members: Ints, lattice: Lattice) -> Floats:
-    """The mean over both sides of the next two cells, less those that a comb leaves empty."""
+    """The mean over both sides of the copies of a value in the next two cells."""
     cells = layer.places[members, None, None] + np.array([[-2, -1], [1, 2]])
-    counts = counts_at(cells, layer.places, layer.counts) * ~lattice.holds(cells)
-    return (counts.sum(axis=2) / np.count_nonzero(counts, axis=2).clip(1)).mean(axis=1)
+    copies, values = (
+        (counts_at(cells, layer.places, counts) * ~lattice.holds(cells)).sum(axis=2)
+        for counts in (layer.counts, np.sign(layer.counts))
+    )
+    return (copies / values.clip(1)).mean(axis=1)
 
 
 def _pull(layer: Layer, lattice: Lattice) -> float:

@@ -36,7 +36,7 @@ def inferred_part(cells: Cells, layer: Layer, n: int, scale: Scale, *, is_heaped
         cells, roughness = at_true_width(cells)
     widths, slack = cells.highs - cells.lows, np.zeros(len(cells.counts))
     if cells.is_ladder:
-        slack += 0.75 * cells.jitter + layer.pull * (cells.step == step)
+        slack += 0.75 * cells.jitter + layer.pull * (cells.step == step > 0)
         if comb or is_long:
             is_rough = roughness is not None and not is_heaped
             slack += displacement(cells.row, is_comb=bool(comb), is_rough=is_rough)

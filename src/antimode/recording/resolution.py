@@ -48,7 +48,10 @@ def is_ladder(values: Floats, counts: Floats) -> bool:
     """Whether the ties are those of a grid, even or not. Among scattered values, a third are."""
     distances, copies = np.diff(values), np.maximum(counts[1:-1] - 1, 0)
     is_regular = (distances[1:] > 0.49 * distances[:-1]) & (distances[1:] < 2.05 * distances[:-1])
-    return bool(copies @ is_regular >= 0.62 * copies.sum())
+    # A few heaps among scattered values may have regular neighbours by luck.
+    weights = np.sqrt(counts[1:-1])
+    is_general = weights @ is_regular >= 0.43 * weights.sum()
+    return bool(is_general and copies @ is_regular >= 0.62 * copies.sum())
 
 
 def reaches(

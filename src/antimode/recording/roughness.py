@@ -55,13 +55,13 @@ def at_true_width(cells: Cells) -> tuple[Cells, Floats | None]:
     if roughness is None or not cells.is_ladder or rough < MENDED * SHARING:
         return cells, roughness
 
-    def left(wider: Cells) -> float:
-        is_enough = len(wider.counts) >= FEWEST_WIDE
-        return SHARING * max(wider.row.departures.roughness, 1) if is_enough else np.inf
-
-    wider = min((cells.widened(size) for size in (2, 4, 8)), key=left)
-    if MENDED * left(wider) > rough:
+    grids = [cells.widened(size) for size in (2, 4, 8, 16)]
+    left = [max(grid.row.departures.roughness, 1) for grid in grids]
+    # A comb may beat against a grid in smooth waves, which the next grid shows.
+    fit = [k for k in range(3) if len(grids[k].counts) >= FEWEST_WIDE and left[k + 1] < 2 * left[k]]
+    if not fit or MENDED * SHARING * left[best := min(fit, key=left.__getitem__)] > rough:
         return cells, roughness
+    wider = grids[best]
     roughness = local_roughness(wider)
     return wider, SHARING * (np.ones(len(wider.counts)) if roughness is None else roughness)
 

@@ -69,6 +69,6 @@ def discount_for(found: Diagnosis, curve: Curve, scale: Scale) -> Discount | Non
 
 
 def _through(points: Floats, knots: Floats, images: Floats, rates: Floats) -> Floats:
-    """A broken line that goes on beyond its first and last knots."""
-    beyond = points - np.clip(points, knots[0], knots[-1])
-    return np.interp(points, knots, images) + beyond * np.where(beyond < 0, rates[0], rates[-1])
+    """A broken line, read from the nearest knot, since a wild one would swamp the digits."""
+    nearest = (knots[1:] / 2 + knots[:-1] / 2).searchsorted(points)
+    return images[nearest] + (points - knots[nearest]) * rates[knots.searchsorted(points, "right")]
