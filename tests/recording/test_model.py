@@ -153,3 +153,8 @@ def test_no_guess_wipes_out_an_obvious_gap(name, n):
     x = recordings.RECORDERS[name](rng, rng.normal(rng.choice([40, 130], n), 8))
     labels = modes(x).main.label(x)
     assert np.array_equal(labels, x > x.min() / 2 + x.max() / 2)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_counts_with_a_tail_past_the_precision_of_floats(seed):
+    assert modes(R(seed).zipf(1.25, 20_000)).main.n_modes == 1

@@ -48,7 +48,9 @@ class Cells:
         """The number of empty cells after each value but the last."""
         if self.is_ladder:
             cell = 2 * np.maximum((self.highs - self.values)[:-1], (self.values - self.lows)[1:])
-            holes = (self.lows[1:] - self.highs[:-1]) / np.maximum(cell, 1e-300)
+            # Far enough out, a cell is narrower than floats can tell.
+            finest = np.spacing(np.maximum(-self.values[:-1], self.values[1:]))
+            holes = (self.lows[1:] - self.highs[:-1]) / np.maximum(cell, finest)
         elif self.step:
             holes = np.diff(self.values) / self.step - 1
         else:
