@@ -10,6 +10,8 @@ from hypothesis import settings
 
 import antimode as am
 from antimode.cli.app import main
+from antimode.tables.formats import read_table
+from antimode.tables.reading import Reading
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=150)
 settings.load_profile("seeded")
@@ -57,6 +59,17 @@ def command(monkeypatch, capsys, tmp_path):
         return Outcome(stop.value.code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Read bytes or text as a file, with the settings of the command's flags."""
+
+    def table(content, **settings):
+        (tmp_path / "file").write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_table(str(tmp_path / "file"), Reading(**settings))
+
+    return table
 
 
 class Outcome(NamedTuple):

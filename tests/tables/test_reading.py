@@ -78,15 +78,6 @@ SAVED = {
 }
 
 
-@pytest.fixture
-def read(tmp_path):
-    def table(content, **settings):
-        (tmp_path / "file").write_bytes(content if isinstance(content, bytes) else content.encode())
-        return read_table(str(tmp_path / "file"), Reading(**settings))
-
-    return table
-
-
 @pytest.mark.parametrize("form", SAVED)
 @pytest.mark.parametrize("example", ["faithful", "meuse"])
 def test_a_saved_copy_reads_as_the_clean_file(example, form, read):
@@ -147,7 +138,7 @@ TEN = "".join(f"{value}\n" for value in range(11, 23))
         ("x\n1\ninf\n2\n", "row 3 .* infinite", {"skip_rows": (3,)}, 2),
         (f"x\n{TEN}198\n", "row 14 .* total", {"keep_totals": True}, 198),
         (
-            "x,y\n" + TEN.replace("\n", ",a\n") + "16.5,Mean\n",
+            "x,y\n" + TEN.replace("\n", ",a\n") + "19.5,Mean\n",
             "--skip-row 14",
             {"skip_rows": (14,)},
             22,
@@ -187,8 +178,7 @@ def test_limits(read, monkeypatch):
 
     with pytest.raises(am.InputError, match="cells in a sheet"):
         read(binary(far_cell))
-    for module in ("sources", "formats"):
-        monkeypatch.setattr(f"antimode.tables.{module}.MOST_BYTES", 100_000)
+    monkeypatch.setattr("antimode.tables.sources.MOST_BYTES", 100_000)
     for content in (b"1\n" * 60_000, gzip.compress(b"1\n" * 60_000), binary(bomb)):
         with pytest.raises(am.InputError, match="limit of 100,000"):
             read(content)

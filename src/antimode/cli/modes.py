@@ -19,8 +19,9 @@ from ..recording.sample import Sample
 from ..report.terminal import Terminal
 from ..spacing.analysis import SpacingAnalysis, search_spacing
 from ..spacing.tracking import WALKS, FeatureTrack, follow_features
-from ..tables.choosing import samples
+from ..tables.choosing import hint_at_counts, samples
 from ..tables.labelled import write_labelled
+from ..tables.outputs import refuse_other_sheets
 from ..tables.table import Table
 from .common import naming, open_table, print_json, save_pictures
 from .messages import about, compilation_notice, in_flags, progress_bar, tell
@@ -30,11 +31,15 @@ DETAILED = 5  # a screening of up to this many rows also shows each in full
 
 
 def run(options: ModesOptions) -> None:
+    if options.labels and not options.force:
+        refuse_other_sheets(options.labels)
     with open_table(options, options.labels) as table:
         by = [table.find(name) for name in options.by]
         counts = None if options.counts is None else table.find(options.counts)
         subjects = None if options.subjects is None else table.find(options.subjects)
         columns = samples(table, list(options.columns), [*by, counts, subjects])
+        if counts is None:
+            hint_at_counts(table, list(columns.values()))
         groups = group_rows([_keys(table, key) for key in by])
         jobs = _jobs(table, columns, groups, counts, subjects)
     many = len(columns) > 1 or bool(by)
@@ -54,7 +59,8 @@ def run(options: ModesOptions) -> None:
         # Files first: a reader such as `head` may close the output before it is all printed.
         if options.labels:
             labels = _labels(table, columns, jobs, groups, _labellers(rows, main=options.main))
-            write_labelled(table, labels, options.labels)
+            for note in write_labelled(table, labels, options.labels):
+                tell(f"Note: {note}")
             tell(f"Saved {options.labels}")
         if options.plot or options.report:
             _draw(options, table, screening, detailed)
@@ -62,7 +68,7 @@ def run(options: ModesOptions) -> None:
 
 
 def _keys(table: Table, column: int) -> Column:
-    return as_objects(text or None for text in table.texts(column))
+    return as_objects(text or None for text in table.keys(column))
 
 
 def _jobs(
@@ -82,8 +88,9 @@ def _jobs(
             jobs.append(Job(label, None, None, error=str(error)))
             continue
         for group, rows in groups.items():
-            beside = (None if other is None else other[rows] for other in (weights, codes))
-            jobs.append(Job(label, group, values[rows], *beside))
+            rows = slice(table.height(column)) if isinstance(rows, slice) else rows
+            times, whose = (None if other is None else other[rows] for other in (weights, codes))
+            jobs.append(Job(label, group, values[rows], times, whose))
     return jobs
 
 
@@ -197,7 +204,10 @@ def _labels(
     for job in jobs:
         if found := analyses.get((job.column, job.group)):
             modes = labels.setdefault(columns[job.column], np.full(table.n_rows, -1))
-            modes[groups[job.group]] = found.label(job.values)
+            rows = groups[job.group]
+            modes[slice(len(job.values)) if isinstance(rows, slice) else rows] = found.label(
+                job.values
+            )
     return labels
 
 

@@ -15,15 +15,26 @@ FILES, OUTPUT, FEATURES = "Reading the file", "Output", "Peaks and flats"
 READING_FLAGS = {
     name: flag(spelling, metavar=value, help=text, panel=FILES)
     for name, spelling, value, text in (
-        ("sheet", "--sheet", "NAME", "A workbook's sheet, by name or number."),
+        ("sheet", "--sheet", "NAME", "A sheet, a zipped file, an array or a path in JSON."),
         ("header", "--header", "ROW", "The row of column names; 0 for none."),
-        ("delimiter", "--delimiter", "MARK", "One character, tab, space or none."),
+        ("delimiter", "--delimiter", "MARK", "One character, tab, space, aligned or none."),
         ("decimal", "--decimal", "MARK", "The decimal mark: . or ,"),
         ("encoding", "--encoding", "NAME", "Such as cp1251 or shift_jis."),
         ("dates", "--dates", "ORDER", "dmy or mdy for 01/02/2024; serial for day numbers."),
         ("missing", "--missing", "TEXT", "A cell that means missing. Repeatable."),
         ("skip_rows", "--skip-row", "ROW", "Leave a row out. Repeatable."),
-        ("keep_totals", "--keep-totals", None, "Keep a row that looks like a total."),
+        ("keep_totals", "--keep-totals", None, "Keep rows that look like totals or summaries."),
+        ("keep_notes", "--keep-notes", None, "Keep rows that look like comments or footnotes."),
+        (
+            "row_names",
+            "--row-names/--no-row-names",
+            None,
+            "Whether a short header skips the first column.",
+        ),
+        ("fill_down", "--fill-down", None, "A blank group or subject is the one above."),
+        ("clock", "--clock", "FORM", "h:m or m:s, for 8:46."),
+        ("time_unit", "--time-unit", "UNIT", "s, min or h, for durations and times of day."),
+        ("orient", "--orient", "KEYS", "columns or index: the outer keys of a JSON table."),
         ("at_limit", "--at-limit", None, "Read <0.5 and >9 as 0.5 and 9."),
     )
 }
@@ -49,7 +60,7 @@ class CommonOptions:
         str | None,
         typer.Argument(
             metavar="FILE",
-            help="CSV, TSV, a list, xlsx, xls, ods, Parquet, JSON lines or .npy, gzipped or not; "
+            help="CSV or other text, xlsx, xls, ods, Parquet, JSON, .npy or .npz, zipped or not; "
             "- for standard input.",
         ),
     ] = None
@@ -70,7 +81,7 @@ class CommonOptions:
         Path | None,
         flag("--report", metavar="OUT", help="Save a self-contained .html page.", panel=OUTPUT),
     ] = None
-    reading: Annotated[Reading, Group(READING_FLAGS, without=("dates",))] = Reading()
+    reading: Annotated[Reading, Group(READING_FLAGS, without=("dates", "fill_down"))] = Reading()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -105,7 +116,7 @@ class ModesOptions(SearchOptions):
             "--column",
             "-c",
             metavar="COLUMN",
-            help="A column's name or number. Repeatable; by default every numeric one.",
+            help="A column's name or number. Repeatable; by default all that hold measurements.",
         ),
     ] = ()
     by: Annotated[
@@ -158,6 +169,10 @@ class ModesOptions(SearchOptions):
     main: Annotated[
         bool, flag("--main", help="Make --labels use the main modes only.", panel=OUTPUT)
     ] = False
+    force: Annotated[
+        bool,
+        flag("--force", help="Let --labels replace a workbook of several sheets.", panel=OUTPUT),
+    ] = False
     no_spacing: Annotated[
         bool, flag("--no-spacing", help="Leave out the spacing's peaks and flats.", panel=OUTPUT)
     ] = False
@@ -166,6 +181,7 @@ class ModesOptions(SearchOptions):
     ] = False
     interval_width: Annotated[float, flag("--interval-width", help=_WIDTH, panel=FEATURES)] = 0.10
     lowpass_width: Annotated[float, flag("--lowpass-width", help=_WIDTH, panel=FEATURES)] = 0.15
+    reading: Annotated[Reading, Group(READING_FLAGS, without=("dates",))] = Reading()
     detectors: Annotated[Detectors, Group(DETECTOR_FLAGS)] = FOR_SPACING
 
 
@@ -202,7 +218,7 @@ class SignalOptions(SearchOptions):
         bool, flag("--cumulative", help="Search the cumulative signed difference.")
     ] = False
     skip_missing: SkipMissing = False
-    reading: Annotated[Reading, Group(READING_FLAGS)] = Reading()
+    reading: Annotated[Reading, Group(READING_FLAGS, without=("fill_down",))] = Reading()
     detectors: Annotated[
         Detectors, Group(DETECTOR_FLAGS, without=("min_relative_height", "tie_tolerance"))
     ] = FOR_SERIES

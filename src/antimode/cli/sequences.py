@@ -5,7 +5,7 @@ from ..features.tested import Search
 from ..report.terminal import Terminal
 from ..runs.analysis import analyze_runs
 from ..signal.analysis import judge_series
-from ..tables.choosing import numeric_columns, only_column
+from ..tables.choosing import only_column, series_columns
 from ..tables.numbers import number_or_word
 from ..tables.ordered import read_axis, read_series, read_symbols
 from ..tables.table import Table
@@ -17,9 +17,9 @@ from .options import CommonOptions, RunsOptions, SignalOptions
 def run_signal(options: SignalOptions) -> None:
     with open_table(options) as table:
         x = None if options.x is None else table.find(options.x)
-        column = only_column(table, options.column, numeric_columns(table, [x]))
+        column = only_column(table, options.column, series_columns(table, [x]))
         values = read_series(table, column, options.skip_missing)
-        axis = None if x is None else read_axis(table, x)
+        axis = None if x is None else read_axis(table, x)[: len(values)]
     name = table.names[column]
     with compilation_notice(), naming(name):
         result = judge_series(

@@ -1,10 +1,10 @@
-"""CSV, TSV and plain lists."""
+"""CSV, TSV, Markdown, aligned text and plain lists."""
 
-import csv
 import io
 import re
 import warnings
-from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -13,106 +13,78 @@ import numpy as np
 import pandas as pd
 
 from ..base.errors import InputError
-from .grids import empty_rows, table_from_rows
-from .layout import LOOKED_AT, Layout, Rows, filled_width, find_layout
+from .aligned import ragged_row, read_aligned, split_at_each_space, words_are_cells
+from .asides import set_aside
+from .grids import empty_rows, table_from_list, table_from_rows
+from .kinds import Rows, filled_width, is_comment, spaced
+from .layout import LOOKED_AT, Layout, find_layout
 from .numbers import MISSING, decimal_mark, read_number
 from .reading import MOST_COLUMNS, Reading, check_limit
+from .row_names import settle_short_header
+from .separators import NO_DELIMITER, SPACES, guess_delimiter, row_reader, split_each
 from .table import Table
 
-SPACES = " "
-NO_DELIMITER = "\x1f"
-NAMED = {"tab": "\t", "\\t": "\t", "space": SPACES, "none": NO_DELIMITER}
+ALIGNED = "aligned"
+NAMED = {"tab": "\t", "\\t": "\t", "space": SPACES, ALIGNED: SPACES, "none": NO_DELIMITER}
 _PANDAS = tuple(int(part) for part in pd.__version__.split(".")[:2])
 # Older pandas may be off in the last bit unless asked, and is then three times slower.
 EXACT_FLOATS = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 LARGE = 2**22  # bytes
 _SEP_LINE = re.compile(rb'\A"?sep=(.)"?(?=[\r\n])')
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n?|\n|\Z)")
+_OUTER_BARS = re.compile(rb"(?m)^[ \t]*\||\|[ \t]*(?=\r?$)")
+
+
+class _Overhang(InputError):
+    def __init__(self, row: int, cells: int | str, expected: int | str) -> None:
+        super().__init__(
+            f"row {row} has {cells} cells where {expected} belong; put quotes around cells that "
+            "hold the separator, or set --delimiter or --header."
+        )
 
 
 def read_delimited(data: bytes, reading: Reading, notes: list[str], path: Path | None) -> Table:
     """`path` is a file that holds just `data`. Pandas reads a large one faster from there."""
-    size = len(data)
     delimiter = NAMED.get(reading.delimiter or "", reading.delimiter)
     if delimiter is not None and (len(delimiter.encode()) != 1 or delimiter in '"\r\n'):
         raise InputError(
-            f"--delimiter {delimiter!r} won't do; give one character, tab, space or none."
+            f"--delimiter {delimiter!r} won't do; give one character, tab, space, aligned or none."
         )
     if hint := _SEP_LINE.match(data):
-        data, delimiter = data[hint.end() :], delimiter or hint[1].decode()
-    lines = [line[0].decode() for line in islice(_LINE.finditer(data), LOOKED_AT + 1) if line[0]]
-    is_whole = len(lines) <= LOOKED_AT
-    csv.field_size_limit(2**31 - 1)
-    delimiter = delimiter or _guess_delimiter(lines, reading)
-    rows = _split(lines, delimiter)
-    rows = rows if is_whole else rows[:-1]  # the last may be cut inside a quoted cell
-    filled = [row for row in rows if filled_width(row)]
-    if is_whole and len(filled) == 1 and reading.header is None and _is_list(filled[0]):
-        return table_from_rows([[cell] for cell in filled[0]], reading, notes, headerless=True)
-    check_limit(max(map(len, rows), default=0), MOST_COLUMNS, "columns")
-    layout = find_layout(rows, reading.header, notes)
-    body = rows[layout.first :]
-    _refuse_overhang(rows, layout)
-    sample = (read_number(cell) for row in body for cell in row[:60])
-    decimal = reading.decimal or decimal_mark(sample)
-    start = _offset(lines, delimiter, layout.first)
-    width = max([len(layout.names), *map(len, body)])
-
-    def parse(**options: Any) -> pd.DataFrame:
-        if path and size == len(data) >= LARGE and data.count(b"\n", 0, start) == layout.first:
-            return _parse(path, delimiter, width, layout, skiprows=layout.first, **options)
-        stream = io.BytesIO(data)
-        stream.seek(start)
-        return _parse(stream, delimiter, width, layout, **options)
-
-    def originals() -> pd.DataFrame:
-        return parse(dtype=object, na_filter=False)
-
-    if (decimal is None and delimiter == ";") or decimal == delimiter:
-        cells = originals()
+        data, delimiter, path = data[hint.end() :], delimiter or hint[1].decode(), None
+    lines, comments = _first_lines(data)
+    delimiter = delimiter or guess_delimiter(lines, comments, reading, notes)
+    if delimiter == "|" and all(line.lstrip()[0] == "|" for line in lines if "|" in line):
+        data, path = _OUTER_BARS.sub(b"", data), None
+        lines, comments = _first_lines(data)
+    text = _Text(data, lines, comments, delimiter, path)
+    filled = [row for row in text.rows[comments:] if filled_width(row)]
+    if text.is_whole and len(filled) == 1 and reading.header is None and _is_list(filled[0]):
+        return table_from_list(filled[0], reading, notes)
+    check_limit(max(map(len, text.rows), default=0), MOST_COLUMNS, "columns")
+    said: list[str] = []
+    layout = find_layout(text.rows, reading, said, delimiter)
+    if delimiter == SPACES and reading.delimiter not in ("space", SPACES):
+        table = _read_spaced(text, layout, reading, said)
     else:
-        spellings = {form for text in MISSING for form in (text, text.upper(), text.title())}
-        cells = parse(
-            decimal=decimal or ".",
-            na_values=[*spellings, "NaN"],
-            keep_default_na=False,
-            **(EXACT_FLOATS if len(data) < LARGE else {}),
-        )
-    empty = empty_rows(cells)
-    if empty.size:
-        # Rows of "NA", or a lone quoted "", are missing values rather than empty rows.
-        blank_line = re.compile(rb'(?:\r\n?|\n)[ \t,;|]*[\r\n]|[\r\n][ \t,;|]+\Z|""[,;\t]""')
-        has_blank = blank_line.search(data, max(0, start - 2))
-        empty = empty_rows(originals()) if has_blank else empty[:0]
-    return Table.laid_out(
-        cells,
-        rows,
-        layout,
-        reading,
-        notes,
-        delimiter=delimiter,
-        decimal=decimal,
-        read_originals=originals,
-        empty=empty,
-    )
+        table = _read_cells(text, layout, reading, said)
+    table.notes[:0] = notes
+    return table
 
 
-def _reader(lines: list[str], delimiter: str) -> Any:
-    if delimiter == SPACES:
-        lines = [line.replace("\t", " ").strip(" \r\n") + "\n" for line in lines]
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-
-
-def _split(lines: list[str], delimiter: str) -> Rows:
-    return list(_reader(lines, delimiter))
-
-
-def _offset(lines: list[str], delimiter: str, row: int) -> int:
-    """The byte at which a row starts."""
-    reader = _reader(lines, delimiter)
-    for _ in islice(reader, row):
-        pass
-    return sum(len(line.encode()) for line in lines[: reader.line_num])
+def _first_lines(data: bytes) -> tuple[list[str], int]:
+    """Enough lines to tell the layout, and how many of them are comments or empty at the top."""
+    lines: list[str] = []
+    comments, start = 0, 0
+    for match in _LINE.finditer(data):
+        line = match[0].decode()
+        if comments == len(lines) < 100 * LOOKED_AT and (is_comment(line) or not line.strip()):
+            comments, start = comments + 1, match.end()
+        lines += [line] if line else []
+        later = len(lines) - comments
+        if later > LOOKED_AT or (later > 100 and match.end() - start > LARGE):
+            break
+    return lines, comments if comments < len(lines) else 0
 
 
 def _is_list(cells: list[str]) -> bool:
@@ -120,89 +92,182 @@ def _is_list(cells: list[str]) -> bool:
     return len(set(cells)) < len(cells) or any(map(read_number, cells)) or len(cells[0]) > 20
 
 
-def _guess_delimiter(lines: list[str], reading: Reading) -> str:
-    lines = [line for line in lines if line.strip()]
-    body = lines[max(1, len(lines) // 4) :] or lines
-    for delimiter in ("\t", ";", "|", ",", SPACES):
-        rows = _split(body, delimiter)
-        width = Counter(map(len, rows)).most_common(1)[0][0] if rows else 0
-        if width < 2:
-            continue
-        whole = [read_number(line) for line in body] if delimiter in (",", SPACES) else [None]
-        if sum(map(bool, whole)) < 0.9 * len(whole):
-            if delimiter == SPACES and len(rows) > 1 and not any(map(read_number, rows[-1])):
-                break  # words with spaces in them
-            return delimiter
-        # Each line is also one number, such as 13,6 or 1 200. Only a header tells.
-        words = [line for line in lines if not read_number(line)]
-        names = _split(words[-1:] if len(words) < 4 else words[:1], delimiter)
-        if names and (len(names[0]) == width or (delimiter == "," and len(names[0]) > 1)):
-            return delimiter
-        units = {number.unit for number in map(read_number, lines) if number}
-        if len(units) > 1 and not words:
-            return delimiter
-        if (
-            units == {""}
-            and not words
-            and all(len(row) == width for row in _split(lines, delimiter))
-        ):
-            if delimiter == "," and reading.decimal:
-                return NO_DELIMITER if reading.decimal == "," else ","
-            one, two = ("--decimal ,", ",") if delimiter == "," else ("--delimiter none", "space")
-            raise InputError(
-                f"row 1 holds {lines[0].strip()!r:.40}, which is one number with {one} but "
-                f"{width} cells with --delimiter {two} (say which)."
-            )
-    # A header with several names still counts where the rows below leave their ends out.
-    named = [mark for mark in "\t;" if lines and mark in lines[0]]
-    return named[0] if named else NO_DELIMITER
+@dataclass(frozen=True)
+class _Text:
+    """A file's bytes, and its first `lines`, which start with so many `comments`."""
+
+    data: bytes
+    lines: list[str]
+    comments: int
+    delimiter: str
+    path: Path | None
+
+    @cached_property
+    def is_whole(self) -> bool:
+        return sum(len(line.encode()) for line in self.lines) == len(self.data)
+
+    @cached_property
+    def pads_quotes(self) -> bool:
+        """Whether spaces come before a quoted cell. If none do, leading spaces can be kept."""
+        return b'"' in self.data and bool(re.search(rb'[,;|] +"', self.data))
+
+    @cached_property
+    def rows(self) -> Rows:
+        reader = row_reader(self.lines[self.comments :], self.delimiter, trim=self.pads_quotes)
+        # A comment's quotes mean nothing.
+        mark = None if self.delimiter == SPACES else self.delimiter
+        rows = [line.rstrip("\r\n").split(mark) for line in self.lines[: self.comments]] + [*reader]
+        return rows if self.is_whole else rows[:-1]  # the last may be cut inside a quoted cell
+
+    def lines_before(self, row: int) -> list[str]:
+        reader = row_reader(self.lines[self.comments :], self.delimiter, trim=self.pads_quotes)
+        for _ in islice(reader, max(0, row - self.comments)):
+            pass
+        return self.lines[: min(row, self.comments) + reader.line_num]
+
+    def widest(self, first: int) -> int:
+        """The most cells in a row of the top, the foot or a comment, any of which may be a note."""
+        others = [] if self.is_whole else self.data[-4000:].splitlines()[1:]
+        if not self.is_whole and b"#" in self.data:
+            others += re.findall(rb"\n(#[^\r\n]*)", self.data)[:10_000]
+        rows = split_each((line.decode() for line in others), self.delimiter)
+        return max(map(len, rows + self.rows[first:]), default=0)
 
 
-def _refuse_overhang(rows: Rows, layout: Layout) -> None:
-    """A row with more cells than the header has names was split in the wrong place."""
-    widths = [len(row) for row in rows[layout.first :] if filled_width(row)]
-    if not widths:
-        return
-    allowed = (
-        Counter(widths).most_common(1)[0][0] if layout.header is None else len(rows[layout.header])
+def _read_spaced(text: _Text, layout: Layout, reading: Reading, notes: list[str]) -> Table:
+    """Spaces alone do not tell a blank cell, nor a cell of several words. Positions may."""
+    is_forced = reading.delimiter == ALIGNED
+    refusal: InputError | None = None
+    last = len(layout.names) - 1
+    if not is_forced and (
+        words_are_cells(text.lines, layout) or read_aligned(text.lines, reading, []) is None
+    ):
+        try:
+            table = _read_cells(text, layout, reading, list(notes))
+            has_holes = table.cells[last].iloc[table.used].isna().any()
+            if not has_holes or "" not in table.texts(last):
+                return table
+        except InputError as error:
+            refusal = error
+    lines = [line[0].decode() for line in _LINE.finditer(text.data) if line[0]]
+    said = [] if is_forced else ["Cells were told by their position; --delimiter changes that."]
+    if aligned := read_aligned(lines, reading, said):
+        return _from_lines(*aligned, reading, said)
+    if not is_forced and (rows := split_at_each_space(lines, layout)):
+        return _from_lines(rows, layout, reading, notes)
+    if refusal := ragged_row(lines, layout) or refusal:
+        raise refusal
+    return _read_cells(text, layout, reading, notes)
+
+
+def _from_lines(rows: Rows, layout: Layout, reading: Reading, notes: list[str]) -> Table:
+    """A line that could not be split is one cell, and must turn out to be no data."""
+    table = table_from_rows(rows, reading, notes, layout=layout, delimiter=SPACES)
+    whole = np.flatnonzero([len(row) == 1 for row in rows[layout.first :]])
+    for row in table.in_use(whole)[:1] + table.first_row:
+        raise InputError(
+            f"row {row} does not line up with the others; correct it, or leave it out with "
+            f"--skip-row {row}."
+        )
+    return table
+
+
+def _read_cells(text: _Text, layout: Layout, reading: Reading, notes: list[str]) -> Table:
+    data, delimiter, body = text.data, text.delimiter, text.rows[layout.first :]
+    if layout.is_short:
+        is_quoted = text.lines[len(text.lines_before(layout.first)) :][:1] >= ['"']
+        is_quoted &= text.lines[-1].startswith('"')
+        layout = settle_short_header(layout, body, delimiter, reading, notes, is_quoted=is_quoted)
+    sample = (read_number(cell) for row in spaced(body, 200) for cell in row[:60])
+    decimal = reading.decimal or decimal_mark(sample)
+    above = "".join(text.lines_before(layout.first)).encode()
+    width = max(len(layout.names), text.widest(layout.first))
+    check_limit(width, MOST_COLUMNS, "columns")
+    is_countable = above.count(b"\n") == layout.first and not (text.comments and b'"' in above)
+
+    def parse(**options: Any) -> pd.DataFrame:
+        if text.path and len(data) >= LARGE and is_countable:
+            return _parse(text.path, delimiter, width, 0, skiprows=layout.first, **options)
+        stream = io.BytesIO(data)
+        stream.seek(len(above))
+        return _parse(stream, delimiter, width, layout.first, **options)
+
+    def originals() -> pd.DataFrame:
+        return parse(dtype=object, na_filter=False, skipinitialspace=text.pads_quotes)
+
+    if (decimal is None and delimiter == ";") or decimal == delimiter:
+        cells = originals()
+    else:
+        spellings = {form for word in MISSING for form in (word, word.upper(), word.title())}
+        words = [word for word in reading.missing if not re.search(r"\d|(?i:inf)", word)]
+        cells = parse(
+            decimal=decimal or ".",
+            na_values=[*spellings, "NaN", *words],
+            keep_default_na=False,
+            skipinitialspace=delimiter not in ("\t", SPACES),
+            **(EXACT_FLOATS if len(data) < LARGE else {}),
+        )
+    empty = empty_rows(cells)
+    if empty.size:
+        # Rows of "NA", or a lone quoted "", are missing values rather than empty rows.
+        blank_line = re.compile(rb'(?:\r\n?|\n)[ \t,;|]*[\r\n]|[\r\n][ \t,;|]+\Z|""[,;\t]""')
+        has_blank = blank_line.search(data, max(0, len(above) - 2))
+        empty = empty_rows(originals()) if has_blank else empty[:0]
+    table = Table.laid_out(
+        cells,
+        _titles_whole(text, layout),
+        layout,
+        reading,
+        notes,
+        delimiter=delimiter,
+        decimal=decimal,
+        read_originals=originals,
+        opening=body,
+        empty=empty,
     )
-    for index, row in enumerate(rows[layout.first :], layout.first):
-        if filled_width(row) > allowed:
-            raise InputError(_overhang(index + 1, filled_width(row), allowed))
+    set_aside(table)
+    _refuse_overhang(table)
+    return table
 
 
-def _overhang(row: int, cells: int | str, expected: int | str) -> str:
-    return (
-        f"row {row} has {cells} cells where {expected} belong; put quotes around cells that hold "
-        "the separator, or set --delimiter or --header."
-    )
+def _titles_whole(text: _Text, layout: Layout) -> Rows:
+    """The rows above the data. Spaces part no cells in a title, and each name gets a cell."""
+    rows = text.rows[: layout.first]
+    if text.delimiter == SPACES:
+        rows = [row if len(row) == len(layout.names) else [" ".join(row)] for row in rows]
+    if (header := layout.header) is not None:
+        is_as_written = len(text.rows[header]) >= len(layout.names) and text.delimiter != SPACES
+        rows[header] = text.rows[header] if is_as_written else list(layout.names)
+    return rows
+
+
+def _refuse_overhang(table: Table) -> None:
+    """A row of data with more cells than the header has names was split in the wrong place."""
+    spare = table.cells.iloc[table.used, len(table.names) :]
+    if spare.shape[1] and (rows := np.delete(np.arange(len(spare)), empty_rows(spare))).size:
+        cells = len(table.names) + filled_width(spare.iloc[rows[0]].tolist())
+        raise _Overhang(table.row_number(rows[0]), cells, len(table.names))
 
 
 def _parse(
-    source: Path | io.BytesIO, delimiter: str, width: int, layout: Layout, **options: Any
+    source: Path | io.BytesIO, delimiter: str, width: int, rows_before: int, **options: Any
 ) -> pd.DataFrame:
-    rows_before = layout.first - options.get("skiprows", 0)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-            frame = pd.read_csv(
+            return pd.read_csv(
                 source,
                 compression=None,
                 sep=r"\s+" if delimiter == SPACES else delimiter,
                 names=range(width),
                 header=None,
                 skip_blank_lines=False,
-                skipinitialspace=delimiter not in ("\t", SPACES),
                 **options,
             )
     except pd.errors.ParserError as error:
         if found := re.search(r"Expected (\d+) fields in line (\d+), saw (\d+)", str(error)):
-            raise InputError(_overhang(rows_before + int(found[2]), found[3], found[1])) from None
+            raise _Overhang(rows_before + int(found[2]), found[3], found[1]) from None
         if found := re.search(r"EOF inside string starting at row (\d+)", str(error)):
             row = rows_before + int(found[1]) + 1
             raise InputError(f"row {row} opens a quote that is never closed; close it.") from None
         raise InputError("the file is not a table; save it as CSV, or set --delimiter.") from None
-    spare = frame.iloc[:, len(layout.names) :]
-    if spare.shape[1] and (used := np.delete(np.arange(len(frame)), empty_rows(spare))).size:
-        raise InputError(_overhang(layout.first + used[0] + 1, width, len(layout.names)))
-    return frame.iloc[:, : len(layout.names)]

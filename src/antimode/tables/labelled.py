@@ -1,10 +1,11 @@
-"""Writing a table back with extra columns, and every original cell unchanged in meaning."""
+"""Writing a table back with extra columns, and every cell that it had as it was."""
 
 import csv
 import json
 import re
 from collections.abc import Iterator
-from datetime import date, datetime, time, timedelta
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -14,44 +15,98 @@ import pandas as pd
 from ..base.arrays import Ints
 from ..base.errors import InputError
 from ..base.results import plain
-from .layout import cell_text
-from .numbers import is_blank, read_number
+from .kinds import cell_text, filled_width
+from .numbers import read_number
 from .outputs import whole_file
+from .retyping import typed_column
 from .table import Table
-
-_PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]*)([.,][0-9]+)?([eE][-+]?[0-9]{1,2})?")
-_TIME_FORMATS = {
-    datetime: "yyyy-mm-dd hh:mm:ss",
-    date: "yyyy-mm-dd",
-    time: "hh:mm:ss",
-    timedelta: "[h]:mm:ss",
-}
+from .xlsx import write_xlsx
 
 
-def write_labelled(table: Table, labels: dict[int, Ints], path: Path) -> None:
-    """`labels` gives, for some columns, each used row's mode; -1 becomes an empty cell."""
-    names, added = list(table.names), {}
+@dataclass(frozen=True)
+class _Labelled:
+    """`added` has the new columns by name, and `tested` the columns that they label."""
+
+    table: Table
+    added: dict[str, pd.Series]
+    tested: list[int]
+
+    @property
+    def width(self) -> int:
+        return len(self.table.names) - self.table.n_inner
+
+    @property
+    def names(self) -> list[str]:
+        table = self.table
+        pairs = zip(table.written_names[: self.width], table.names, strict=False)
+        return [*(written or name for written, name in pairs), *self.added]
+
+    def frame(self, *, typed: bool, filled: bool = True) -> pd.DataFrame:
+        """`typed` turns a text file's numbers into numbers, and `filled` spreads merged cells."""
+        table = self.table
+        frame = table.originals.iloc[:, : self.width].copy()
+        for top, left, bottom, _ in table.merged if filled else ():
+            first, last = (row + 1 - table.first_row for row in (top, bottom))
+            if 0 <= first < len(frame) and left < self.width and left not in self.tested:
+                frame.iloc[first : last + 1, left] = frame.iloc[first, left]
+        for column in range(self.width) if typed and table.delimiter else ():
+            frame[column] = typed_column(table, column, is_tested=column in self.tested)
+        added = dict(enumerate(self.added.values(), self.width))
+        return pd.concat([frame, pd.DataFrame(added)], axis=1)
+
+    @cached_property
+    def long_notes(self) -> dict[int, list[Any]]:
+        """Rows that are not in use and have more cells than the table has columns."""
+        table = self.table
+        if table.originals.shape[1] == len(table.names):
+            return {}
+        rows = _cells(table.originals.iloc[table.left_out])
+        rows = [row[: filled_width(row)] for row in rows]
+        pairs = zip(table.left_out.tolist(), rows, strict=True)
+        return {index: row for index, row in pairs if len(row) > self.width}
+
+    def rows(self, frame: pd.DataFrame) -> Iterator[list[Any]]:
+        """The whole file, from its titles on."""
+        table, width = self.table, self.width
+        if table.preamble is None:
+            yield self.names
+        for index, row in enumerate(table.preamble or []):
+            is_header = index == table.header_index
+            yield [*(row + [""] * width)[:width], *self.added] if is_header else row
+        for start in range(0, len(frame), 50_000):
+            for index, row in enumerate(_cells(frame.iloc[start : start + 50_000]), start):
+                yield self.long_notes.get(index, row)
+
+    def named(self) -> pd.DataFrame:
+        """For formats with named, typed columns and no room for titles, notes or empty rows."""
+        if len(set(self.names)) < len(self.names):
+            raise InputError(
+                "two columns share a name, which this format forbids; write .csv or .xlsx."
+            )
+        frame = self.frame(typed=True).drop(index=[*self.table.empty, *self.table.note_rows])
+        return frame.reset_index(drop=True).set_axis(self.names, axis=1)
+
+
+def write_labelled(table: Table, labels: dict[int, Ints], path: Path) -> list[str]:
+    """`labels` gives, for some columns, each used row's mode, or -1. Returns notes for the user."""
+    added: dict[str, pd.Series] = {}
     for column, modes in labels.items():
         name = f"{table.names[column]}_mode"
-        while name in names:
+        while name in table.names or name in added:
             name += "_"
-        names.append(name)
         cells = np.full(len(table.cells), -1)
         cells[table.used] = modes
-        added[len(names) - 1] = pd.Series(cells, dtype="Int64").mask(cells < 0)
-    frame = pd.concat([table.originals, pd.DataFrame(added)], axis=1)
+        added[name] = pd.Series(cells, dtype="Int64").mask(cells < 0)
     with whole_file(path) as draft:
-        _WRITERS[draft.suffix](table, frame, names, draft)
-
-
-def _all_rows(table: Table, frame: pd.DataFrame, names: list[str]) -> Iterator[list[Any]]:
-    width = len(table.names)
-    if table.preamble is None:
-        yield names
-    for index, row in enumerate(table.preamble or []):
-        yield (row + [""] * width)[:width] + names[width:] if index == table.header_index else row
-    for start in range(0, len(frame), 50_000):
-        yield from _cells(frame.iloc[start : start + 50_000])
+        _WRITERS[draft.suffix](_Labelled(table, added, list(labels)), draft)
+    titles = sum(map(bool, map(filled_width, table.preamble or []))) - (
+        table.header_index is not None
+    )
+    if draft.suffix in (".jsonl", ".parquet") and (titles or table.note_rows):
+        return [
+            f"{draft.suffix} has no room for titles, units and notes; .csv and .xlsx keep them."
+        ]
+    return []
 
 
 def _cells(frame: pd.DataFrame) -> list[list[Any]]:
@@ -61,104 +116,71 @@ def _cells(frame: pd.DataFrame) -> list[list[Any]]:
     return frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
 
 
+def _flat(cell: Any) -> Any:
+    """A nested cell as JSON text, for a format that has no nesting."""
+    is_nested = isinstance(cell, dict | list | np.ndarray)
+    return json.dumps(plain(cell), ensure_ascii=False) if is_nested else cell
+
+
 def _as_text(cell: Any) -> str:
     """A cell for a text file. What a spreadsheet would run gets the apostrophe that marks text."""
     if not isinstance(cell, str):
-        return cell_text(cell)
-    if cell.lstrip()[:1] in ("=", "+", "-", "@") and cell.strip("-+ "):
+        return cell_text(_flat(cell))
+    if cell.lstrip()[:1] in ("=", "+", "-", "@") and not re.fullmatch(r"[-+:.\s]*|-[\d:.]+", cell):
         number = read_number(cell)
         if number is None or any(letter.isalpha() for letter in number.unit):
             return f"'{cell}"
     return cell
 
 
-def _write_text(table: Table, frame: pd.DataFrame, names: list[str], path: Path) -> None:
+def _write_text(labelled: _Labelled, path: Path) -> None:
+    table = labelled.table
     own = table.delimiter if table.delimiter in (",", ";") else ";" if table.decimal == "," else ","
+    rows = labelled.rows(labelled.frame(typed=False))
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, delimiter="\t" if path.suffix == ".tsv" else own)
-        writer.writerows(map(_as_text, row) for row in _all_rows(table, frame, names))
+        writer.writerows(map(_as_text, row) for row in rows)
     content = path.read_bytes()
     if not content.isascii():  # without the mark, Excel takes UTF-8 for a legacy code page
         path.write_bytes("\ufeff".encode() + content)
 
 
-def _typed(cell: Any, table: Table) -> Any:
-    """A text file's cell as a number, if that loses nothing, such as a leading zero."""
-    if table.delimiter is None or not isinstance(cell, str):
-        return cell
-    text = cell.strip()
-    other_mark = "." if table.decimal == "," else ","
-    if not _PLAIN_NUMBER.fullmatch(text) or other_mark in text:
-        return cell if text else None
-    if text.lstrip("-").isdigit():
-        return int(text) if len(text) <= 15 else cell
-    return float(text.replace(",", "."))
+def _write_xlsx(labelled: _Labelled, path: Path) -> None:
+    rows = labelled.rows(labelled.frame(typed=True, filled=False))
+    merged = [merge for merge in labelled.table.merged if merge[3] < labelled.width]
+    write_xlsx((map(_flat, row) for row in rows), merged, path)
 
 
-def _write_xlsx(table: Table, frame: pd.DataFrame, names: list[str], path: Path) -> None:
-    from xlsxwriter import Workbook
-    from xlsxwriter.exceptions import FileCreateError
-
-    path.touch()
-    try:
-        with Workbook(path, {"remove_timezone": True}) as book:
-            sheet = book.add_worksheet()
-            formats = {
-                kind: book.add_format({"num_format": f}) for kind, f in _TIME_FORMATS.items()
-            }
-            for row, cells in enumerate(_all_rows(table, frame, names)):
-                for column, cell in enumerate(cells):
-                    if _write_cell(sheet, row, column, _typed(cell, table), formats):
-                        raise InputError(
-                            f"row {row + 1} does not fit in an xlsx sheet; write .csv."
-                        )
-    except FileCreateError as error:
-        raise OSError(str(error)) from None
-
-
-def _write_cell(sheet: Any, row: int, column: int, cell: Any, formats: dict[type, Any]) -> int:
-    """Returns 0, or XlsxWriter's code for a cell that is out of bounds or too long."""
-    if not isinstance(cell, str) and is_blank(cell):
-        return 0
-    for kind, style in formats.items():
-        if isinstance(cell, kind) and getattr(cell, "year", 1900) >= 1900:
-            return sheet.write_datetime(row, column, cell, style)
-    if isinstance(cell, bool) or (isinstance(cell, float) and np.isfinite(cell)):
-        return sheet.write(row, column, cell)
-    if isinstance(cell, int) and abs(cell) < 1e15:
-        return sheet.write_number(row, column, cell)
-    return sheet.write_string(row, column, str(cell)) if cell != "" else 0
-
-
-def _named(table: Table, frame: pd.DataFrame, names: list[str]) -> pd.DataFrame:
-    """For formats with named, typed columns and no room for titles or empty rows."""
-    if len(set(names)) < len(names):
-        raise InputError(
-            "two columns share a name, which this format forbids; write .csv or .xlsx."
-        )
-    frame = frame.drop(index=table.empty).reset_index(drop=True)
-    for column in frame.columns[frame.dtypes == "O"]:
-        frame[column] = pd.Series([_typed(cell, table) for cell in frame[column]], dtype=object)
-    return frame.set_axis(names, axis=1)
-
-
-def _write_json_lines(table: Table, frame: pd.DataFrame, names: list[str], path: Path) -> None:
+def _write_json_lines(labelled: _Labelled, path: Path) -> None:
+    if records := labelled.table.records:
+        labels = _cells(pd.DataFrame(labelled.added))
+        pairs = zip(records, labels, strict=True)
+        rows = (record | dict(zip(labelled.added, modes, strict=True)) for record, modes in pairs)
+    else:
+        names = labelled.names
+        rows = (plain(dict(zip(names, row, strict=True))) for row in _cells(labelled.named()))
     with path.open("w", encoding="utf-8") as file:
-        for row in _cells(_named(table, frame, names)):
-            file.write(json.dumps(plain(dict(zip(names, row, strict=True)))) + "\n")
+        file.writelines(json.dumps(row) + "\n" for row in rows)
 
 
-def _write_parquet(table: Table, frame: pd.DataFrame, names: list[str], path: Path) -> None:
+def _write_parquet(labelled: _Labelled, path: Path) -> None:
     try:
         import pyarrow
     except ImportError:
         raise InputError("writing Parquet needs pyarrow; run: pip install pyarrow") from None
-    frame = _named(table, frame, names)
+    frame = labelled.named()
     for name in frame.columns[frame.dtypes == "O"]:
         try:
-            pyarrow.array(frame[name], from_pandas=True)
+            cells = pyarrow.array(frame[name], from_pandas=True)
+            # A column of records would give each of them the keys of all.
+            is_kept = not pyarrow.types.is_nested(cells.type) or not labelled.table.records
+            is_kept = is_kept or cells.to_pylist() == frame[name].tolist()
         except (pyarrow.ArrowException, OverflowError):  # a Parquet column has one type
-            frame[name] = [cell_text(cell) or None for cell in frame[name]]
+            is_kept = False
+        if not is_kept:
+            frame[name] = [
+                c if isinstance(c, str) else cell_text(_flat(c)) or None for c in frame[name]
+            ]
     frame.to_parquet(path, index=False)
 
 

@@ -1,22 +1,26 @@
-"""Finding the header among the first rows of a sheet or a text file."""
+"""Where the data starts among the first rows of a sheet or a text file, and its header."""
 
-import re
-from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 from ..base.errors import InputError
-from .numbers import is_blank, means_missing, read_number, tidy
-
-Rows = list[list[Any]]
-LOOKED_AT = 200  # rows
-_UNIT = re.compile(r"[(\[].*[)\]]|units?|%|°.?|[kmµnc]?[gmsl](/\w+)?|min|sec|h|ppm|au|years?", re.I)
-_ALMOST_NUMBER = re.compile(
-    r"(\W+|(about|approx|ca|circa|under|over|below|above|less than|more than|up to)\.? ?)?"
-    r"-?[0-9][0-9.,]*\W*|-?inf(inity)?|#.*[!?]",
-    re.I,
+from .kinds import Kind, Rows, cell_text, filled_width, is_comment, is_rule, is_stand_in, kind_of
+from .names import (
+    are_numeric_names,
+    are_units,
+    is_title,
+    name_score,
+    names_in_comment,
+    with_groups,
 )
+from .numbers import read_number
+from .profile import Profile
+from .reading import Reading, say_rows
+
+LOOKED_AT = 1000  # rows, after any comments
+MOST_DETAILS = 12  # rows of labelled numbers that a title may have
 
 
 @dataclass(frozen=True)
@@ -24,160 +28,213 @@ class Layout:
     first: int  # index of the first row of data
     header: int | None
     names: list[str]
-    aliases: list[str]  # from the other row of a two-row header
+    aliases: list[list[str]] = field(default_factory=list)  # the header's rows, as written
+    is_short: bool = False  # the header has no cell above the first column
 
 
-def filled_width(row: list[Any]) -> int:
-    width = len(row)
-    while width and is_blank(row[width - 1]):
-        width -= 1
-    return width
+def leading_comments(rows: Rows) -> int:
+    """How many rows at the top are comments or empty. If all are, the mark means no comment."""
+    is_plain = (filled_width(row) and not is_comment(row[0]) for row in rows)
+    return next((index for index, plain in enumerate(is_plain) if plain), 0)
 
 
-def find_layout(rows: Rows, header: int | None, notes: list[str]) -> Layout:
-    """`header` is the user's row of names, counted from 1, or 0 for none."""
-    filled = [index for index, row in enumerate(rows) if filled_width(row)]
+def find_layout(
+    rows: Rows,
+    reading: Reading,
+    notes: list[str],
+    delimiter: str | None,
+    *,
+    is_spaced: bool = False,
+) -> Layout:
+    """`delimiter` is None where cells have their places. `is_spaced` text is split at any word."""
+    comments = leading_comments(rows)
+    rows = rows[: comments + LOOKED_AT]
+    filled = [i for i in range(comments, len(rows)) if filled_width(rows[i])]
+    filled = [index for index in filled if not is_rule(rows[index])] or filled
     if not filled:
         raise InputError("the file is empty; give one with a column of values.")
-    if header is not None and header > len(rows):
-        raise InputError(f"--header {header} is past the rows searched; give at most {len(rows)}.")
-    if header is None:
-        last, other = _guess_header(rows, filled, notes)
+    profile = Profile.of([rows[index] for index in filled], reading.missing)
+    top = _Top(rows, filled, comments, profile, delimiter, is_spaced or delimiter == " ")
+    if reading.header is None:
+        layout = top.guess()
+        notes += _guesses(top, layout)
+    elif reading.header > len(rows):
+        raise InputError(
+            f"--header {reading.header} is past the rows searched; give at most {len(rows)}."
+        )
     else:
-        last, other = (header - 1 if header else None), None
-    first = filled[0] if last is None else last + 1
-    if last is None and header is None:
-        first = next((index for index in filled if not _is_title(rows, filled, index)), first)
-    if other is not None and last is not None and _looks_like_units(rows[last]):
-        last, other = other, last
-    elif header is None and last is not None and _is_units_row(rows, first):
-        first += 1
-    width = max(filled_width(row) for row in rows[first if last is None else last :])
-    skipped = [index + 1 for index in filled if index < first and index != last]
-    if header is None and skipped:
-        which = (
-            f"Row {skipped[0]} was"
-            if len(skipped) == 1
-            else f"Rows {skipped[0]} to {skipped[-1]} were"
-        )
-        notes.append(f"{which} taken for titles or units, not data; --header changes that.")
-    if header is None and last is None:
-        notes.append(f"No header was found, so row {first + 1} is data; --header changes that.")
-
-    def labels(index: int | None) -> list[str]:
-        cells = [] if index is None else rows[index][:width]
-        return [cell_text(cell) for cell in cells] + [""] * (width - len(cells))
-
-    return Layout(first, last, labels(last), labels(other))
+        layout = top.below(reading.header - 1 if reading.header else None, is_given=True)
+    return layout
 
 
-def cell_text(cell: Any) -> str:
-    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
-        return str(int(cell))
-    return "" if is_blank(cell) else str(cell).strip()
+def _guesses(top: "_Top", layout: Layout) -> list[str]:
+    said, rows = [], top.rows
+    skipped = [i + 1 for i in range(layout.first) if i != layout.header and filled_width(rows[i])]
+    if layout.header is None:
+        said.append(f"no header was found, so row {layout.first + 1} is data")
+    elif skipped or layout.header < top.comments or not top.profile.misfits(top.at(layout.header)):
+        is_plain = not skipped and not top.profile.typed
+        said += [] if is_plain else [f"row {layout.header + 1} was taken for the column names"]
+    if skipped:
+        said.append(f"{say_rows(skipped)} taken for titles, comments or units")
+    text = ", and ".join(said)
+    return [f"{text[0].upper()}{text[1:]}; --header changes that."] if said else []
 
 
-def _is_word(cell: Any) -> bool:
-    return isinstance(cell, str) and not means_missing(cell) and read_number(cell) is None
+@dataclass(frozen=True)
+class _Top:
+    """The first rows. `filled` indexes those after the comments that are not empty or rules."""
 
+    rows: Rows
+    filled: list[int]
+    comments: int
+    profile: Profile
+    delimiter: str | None
+    is_spaced: bool
 
-def _is_name(cell: Any) -> bool:
-    """A word, and not a spoilt number such as "ca. 5" that must be reported as one."""
-    return _is_word(cell) and not _ALMOST_NUMBER.fullmatch(tidy(cell))
+    def is_short(self, index: int) -> bool:
+        row = self.rows[index]
+        is_one_short = len(row) == filled_width(row) == self.profile.width - 1
+        return is_one_short and self.delimiter is not None and index >= self.comments
 
+    def at(self, index: int) -> list[Any]:
+        """A row, with its cells above the columns that they would name."""
+        if index < self.comments:
+            names = names_in_comment(self.rows[index], self.profile.width, self.delimiter)
+            return names or self.rows[index]
+        return [""] * self.is_short(index) + self.rows[index]
 
-def _is_title(rows: Rows, filled: list[int], index: int) -> bool:
-    usual = Counter(filled_width(rows[i]) for i in filled).most_common(1)[0][0]
-    return filled_width(rows[index]) == 1 < usual and _is_name(rows[index][0])
+    @cached_property
+    def first_clean(self) -> int | None:
+        """The first row that is plainly data, past any such as "Samples, 272" above the names."""
+        profile, first, details, is_named = self.profile, None, 0, False
+        for place, index in enumerate(self.filled):
+            row = self.rows[index]
+            if profile.is_clean(row):
+                first, details = index if first is None else first, details + 1
+                is_labelled = kind_of(row[0]) is Kind.WORD or filled_width(row) < profile.width
+                if not is_labelled or details > MOST_DETAILS * (1 if is_named else 8):
+                    break
+            elif len(profile.misfits(row)) >= max(1, len(profile.typed) - (not cell_text(row[0]))):
+                is_full = name_score(row, profile, ()) > 0.6
+                is_apart = place > 0 and not filled_width(self.rows[index - 1])
+                is_new = row not in (self.rows[i] for i in self.filled[:place])
+                is_sure = is_apart or (len(profile.typed) > 1 and not is_named)
+                if is_full and is_new and is_sure and details < len(self.filled) - place - 1:
+                    first, details = None, 0
+                is_named |= is_full
+        return first
 
+    @cached_property
+    def recurring(self) -> set[tuple[int, str]]:
+        """A header that is repeated, as in joined files, does not count."""
+        above = [self.rows[i] for i in self.filled if i < (self.first_clean or 0)]
+        below = [row for row in self.rows[self.first_clean :] if len(row) < 2 or row not in above]
+        return {cell for row in below[:300] for cell in self.profile.texts(row).items()}
 
-def _looks_like_units(row: list[Any]) -> bool:
-    cells = [cell_text(cell) for cell in row if not is_blank(cell)]
-    return all(_UNIT.fullmatch(cell) for cell in cells) or len(set(cells)) == 1 < len(cells)
+    def guess(self) -> Layout:
+        if self.first_clean is None:
+            return self.below(self._names_of_words())
+        header = self._best_names([index for index in self.filled if index < self.first_clean])
+        if header is None and are_numeric_names(self.rows[self.first_clean], self.profile):
+            header = self.first_clean
+        return self.below(header)
 
+    def _names_of_words(self) -> int | None:
+        """In a table with no clean row. Symbols repeat, and a name does not."""
+        filled = [i for i in self.filled if not is_title(self.rows[i], self.profile)] or self.filled
+        row, below = self.rows[filled[0]], [self.rows[index] for index in filled[1:]]
+        recurs = all([cell] in (other[c : c + 1] for other in below) for c, cell in enumerate(row))
+        is_word = kind_of(row[filled_width(row) - 1]) is Kind.WORD
+        if is_word and not recurs and (below or len(row) > 1):
+            return filled[0]
+        return next(iter(self._naming_comments()), None)
 
-def _is_units_row(rows: Rows, index: int) -> bool:
-    """Units for some columns and a dash for the rest, which would pass for missing values."""
-    cells = (
-        [cell_text(cell) for cell in rows[index] if not is_blank(cell)] if index < len(rows) else []
-    )
-    return (
-        bool(cells)
-        and len(rows[index]) > 1
-        and all(cell == "-" or _UNIT.fullmatch(cell) for cell in cells)
-        and (
-            any(read_number(cell) for row in rows[index + 1 : index + 3] for cell in row)
-            and not any(map(read_number, cells))
-        )
-    )
+    def _naming_comments(self) -> list[int]:
+        last = [index for index in range(self.comments) if filled_width(self.rows[index])][-3:]
+        width = self.profile.width
+        return [i for i in last[::-1] if names_in_comment(self.rows[i], width, self.delimiter)]
 
+    def _best_names(self, above: list[int]) -> int | None:
+        profile = self.profile
+        scores = {index: name_score(self.at(index), profile, self.recurring) for index in above}
+        for index, below in pairwise(above):
+            if self.is_short(index) and len(self.rows[below]) == profile.width:
+                scores[index] /= 2  # a title, one word short by chance
+        # Of the blocks that empty rows part, only the last with anything like names counts.
+        for index in reversed(above):
+            is_block_start = index > 0 and not filled_width(self.rows[index - 1])
+            if is_block_start and max(s for i, s in scores.items() if i >= index) > 0.3:
+                scores = {i: score for i, score in scores.items() if i >= index}
+                break
+        is_unnamed = max(scores.values(), default=0) <= 0.1
+        for index in self._naming_comments():
+            is_row = not self.is_spaced and filled_width(self.rows[index]) == profile.width > 1
+            if is_row or is_unnamed:
+                scores[index] = 0.45 * name_score(self.at(index), profile, self.recurring)
+        best = max(scores.values(), default=0)
+        good = sorted(index for index, score in scores.items() if score >= 0.94 * best > 0)
+        if not good or (best <= 0.1 and self._is_spoilt(good[0])):
+            return None
+        if best <= 0.1:
+            return good[0]
+        # A title fills two columns, or any number between spaces; a second header row fills all.
+        is_wide = len(profile.used) > 2 and not self.is_spaced and good[-1] >= self.comments
+        while is_wide and len(good) > 1 and good[-2] == good[-1] - 1:
+            good.pop()
+        return good[-1]
 
-def _guess_header(rows: Rows, filled: list[int], notes: list[str]) -> tuple[int | None, int | None]:
-    """The last row of names above the data, and a second one just above that."""
-    width = min(60, max(filled_width(rows[index]) for index in filled))
-    grid = {index: (rows[index] + [None] * width)[:width] for index in filled}
-    top = next((index for index in filled if not _is_title(rows, filled, index)), filled[0])
-    units = _numeric_columns([grid[index] for index in filled[len(filled) // 4 :]])
-    if not units:
-        below = [grid[index] for index in filled if index > top]
-        return (top if _names_symbols(grid[top], below) else None), None
+    def _is_spoilt(self, index: int) -> bool:
+        """Whether a row of poor names, such as ND, is more like the rows below."""
+        row = self.rows[index]
+        return bool(self.profile.fitting(row)) or row in self.rows[index + 1 :]
 
-    def name_count(index: int) -> int:
-        return sum(_is_name(grid[index][column]) for column in units)
+    def _is_data(self, row: list[Any]) -> bool:
+        """Whether a row below the names is data, though it may be spoilt, and no more header."""
+        texts, misfits = self.profile.texts(row), self.profile.misfits(row)
+        if are_units(row) and not any(cell in self.recurring for cell in texts.items()):
+            return False
+        if self.profile.fitting(row) or not misfits or any(map(read_number, row[:60])):
+            return True
+        is_one_word = len(misfits) > 1 and len({texts[column] for column in misfits}) == 1
+        is_known = any(cell in self.recurring for cell in texts.items())
+        return is_one_word or is_known or all(is_stand_in(texts[column]) for column in misfits)
 
-    header, data_rows = None, 0
-    for index in filled[:50]:
-        cells = [grid[index][column] for column in units]
-        # "Rows exported, 272" looks like data, but an empty row parts it from the table.
-        after_details = index - 1 not in grid and data_rows < 12 and 0 not in units
-        is_full = name_count(index) >= max(1, len(units) - is_blank(cells[0]))
-        is_spoilt = header is not None and any(cell_text(cell)[:1].isdigit() for cell in cells)
-        if is_full and not is_spoilt and (not data_rows or after_details):
-            header, data_rows = index, 0
-        elif any(_is_number(cell) for cell in cells) and not name_count(index):
-            data_rows += 1
-    if header is None:
-        if name_count(top):
-            return top, None
-        if not _are_numeric_names(grid[top], units):
-            return None, None
-        notes.append(f"Row {top + 1} was taken for column names; --header 0 makes it data.")
-        return top, None
-    above = header - 1
-    is_pair = above in grid and name_count(above) >= len(units)
-    # In a lone column the lower word may be a spoilt value, so the upper must not stand for it.
-    return header, above if is_pair and (width > 1 or _looks_like_units(grid[header])) else None
+    def below(self, header: int | None, *, is_given: bool = False) -> Layout:
+        """The layout in which a row has the names. Below the user's row, only units may follow."""
+        rows, profile = self.rows, self.profile
+        later = [index for index in self.filled if header is None or index > header]
+        first = later[0] if later else len(rows)
+        for index in later:
+            row = rows[index]
+            if header is None:
+                is_extra = not is_given and is_title(row, profile) and not profile.fitting(row)
+            elif index == self.first_clean or not profile.typed:
+                is_extra = False
+            elif is_given:
+                is_extra = are_units(row) and not self._is_data(row)
+            else:
+                has_corner = not cell_text(self.at(header)[0])
+                is_index_name = self.is_spaced and has_corner and is_title(row, profile)
+                is_extra = is_index_name or is_comment(row[0]) or not self._is_data(row)
+            if not is_extra:
+                first = index
+                break
+        if header is None:
+            return Layout(first, None, [""] * profile.width)
+        width = max(profile.width, filled_width(self.at(header)))
 
+        def labels(row: list[Any]) -> list[str]:
+            return ([cell_text(cell) for cell in row] + [""] * width)[:width]
 
-def _is_number(cell: Any) -> bool:
-    return not is_blank(cell) and read_number(cell) is not None
-
-
-def _numeric_columns(body: Rows) -> dict[int, str]:
-    """The columns that hold mostly numbers, each with the unit of its last one."""
-    units = {}
-    for column, cells in enumerate(zip(*body, strict=True)):
-        read = [read_number(cell) for cell in cells if not means_missing(cell)]
-        numbers = [number for number in read if number]
-        if numbers and len(numbers) >= len(read) / 2:
-            units[column] = numbers[-1].unit
-    return units
-
-
-def _names_symbols(row: list[Any], below: Rows) -> bool:
-    """Symbols repeat, and a name does not."""
-    recurs = all(any(other[c] == cell for other in below) for c, cell in enumerate(row))
-    return not recurs and bool(below or len(row) > 1) and _is_word(row[-1] or "unnamed")
-
-
-def _are_numeric_names(row: list[Any], units: dict[int, str]) -> bool:
-    """Names such as "5 mg" above plain numbers, or numbers that count up, as years do."""
-    read = [number for column in units if (number := read_number(row[column]))]
-    if len(read) < len(units):
-        return False
-    if all(number.unit and not unit for number, unit in zip(read, units.values(), strict=True)):
-        return True
-    values = [number.with_point or 0 for number in read]
-    counts_up = len(values) > 1 and all(b == a + 1 for a, b in pairwise(values))
-    # Two columns that count up may be luck, unless they start at 0 or follow a label.
-    return counts_up and (len(values) > 2 or values[0] == 0 or 0 not in units)
+        near = [i for i in self.filled if header - 1 <= i < first and i != header]
+        others = {i: labels(rows[i]) for i in near if not is_title(rows[i], profile)}
+        names = labels(self.at(header))
+        for index, other in others.items():
+            if abs(index - header) == 1:
+                joined = with_groups(*((other, names) if index < header else (names, other)))
+                names = max(names, joined, key=lambda names: len(set(names) - {""}))
+        # In a lone column the lower word may be a spoilt value, so the upper must not stand for it.
+        aliases = [*others.values()] if width > 1 else []
+        aliases += [labels(rows[header])] if not self.is_short(header) else []
+        return Layout(first, header, names, aliases, self.is_short(header))

@@ -15,19 +15,34 @@ _PLAIN = str.maketrans(
 )
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪¢]|(?:USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|kr\.?))"
 _NUMBER = re.compile(
-    rf"""(?P<limit>[<>≤≥]=?\ ?)?(?P<open>\()?(?P<sign>[-+])?(?:(?P<currency>{_CURRENCY})\ ?)?
+    rf"""(?P<limit>[<>≤≥]=?\ ?)?(?P<open>\()?(?P<sign>[-+])?(?:(?P<currency>{_CURRENCY})\ *)?
     (?P<late_sign>[-+])?(?P<digits>[0-9](?:[0-9.,]|[ '](?=[0-9]{{3}}))*|[.,][0-9]+)
     (?P<exponent>[eE][-+]?[0-9]+)?\ ?
     (?P<unit>(?![eE]$)(?:[^\W\d²³]|[%‰°$€£¥₹])(?:[^\W\d]|[/·°.²³]|(?<=m)[23]){{0,11}})?
     (?(open)\))""",
     re.VERBOSE,
 )
+# Accountants put the currency outside the brackets of a loss, its sign last, and a dash for zero.
+_ACCOUNTING = (
+    (re.compile(rf"({_CURRENCY}) *\((.*)\)"), r"(\1\2)"),
+    (re.compile(rf"\((.*)\) *({_CURRENCY}|%)"), r"(\1\2)"),
+    (re.compile(rf"({_CURRENCY}) *[-—]|[-—] +({_CURRENCY})"), r"\1\g<2>0"),
+    (re.compile(rf"((?:{_CURRENCY} *)?[0-9][0-9.,]*[.,][0-9]{{2}})-"), r"-\1"),
+)
+LONGEST_NUMBER = 400  # letters
 _MONTH = re.compile(r"(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.?")
-_GROUPED = r"(?:[0-9]*|[1-9][0-9]{0,2}(?:[%s '][0-9]{3})+|[1-9][0-9]?(?:%s[0-9]{2})+%s[0-9]{3})"
+_GROUPED = (
+    r"(?:[0-9]*|[1-9][0-9]{0,2}([%s '])[0-9]{3}(?:\1[0-9]{3})*"
+    r"|[1-9][0-9]?(?:%s[0-9]{2})+%s[0-9]{3})"
+)
 _DIGITS = {
     point: re.compile(_GROUPED % ((re.escape(other),) * 3) + rf"(?:{re.escape(point)}[0-9]+|\.)?")
     for point, other in (".,", ",.")
 }
+
+
+class SheetError(str):
+    """A workbook's cell such as #DIV/0!. It has no value, and is written back as an error."""
 
 
 class Written(NamedTuple):
@@ -47,13 +62,17 @@ def tidy(text: str) -> str:
 
 
 def is_blank(cell: Any) -> bool:
-    return cell is None or cell != cell or (isinstance(cell, str) and not tidy(cell))
+    if isinstance(cell, str):
+        return not tidy(cell)
+    return cell is None or (getattr(cell, "ndim", 0) == 0 and bool(cell != cell))
 
 
 def means_missing(cell: Any, extra: Iterable[str] = ()) -> bool:
-    return is_blank(cell) or (
-        isinstance(cell, str) and (tidy(cell).lower() in MISSING or tidy(cell) in extra)
-    )
+    if not isinstance(cell, str):
+        return is_blank(cell)
+    text = tidy(cell).lower()
+    is_extra = any(text == tidy(code).lower() for code in extra)
+    return text in MISSING or is_extra or isinstance(cell, SheetError)
 
 
 def read_number(cell: Any) -> Written | None:
@@ -65,7 +84,7 @@ def read_number(cell: Any) -> Written | None:
         except (TypeError, ValueError, OverflowError):
             return None
     # Spreadsheets mark a cell as text with a leading apostrophe.
-    match = _NUMBER.fullmatch(tidy(cell).removeprefix("'"))
+    match = _match_number(tidy(cell).removeprefix("'"))
     if match is None or (match["sign"] and match["late_sign"]):
         return None
     if match["unit"] and (not match["digits"][-1].isdigit() or _MONTH.fullmatch(match["unit"])):
@@ -85,6 +104,15 @@ def read_number(cell: Any) -> Written | None:
         return None
     unit = (match["currency"] or "") + (match["unit"] or "")
     return Written(values[0], values[1], unit, bool(match["limit"]))
+
+
+def _match_number(text: str) -> re.Match[str] | None:
+    if len(text) > LONGEST_NUMBER:
+        return None
+    if (match := _NUMBER.fullmatch(text)) or not ("-" in text or "(" in text or "—" in text):
+        return match
+    forms = (found.expand(plain) for form, plain in _ACCOUNTING if (found := form.fullmatch(text)))
+    return _NUMBER.fullmatch(next(forms, ""))
 
 
 def decimal_mark(numbers: Iterable[Written | None]) -> str | None:

@@ -10,6 +10,7 @@ from ..base.arrays import turning_point
 from ..base.columns import EXACT_INTEGERS
 from ..base.errors import InputError
 from ..base.wording import counted
+from .clocks import read_clock
 from .table import Table
 
 # Among symbols, "-", "?" and "none" may well be meant.
@@ -17,7 +18,7 @@ MISSING_SYMBOLS = ("", "na", "n/a", "nan", "null", "#n/a")
 
 
 def read_series(table: Table, column: int, skip_missing: bool) -> Any:
-    values = table.numbers(column)
+    values = table.numbers(column)[: table.height(column)]
     _check_holes(table, column, np.isnan(values), skip_missing)
     return values
 
@@ -38,15 +39,21 @@ def read_symbols(table: Table, column: int, skip_missing: bool, *, as_numbers: b
     """An unbroken string, an array of numbers, or a list of words with None for missing ones."""
     if (letters := _letters(table, column)) is not None:
         return letters
-    if not (as_numbers or table.is_numeric(column)):
-        words = _words(table, column)
+    if not (as_numbers or table.is_numeric(column) or _holds_times(table, column)):
+        words = _words(table, column)[: table.height(column)]
         _check_holes(table, column, np.array([word is None for word in words]), skip_missing)
         return words
-    values = table.exact_numbers(column)
+    values = table.exact_numbers(column)[: table.height(column)]
     missing = values != values
     _check_holes(table, column, missing, skip_missing)
     is_small = not missing.any() and np.abs(values).max() < EXACT_INTEGERS
     return values.astype(np.int64) if is_small and (values % 1 == 0).all() else values
+
+
+def _holds_times(table: Table, column: int) -> bool:
+    """A few different times are symbols."""
+    sample = table.sample(column)
+    return all(map(read_clock, sample)) and len(set(sample)) > 20
 
 
 def _letters(table: Table, column: int) -> str | None:

@@ -34,6 +34,20 @@ def check_outputs(source: str, outputs: dict[str, tuple[Path | None, Collection[
         taken[path.resolve()] = f"the file of {flag}"
 
 
+def refuse_other_sheets(path: Path) -> None:
+    """Labels replace a whole file, so a workbook would lose all its sheets."""
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    if path.suffix.lower() != ".xlsx" or not path.is_file():
+        return
+    with suppress(CalamineError, OSError), path.open("rb") as file:
+        if len(names := CalamineWorkbook.from_filelike(file).sheet_names) > 1:
+            raise InputError(
+                f"--labels {path} would replace a workbook, with its sheets "
+                f"{listed([repr(name) for name in names])}; pick another name, or add --force."
+            )
+
+
 @contextmanager
 def whole_file(path: Path) -> Iterator[Path]:
     """A draft beside `path` that takes its place only once it is complete."""

@@ -1,17 +1,30 @@
 """From a path or standard input to bytes, and from bytes to UTF-8."""
 
+import bz2
 import codecs
 import gzip
 import io
+import lzma
 import re
 import sys
+import zipfile
 import zlib
-from pathlib import Path
-from typing import IO
+from collections.abc import Callable
+from pathlib import Path, PurePosixPath
+from typing import Any
 
 from ..base.errors import InputError
-from .reading import MOST_BYTES, check_limit
+from ..base.wording import listed
+from .reading import MOST_BYTES, MOST_LINE_BYTES, check_limit, damage, find_part, say_part
 
+PACKINGS: dict[str, tuple[bytes, Callable[..., Any]]] = {
+    "gzip": (rb"\x1f\x8b", gzip.open),
+    "bzip2": (rb"BZh[1-9]1AY&SY", bz2.open),
+    "xz": (rb"\xfd7zXZ\0", lzma.open),
+}
+_PAPERWORK = re.compile(
+    r"(?i)read.?me|licen[cs]e|copying|citation|\.(md|pdf|html?|docx?|png|jpe?g)$"
+)
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -22,7 +35,7 @@ MARKS = (
 
 
 def load_bytes(path: str) -> bytes:
-    """The content of a file, or of standard input for "-", unpacked if it is gzip."""
+    """The content of a file, or of standard input for "-", unpacked if it is packed."""
     try:
         if path == "-":
             data = _read_limited(sys.stdin.buffer, "bytes")
@@ -32,25 +45,75 @@ def load_bytes(path: str) -> bytes:
                 data = file.read() if Path(path).is_file() else _read_limited(file, "bytes")
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}; check the path.") from None
-    if data.startswith(b"\x1f\x8b"):
-        try:
-            # A sound file ends with its unpacked size, which is enough to refuse it at once.
-            claimed = int.from_bytes(data[-4:], "little")
+    return unpacked(data)
+
+
+def unpacked(data: bytes) -> bytes:
+    for name, (mark, opener) in PACKINGS.items():
+        if re.match(mark, data):
+            # A sound gzip file ends with its unpacked size, which is enough to refuse it at once.
+            claimed = int.from_bytes(data[-4:], "little") * (name == "gzip")
             check_limit(claimed if claimed < 1100 * len(data) else 0, MOST_BYTES, "unpacked bytes")
-            data = _read_limited(gzip.GzipFile(fileobj=io.BytesIO(data)), "unpacked bytes")
-        except (OSError, EOFError, zlib.error):
-            raise InputError("the gzip file is damaged or cut short; fetch it again.") from None
+            try:
+                data = _read_limited(opener(io.BytesIO(data)), "unpacked bytes")
+            except (OSError, EOFError, zlib.error, lzma.LZMAError):
+                raise InputError(
+                    f"the {name} file is damaged or cut short; fetch it again."
+                ) from None
+            break
     if not data or data.isspace():
         raise InputError("the file is empty; give one with a column of values.")
     return data
 
 
-def _read_limited(stream: IO[bytes] | gzip.GzipFile, what: str) -> bytes:
+def _read_limited(stream: Any, what: str) -> bytes:
     gathered = io.BytesIO()
     while part := stream.read(2**24):
         gathered.write(part)
         check_limit(gathered.tell(), MOST_BYTES, what)
     return gathered.getvalue()
+
+
+def open_zip(data: bytes) -> zipfile.ZipFile:
+    with damage("zip file or workbook"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+    check_limit(sum(item.file_size for item in archive.infolist()), MOST_BYTES, "unpacked bytes")
+    return archive
+
+
+def zipped_files(archive: zipfile.ZipFile) -> list[str]:
+    """The files that someone put in, without folders and what a system hid among them."""
+    paths = (name for name in archive.namelist() if not name.endswith("/"))
+    return [
+        p for p in paths if not any(re.match(r"\.\w|__MACOSX", q) for q in PurePosixPath(p).parts)
+    ]
+
+
+def zipped_table(archive: zipfile.ZipFile, wanted: str | None, notes: list[str]) -> bytes:
+    """The content of the `wanted` file, or of the only one that may be a table."""
+    names = zipped_files(archive)
+    tables = [name for name in names if not _PAPERWORK.search(PurePosixPath(name).name)] or names
+    if not names:
+        raise InputError("the zip file is empty; give one with a table.")
+    if wanted is None and len(tables) > 1:
+        known = listed([repr(name) for name in tables], 40)
+        raise InputError(f"the zip file holds several files ({known}); choose one with --sheet.")
+    name = tables[0] if wanted is None else find_part(names, wanted, "file")
+    notes += say_part(names, name, "File") if wanted is None else []
+    if archive.getinfo(name).flag_bits & 1:
+        raise InputError("the zip file has a password; unpack it first.")
+    with damage("zip file"):
+        return unpacked(_read_limited(archive.open(name), "unpacked bytes"))
+
+
+def check_lines(data: bytes) -> None:
+    start = 0
+    while len(data) - start > MOST_LINE_BYTES:
+        stop = start + MOST_LINE_BYTES + 1
+        end = data.rfind(b"\n", start, stop)
+        end = data.rfind(b"\r", start, stop) if end < 0 else end
+        check_limit(stop - start if end < 0 else 0, MOST_LINE_BYTES, "bytes in a line")
+        start = end + 1
 
 
 def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
@@ -66,8 +129,9 @@ def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
     if b"\0" in data:
         raise InputError(
             "the file is not text, nor a format that antimode knows; save it as CSV, xlsx, "
-            "ods, Parquet, JSON lines or .npy."
+            "ods, Parquet, JSON or .npy."
         )
+    check_lines(data)
     return data
 
 

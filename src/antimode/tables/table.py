@@ -1,9 +1,8 @@
 """A table that was read from a file, and its columns as numbers, symbols or an axis."""
 
-import re
 import unicodedata
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -15,21 +14,24 @@ from ..base.arrays import LARGEST, Floats, Ints, as_floats
 from ..base.columns import EXACT_INTEGERS
 from ..base.errors import InputError
 from ..base.wording import counted, listed
+from .clocks import read_clock
+from .codes import coded_values, suspected_codes
 from .dates import read_dates
-from .layout import Layout, Rows, cell_text
-from .numbers import Written, decimal_mark, exact_integer, is_blank, means_missing, read_number
+from .kinds import Rows, cell_text
+from .layout import Layout
+from .numbers import SheetError, exact_integer, is_blank, means_missing, read_number
+from .parsing import BadCell, Parser, distinct_cells, may_have_thousands, refuse_thousands
 from .reading import Reading
 
-_TOTAL = re.compile(
-    r"(grand |sub-?)?(totals?|totaal|totale|sum|summe|gesamt|mean|average)\b.{0,20}", re.I
-)
+Merge = tuple[int, int, int, int]  # the first row and column, and the last, counted from 0
 
 
 @dataclass
 class Table:
     """`cells` has one row for each row of the file from `first_row` on, and numbered columns.
 
-    Where a parser has already turned text into numbers, `read_originals` gives the text.
+    Where a parser has already turned text into numbers, `read_originals` gives the text. Columns
+    past those that have `names` hold the ends of long notes.
     """
 
     cells: pd.DataFrame
@@ -37,13 +39,20 @@ class Table:
     reading: Reading
     notes: list[str]
     first_row: int = 1
-    aliases: list[str] = field(default_factory=list)
+    aliases: list[list[str]] = field(default_factory=list)
     preamble: Rows | None = None  # the rows above the data, header included
     header_index: int | None = None
     delimiter: str | None = None
     decimal: str | None = None  # what the file as a whole suggests
     read_originals: Callable[[], pd.DataFrame] | None = None
+    opening: Rows | None = None  # the first rows of the originals
     empty: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    merged: Sequence[Merge] = ()
+    heights: Sequence[int] = ()  # of columns that are lists of their own length
+    records: Sequence[dict[str, Any]] = ()  # the rows of JSON, as they were
+    n_inner: int = 0  # the last columns, which hold fields from within the others
+    note_rows: list[int] = field(default_factory=list)
+    doubtful_total: int | None = None  # the number of a row that is labelled as one
 
     @classmethod
     def laid_out(
@@ -69,24 +78,45 @@ class Table:
         )
 
     def __post_init__(self) -> None:
-        self.names = [name or f"column {index + 1}" for index, name in enumerate(self.names)]
+        self.written_names = self.names
+        self.names = [name.strip() or f"column {i}" for i, name in enumerate(self.names, 1)]
+        # A row of units may be skipped by its number too.
+        least = self.first_row if self.header_index is None else self.header_index + 2
         last_row = self.first_row + len(self.cells) - 1
         for row in self.reading.skip_rows:
-            if not self.first_row <= row <= last_row:
+            if not least <= row <= last_row:
                 raise InputError(
                     f"--skip-row {row} is no row of data; give one from {self.first_row} to "
                     f"{last_row}."
                 )
-        skipped = np.array(self.reading.skip_rows, dtype=np.int64) - self.first_row
-        left_out = np.union1d(self.empty, skipped)
-        self.used: Any = (
-            np.delete(np.arange(len(self.cells)), left_out) if left_out.size else slice(None)
-        )
-        self.n_rows = len(self.cells) - len(left_out)
+        self.left_out = self.empty
+        self.leave_out([row - self.first_row for row in self.reading.skip_rows])
         if not self.n_rows:
             raise InputError("the file has a header but no rows of data; give one with values.")
-        if inner := self.inner_empty_rows():
-            self.notes.append(f"{counted(len(inner), 'empty row')} skipped, from row {inner[0]}.")
+
+    def leave_out(self, rows: Sequence[int], *, are_notes: bool = False) -> None:
+        """`rows` are those of `cells`."""
+        self.left_out = np.union1d(self.left_out, np.array([r for r in rows if r >= 0], np.int64))
+        self.n_rows = len(self.cells) - len(self.left_out)
+        self.used: Any = slice(self.n_rows)
+        if self.left_out.size and self.left_out[0] < self.n_rows:
+            self.used = np.delete(np.arange(len(self.cells)), self.left_out)
+        self.note_rows += rows if are_notes else []
+
+    def in_use(self, rows: Ints) -> Ints:
+        return np.setdiff1d(rows, self.left_out)
+
+    def rows_of(self, indices: Any) -> Any:
+        """The rows of `cells` that are the so-manieth in use."""
+        return indices if isinstance(self.used, slice) else self.used[indices]
+
+    def height(self, column: int) -> int:
+        """How many of the rows in use a column reaches."""
+        rows = self.heights[column] if self.heights else len(self.cells)
+        return rows - int(self.left_out.searchsorted(rows))
+
+    def tell(self, note: str) -> None:
+        self.notes += [] if note in self.notes else [note]
 
     @cached_property
     def originals(self) -> pd.DataFrame:
@@ -94,7 +124,7 @@ class Table:
 
     def row_number(self, index: int) -> int:
         """The number that a spreadsheet shows for the `index`-th row in use."""
-        return self.first_row + int(index if isinstance(self.used, slice) else self.used[index])
+        return self.first_row + int(self.rows_of(index))
 
     def inner_empty_rows(self) -> list[int]:
         rows = (self.empty + self.first_row).tolist()
@@ -110,7 +140,8 @@ class Table:
         def loose(text: str) -> str:
             return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
-        for names, form in ((self.names, str), (self.names, loose), (self.aliases, loose)):
+        for place, names in enumerate([self.names, self.names, *self.aliases]):
+            form = loose if place else str
             found = [index for index, known in enumerate(names) if form(known) == form(name)]
             if len(found) == 1:
                 return found[0]
@@ -123,16 +154,37 @@ class Table:
         raise InputError(f"there is no column {name!r}; the columns are {known}.")
 
     def filled_columns(self) -> list[int]:
-        return [c for c in range(len(self.names)) if any(not is_blank(v) for v in self.cells[c])]
+        own = range(len(self.names) - self.n_inner)
+        return [c for c in own if not all(map(is_blank, self.cells[c].iloc[self.used]))]
+
+    def sample(self, column: int) -> list[Any]:
+        """Some cells from all over a column, none of them missing."""
+        cells = self.cells[column].iloc[self.used]
+        some = cells.iloc[:: max(1, len(cells) // 300)].dropna()
+        some = some if len(some) > 20 else cells.dropna().iloc[:500]
+        return [cell for cell in some.tolist() if not means_missing(cell, self.reading.missing)]
+
+    def opening_cells(self, column: int) -> list[Any]:
+        """A column's first cells as they were written, without reading a large file again."""
+        if self.opening is None:
+            return self.cells[column].iloc[:1000].tolist()
+        return [row[column] for row in self.opening if column < len(row)]
 
     def is_numeric(self, column: int) -> bool:
         """Whether most of what a column holds is numbers."""
         cells = self.cells[column]
         if cells.dtype.kind != "O":
-            return cells.dtype.kind in "iuf" and bool(cells.notna().any())
-        sample = cells.dropna().iloc[:500].tolist()
-        sample = [cell for cell in sample if not means_missing(cell, self.reading.missing)]
+            return cells.dtype.kind in "iuf" and bool(self.sample(column))
+        sample = self.sample(column)
         return sum(read_number(cell) is not None for cell in sample) > len(sample) / 2
+
+    def is_measured(self, column: int) -> bool:
+        """Whether a column has numbers or times, and more different ones than it has words."""
+        if self.is_numeric(column):
+            return True
+        sample = {str(cell): cell for cell in self.sample(column)}.values()
+        values = sum(bool(read_number(cell) or read_clock(cell)) for cell in sample)
+        return values > max(2, len(sample) - values)
 
     def numbers(self, column: int) -> Any:
         """A column's values, NaN where missing. Any other cell is an error that names its row."""
@@ -142,13 +194,26 @@ class Table:
     def exact_numbers(self, column: int) -> Any:
         """`numbers`, but as Python objects if some are integers too long for floating point."""
         cells = self.cells[column]
-        if cells.dtype.kind in "iuf":
-            values = cells.to_numpy()[self.used]
-            for code in filter(None, map(read_number, self.reading.missing)):
-                values = np.where(values == code.value(self.decimal or "."), np.nan, values)
-        else:
-            values = self._parse(column, self._objects(cells))
-        largest = max(float(np.fmax.reduce(values)), -float(np.fmin.reduce(values)))
+        with self._naming_cells(column):
+            if cells.dtype.kind in "iuf":
+                values = cells.to_numpy()[self.used]
+                for code in coded_values(self.reading.missing, self.decimal):
+                    # Single precision stores a code a little off, as it does any number.
+                    is_code = np.isclose(values, code, 2**-23 * (values.itemsize == 4), 0)
+                    values = np.where(is_code, np.nan, values)
+            else:
+                parser = Parser(self.names[column], self.reading, self.decimal, self.delimiter, [])
+                values = parser.parse(objects := self._objects(cells))
+                if errors := sum(isinstance(cell, SheetError) for cell in objects):
+                    parser.notes.append(
+                        f"{counted(errors, 'error cell')} of {parser.name!r} counted as missing."
+                    )
+                for note in parser.notes:
+                    self.tell(note)
+            if self.decimal is None and self.preamble is not None and may_have_thousands(values):
+                refuse_thousands(np.where(values == values, self._originals(column), None))
+        low, high = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
+        largest = max(high, -low)
         if largest > LARGEST:
             index = int(np.nanargmax(np.abs(values)))
             raise InputError(
@@ -156,6 +221,7 @@ class Table:
                 f"correct it, or leave it out with --skip-row {self.row_number(index)}."
             )
         self._refuse_totals(column, values)
+        self._suspect_codes(column, values, low, high)
         if largest >= EXACT_INTEGERS and values.dtype.kind == "f":
             pairs = zip(self.texts(column), values.tolist(), strict=True)
             exact = [
@@ -167,12 +233,30 @@ class Table:
 
     def texts(self, column: int) -> list[str]:
         """A column's cells as trimmed text; "" where empty."""
-        codes, distinct = pd.factorize(self._objects(self.originals[column]))
+        codes, distinct = distinct_cells(self._originals(column))
         texts = np.array(
             [*(unicodedata.normalize("NFC", cell_text(cell)) for cell in distinct), ""],
             dtype=object,
         )
         return texts[codes].tolist()
+
+    def keys(self, column: int) -> list[str]:
+        """`texts`, with a merged cell's in each of its rows."""
+        texts = self.texts(column)
+        rows = self.rows_of(np.arange(self.n_rows)) + self.first_row - 1
+        for top, left, bottom, right in self.merged:
+            if left <= column <= right and top + 1 >= self.first_row:
+                start, stop = rows.searchsorted([top, bottom + 1])
+                text = cell_text(self.cells[left].iloc[top + 1 - self.first_row])
+                texts[start:stop] = [text] * (stop - start)
+        if self.reading.fill_down:
+            return pd.Series([text or None for text in texts], dtype=object).ffill().tolist()
+        if texts[0] and (blank := texts.count("")) > len(texts) / 2:
+            self.tell(
+                f"{blank:,} cells of {self.names[column]!r} are blank; if each belongs to the "
+                "one above, add --fill-down."
+            )
+        return texts
 
     def axis(self, column: int) -> Any:
         """A column of numbers or dates, with none missing."""
@@ -206,80 +290,43 @@ class Table:
     def _objects(self, cells: pd.Series) -> Any:
         return cells.to_numpy(dtype=object, na_value=None)[self.used]
 
-    def _parse(self, column: int, cells: Any) -> Floats:
-        codes, distinct = pd.factorize(cells)
-        present = [
-            c for c, cell in enumerate(distinct) if not means_missing(cell, self.reading.missing)
-        ]
-        written = {code: read_number(distinct[code]) for code in present}
+    def _originals(self, column: int) -> Any:
+        return self._objects(self.originals[column])
 
-        def refuse(code: int, problem: str) -> InputError:
-            index = int((codes == code).argmax())
-            text = f"{self.where(column, index)} holds {distinct[code]!r:.40}, {problem}."
-            return InputError(text.replace("{row}", str(self.row_number(index))))
+    @contextmanager
+    def _naming_cells(self, column: int) -> Iterator[None]:
+        try:
+            yield
+        except BadCell as bad:
+            cell = self.originals[column].iloc[self.rows_of(bad.index)]
+            problem = bad.problem.replace("{row}", str(self.row_number(bad.index)))
+            shown = cell_text(cell)
+            raise InputError(
+                f"{self.where(column, bad.index)} holds {shown!r:.40}, {problem}."
+            ) from None
 
-        units = Counter(number.unit for number in written.values() if number)
-        unit = units.most_common(1)[0][0] if units else ""
-        decimal = self.reading.decimal or decimal_mark(written.values()) or self.decimal
-        values = np.full(len(distinct) + 1, np.nan)
-        for code, number in written.items():
-            if number is None and not units:
-                raise refuse(code, "and the column has no number at all; choose another with -c")
-            if number is None:
-                raise refuse(
-                    code,
-                    "which is not a number; leave the row out with --skip-row {row}, or count "
-                    f"such cells as missing with --missing {cell_text(distinct[code])!r:.40}",
-                )
-            if problem := self._problem(number, unit, decimal, str(distinct[code])):
-                raise refuse(code, problem)
-            values[code] = number.value(decimal or ".")
-        return values[codes]
-
-    def _problem(self, number: Written, unit: str, decimal: str | None, text: str) -> str | None:
-        if number.is_limit and not self.reading.at_limit:
-            return (
-                "which is a limit, not a number; --at-limit reads it as the limit itself, and "
-                f"--missing {text.strip()!r} leaves it out"
+    def _suspect_codes(self, column: int, values: Floats, low: float, high: float) -> None:
+        if codes := [f"{code:.10g}" for code in suspected_codes(values, low, high)]:
+            flags = " ".join(f"--missing {code}" for code in codes)
+            self.tell(
+                f"{self.names[column]!r} holds {listed(codes)}, far from its other values; if "
+                f"that means missing, add {flags}."
             )
-        if number.unit != unit:
-            usual = f"are in {unit!r}" if unit else "have no unit"
-            return f"but most cells {usual}; convert it, or leave it out with --skip-row {{row}}"
-        # A lone point is a decimal point, except among semicolons, where commas usually are.
-        doubtful = "," in text or self.delimiter == ";"
-        if decimal is None and number.with_point != number.with_comma and doubtful:
-            return (
-                f"which is {number.with_point:g} with --decimal . but {number.with_comma:g} with "
-                "--decimal , (say which)"
-            )
-        if number.value(decimal or ".") is None:
-            return f"but the decimal mark is {decimal!r}; correct the cell, or set --decimal"
-        return None
 
     def _refuse_totals(self, column: int, values: Floats) -> None:
         if self.reading.keep_totals or len(values) < 10:
             return
-        suspect = self._labelled_total
+        suspect = self.doubtful_total
         last, others = abs(float(values[-1])), values[:-1]
         opening = np.abs(np.nan_to_num(others[:1000]))
         if suspect is None and last > 3 * opening.max() and np.count_nonzero(opening) > 5:
             total = np.nansum(others, dtype=float)
-            suspect = len(others) if abs(total - values[-1]) <= 1e-6 * last else None
-        if suspect is not None and not np.isnan(values[suspect]):
+            is_sum = abs(total - values[-1]) <= 1e-6 * last
+            suspect = self.row_number(len(others)) if is_sum else None
+        if suspect is not None and not means_missing(
+            self.cells[column].iloc[suspect - self.first_row]
+        ):
             raise InputError(
-                f"{self.where(column, suspect)} looks like a total; leave it out with --skip-row "
-                f"{self.row_number(suspect)}, or keep it with --keep-totals."
+                f"row {suspect} of {self.names[column]!r} looks like a total; leave it out with "
+                f"--skip-row {suspect}, or keep it with --keep-totals."
             )
-
-    @cached_property
-    def _labelled_total(self) -> int | None:
-        """One of the last rows, if a word such as "Total" marks it and no earlier row."""
-        for _, cells in self.cells.items():
-            if cells.dtype.kind == "O":
-                for index in range(self.n_rows - 3, self.n_rows):
-                    place = self.row_number(index) - self.first_row
-                    cell = cells.iloc[place]
-                    is_label = isinstance(cell, str) and _TOTAL.fullmatch(cell.strip())
-                    if is_label and (cells == cell).sum() == 1:
-                        return index
-        return None

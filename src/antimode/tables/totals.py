@@ -1,0 +1,182 @@
+"""Rows that are computed from the others: totals, subtotals, and a footer of statistics."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..base.arrays import Floats, Ints
+from .parsing import numbers_among
+from .table import Table
+
+OPENING = 20_000  # rows that show whether a long table has subtotals
+MOST_UNLABELLED = 200_000  # rows searched for subtotals that no word marks
+FEWEST_ROWS = 10
+_WORDS = {
+    "sum": r"(?:grand |sub[- ]?)?totals?|totaal|totale|sum|(?:zwischen)?summe|(?:ins)?gesamt"
+    r"|[合小总総][計计]|итого",
+    "mean": r"mean|average|avg|mittelwert|moyenne|media",
+    "median": r"median|50%",
+    "deviation": r"s\.?d\.?|std?\.? ?(?:dev(?:iation)?\.?)?(?<!st)|standard deviation",
+    "min": r"min(?:imum)?",
+    "max": r"max(?:imum)?",
+    "count": r"n|count|anzahl",
+    "other": r"sem?|(?:std?\.? ?|standard )err(?:or)?|var(?:iance)?|range|cv|rsd|iqr|q[13]|[27]5%"
+    r"|mode|skew(?:ness)?|kurtosis|all|overall",
+}
+# A total may say whose it is. The other words stand alone, or with a remark in brackets.
+_LABEL = re.compile(
+    rf"(?:.{{0,40}}\W)?(?P<sum>{_WORDS['sum']})(?:\W.{{0,40}})?|"
+    + "|".join(rf"(?P<{k}>{v})\.?(?: ?\(.*\))?" for k, v in _WORDS.items() if k != "sum")
+    + r"|(?:\w+ )?(?P<mean_of>mean|average)(?: .{0,20})?",
+    re.I,
+)
+_STATISTICS: dict[str, Callable[[Floats], list[Any]]] = {
+    "sum": lambda x: [x.sum()],
+    "mean": lambda x: [x.mean()],
+    "median": lambda x: [np.median(x)],
+    "deviation": lambda x: [x.std(ddof=1), x.std()],
+    "min": lambda x: [x.min()],
+    "max": lambda x: [x.max()],
+    "count": lambda x: [len(x)],
+    "other": lambda x: [],
+}
+
+
+def summary_word(cell: Any) -> str | None:
+    """The statistic that a label names, if any."""
+    found = isinstance(cell, str) and len(cell) < 100 and _LABEL.fullmatch(cell.strip(" \t*_:="))
+    return str(found.lastgroup).removesuffix("_of") if found else None
+
+
+def find_totals(table: Table) -> tuple[list[int], int | None]:
+    """Rows of `table.cells` that are summaries, and one that is only labelled as such."""
+    if table.n_rows < 4:
+        return [], None
+    numbers = _Numbers(table)
+    totals: set[int] = set()
+    doubt = None
+    for column in range(len(table.names)):
+        if labels := _labelled_rows(table, column):
+            sure, unsure = _judge(labels, numbers, is_out_of_place=table.is_numeric(column))
+            totals |= sure
+            doubt = unsure if doubt is None else doubt
+    totals = totals or _unlabelled_subtotals(numbers)
+    rows = table.rows_of(np.array(sorted(totals), np.int64)).tolist()
+    if doubt is None or doubt in totals or table.n_rows < FEWEST_ROWS:
+        return rows, None
+    return rows, table.row_number(doubt)
+
+
+def _labelled_rows(table: Table, column: int) -> dict[str, Ints]:
+    """For each statistic, the places among the rows in use at which the column names it."""
+    if table.cells[column].dtype.kind != "O":
+        return {}
+    cells = table.cells[column].iloc[table.used]
+
+    def labels(part: pd.Series) -> dict[str, list[str]]:
+        found = defaultdict(list)
+        for cell in {cell for cell in part.tolist() if isinstance(cell, str)}:
+            if word := summary_word(cell):
+                found[word].append(cell)
+        return found
+
+    # Subtotals end the table, or show near its top.
+    if not labels(cells.iloc[-30:]) and (column > 2 or "sum" not in labels(cells.iloc[:OPENING])):
+        return {}
+    return {word: np.flatnonzero(cells.isin(texts)) for word, texts in labels(cells).items()}
+
+
+class _Numbers:
+    """The first numeric columns of the rows in use, read when first needed."""
+
+    def __init__(self, table: Table) -> None:
+        self.table, self.n = table, table.n_rows
+
+    @cached_property
+    def columns(self) -> list[Floats]:
+        table = self.table
+        numeric = (c for c in range(min(len(table.names), 60)) if table.is_numeric(c))
+        return [numbers_among(table.cells[c].iloc[table.used], table.decimal) for c in numeric]
+
+    def is_computed(self, word: str, place: int, peers: Ints, labelled: Ints) -> bool:
+        """Whether, in some column, a row has the statistic of a group beside it, or of all rows."""
+        spans = [(0, self.n)]
+        for bounds in (peers, labelled):
+            # Other summaries may lie between a row and its group.
+            above, below = bounds[bounds < place], bounds[bounds > place]
+            above = above[above < place - len(above) + np.arange(len(above))]
+            spans += [(above[-1] if above.size else 0, place)]
+            spans += [(place, below[0] if below.size else self.n)] if word == "sum" else []
+        for start, stop in spans[::-1] if len(peers) < 50 or place == peers[-1] else spans[1:]:
+            inside = labelled[(labelled >= start) & (labelled < stop)] - start
+            for column in self.columns:
+                group = np.delete(column[start:stop], inside)
+                group = group[np.isfinite(group)]
+                if len(group) > 1 and _is_shown(column[place], _STATISTICS[word](group), word):
+                    return True
+        return False
+
+
+def _is_shown(value: float, exact: list[float], word: str) -> bool:
+    """Whether a value is one of some results, rounded. A sum may be of unrounded numbers."""
+    if not np.isfinite(value) or value == 0:
+        return False
+    decimals = len(np.format_float_positional(value, 12, fractional=False).partition(".")[2])
+    slack = 0.501 * 10.0**-decimals + abs(value) * (1e-3 if word == "sum" else 1e-9)
+    return any(abs(value - result) <= slack for result in exact)
+
+
+def _judge(
+    labels: dict[str, Ints], numbers: _Numbers, *, is_out_of_place: bool
+) -> tuple[set[int], int | None]:
+    """A word such as Max, N or Average may be a name or an answer, so the numbers must agree."""
+    n, labelled = numbers.n, np.unique(np.concatenate(list(labels.values())))
+    is_rare = {word: len(places) <= 0.4 * n for word, places in labels.items()}
+    foot = labelled[labelled >= n - len(labelled) + np.arange(len(labelled))]
+    in_foot = {word for word, places in labels.items() if places[-1] in foot}
+    only_in_foot = {word for word in in_foot if labels[word][0] in foot and is_rare[word]}
+    sure: set[int] = set()
+    for word, places in labels.items():
+        if word in only_in_foot and (len(only_in_foot) > 1 or is_out_of_place):
+            sure |= set(places.tolist())
+        elif is_rare[word] and (word == "sum" or word in in_foot):
+            tried = places[:: max(1, len(places) // 30)].tolist()
+            agreed = np.mean([numbers.is_computed(word, p, places, labelled) for p in tried])
+            is_likely = word in ("sum", "mean", "median", "deviation") or len(places) > 2
+            if agreed >= (0.6 if word == "sum" else 0.9) and (is_likely or len(in_foot) > 1):
+                sure |= set(places.tolist())
+    # Other statistics that keep the company of proven ones go with them.
+    is_labelled = set(labelled.tolist())
+    for step in (1, -1):
+        for place in labelled[::step].tolist() if len(labels) > 1 else []:
+            if place - step in sure and place in is_labelled and len(in_foot) > 1:
+                sure.add(place)
+    last = [int(labels[word][-1]) for word in ("sum", "mean") if len(labels.get(word, ())) == 1]
+    last += [int(labels["sum"][-1])] if "sum" in in_foot and len(labels["sum"]) < n / 4 else []
+    return sure, next((place for place in last if place >= n - 3 and place not in sure), None)
+
+
+def _unlabelled_subtotals(numbers: _Numbers) -> set[int]:
+    """Rows that each add up the ones since the last, to the end of the table."""
+    if not FEWEST_ROWS <= numbers.n <= MOST_UNLABELLED or len(numbers.table.names) > 60:
+        return set()
+    for column in numbers.columns:
+        values = np.nan_to_num(column, posinf=0, neginf=0).clip(-1e300, 1e300)
+        sums, start = np.append(0, values.cumsum()), 0
+        found: list[int] = []
+        while start < len(values) and len(found) < 2000:
+            rest = values[start + 2 :]
+            is_sum = np.abs(sums[start + 2 : -1] - sums[start] - rest) <= 1e-9 * np.abs(rest)
+            if not (hits := np.flatnonzero(is_sum & (np.abs(rest) > 9))).size:
+                break
+            found.append(start + 2 + int(hits[0]))
+            start = found[-1] + 1
+        has_grand = start == len(values) - 1 and np.isclose(values[-1], values[found].sum())
+        if len(found) > 1 and (start == len(values) or has_grand):
+            return {*found, len(values) - 1}
+    return set()

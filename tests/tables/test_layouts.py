@@ -1,0 +1,273 @@
+"""Text files as instruments, scripts, surveys and people lay them out."""
+
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import antimode as am
+
+RNG = np.random.default_rng(0)
+A, B, C = (RNG.normal(mean, 3, 40).round(2) for mean in (20, 50, 1200))
+FRAME = pd.DataFrame({"a": A, "b": B, "c": C})
+CSV = FRAME.to_csv(index=False)
+BODY = CSV.partition("\n")[2]
+SPACED = BODY.replace(",", " ")
+
+
+def saved(header, **options):
+    stream = io.StringIO()
+    np.savetxt(stream, FRAME, header=header, **options)
+    return stream.getvalue()
+
+
+def numbered(form, first=1):
+    return "".join(form.format(i, *row) for i, row in enumerate(FRAME.to_numpy(), first))
+
+
+def column(table, name):
+    return table.numbers(table.find(name))
+
+
+# Each holds FRAME, and the note that must say what was skipped or guessed.
+LAYOUTS = {
+    "savetxt": (saved("a b c"), "Row 1 was taken for the column names"),
+    "savetxt with commas": (saved("a,b,c", delimiter=","), "--header"),
+    "savetxt, commas in the header only": (saved("a, b, c"), "--header"),
+    "savetxt, commas in the body only": (saved("a b c", delimiter=","), "--header"),
+    "savetxt with tabs": (saved("a\tb\tc", delimiter="\t"), "--header"),
+    "savetxt with a title and units": (saved("Run 5\na b c\ns mV kPa"), "rows 1 and 3 were"),
+    "a comment of three words": ("# made by hand\n" + CSV, "row 1 was taken for titles"),
+    "56 comments": ('# Free to use, "as is, with, credit\n#\n' * 28 + CSV, "rows 1 to 56"),
+    "3,000 comments": ("# 1, 2, 3, 4\n" * 3000 + CSV, "rows 1 to 3000"),
+    "percent comments": ("% one, two\n% three\n" + CSV, "rows 1 and 2"),
+    "comments among the rows": (CSV + "# paused, 5, 6, 7\n", "Row 42 was taken for notes"),
+    "a long preamble": ("".join(f"Key {i}: {i}\n" for i in range(90)) + CSV, "rows 1 to 90"),
+    "settings above": ("[Header]\nRate,1000\nGain,2\n[Data]\n" + CSV, "rows 1 to 4"),
+    "units": ("a,b,c\ns,mV,kPa\n" + BODY, "row 2 was taken for titles"),
+    "unknown units": ("a,b,c\nticks,blips,knots\n" + BODY, "row 2 was"),
+    "some units": ("a,b,c\n,1,m/s\n" + BODY, "row 2 was"),
+    "a survey's three rows": (
+        'a,b,c\nAge,"How far, in all?",What did you pay?\n'
+        + ",".join(f'"{{""ImportId"":""QID{i}""}}"' for i in range(3))
+        + f"\n{BODY}",
+        "rows 2 and 3",
+    ),
+    "a logger's four rows": (
+        '"TOA5","Hill","CR1000","1234","CR1000.Std.32","CPU:met.CR1","5678","Hourly"\n'
+        '"TIMESTAMP","RECORD","a","b","c"\n"TS","RN","Volts","Deg C","hPa"\n'
+        '"","","Min","Avg","Smp"\n' + numbered('"2024-01-01 00:{0:02}:00",{0},{1},{2},{3}\n'),
+        "rows 1, 3 and 4",
+    ),
+    "groups above": ("Left,,Right\n" + CSV, "row 1 was"),
+    "markdown": ("| a | b | c |\n|--:|:-:|---|\n" + numbered("| {1} | {2} | {3} |\n"), "row 2"),
+    "bare markdown": ("a | b | c\n--|--|--\n" + BODY.replace(",", " | "), "row 2"),
+    "a database's": (
+        " a | b | c\n---+---+---\n" + numbered(" {1} | {2} | {3}\n") + "(40 rows)\n",
+        "Row 43 was taken for notes",
+    ),
+    "boxed": (
+        "+---+---+---+\n| a | b | c |\n+---+---+---+\n"
+        + numbered("| {1} | {2} | {3} |\n")
+        + "+---+---+---+\n",
+        "Row 44",
+    ),
+    "write.table": ('"a" "b" "c"\n' + numbered('"{}" {} {} {}\n'), "--no-row-names"),
+    "write.table with tabs": ("a\tb\tc\n" + numbered("g{}\t{}\t{}\t{}\n"), "--no-row-names"),
+    "write.table with commas": ("a,b,c\n" + numbered("{},{},{},{}\n"), "--no-row-names"),
+    "write.table unquoted": ("a b c\n" + numbered("{} {} {} {}\n"), "--no-row-names"),
+    "to_string": (FRAME.to_string(), "position"),
+    "to_string with a named index": (FRAME.rename_axis("trial").to_string(), "position"),
+    "to_string with its size": (FRAME.to_string(show_dimensions=True), "Row 43"),
+    "words with spaces": (
+        FRAME.assign(town=["New York", "Rome"] * 20)[["town", *"abc"]].to_string(index=False),
+        "position",
+    ),
+    "a source": (CSV + "Source: X, 2024\n", "Row 42 was taken for notes"),
+    "long footnotes": (CSV + "\nNote: a, b, c, d and e\n* not final\nMade by us\n", "43 to 45"),
+    "a source after spaces": ("a b c\n" + SPACED + "Source: X 2024\n", "Row 42"),
+    "a source below names": (
+        "site,a,b,c\n" + numbered("s{},{},{},{}\n") + "Source: X, 2024\n",
+        "Row 42",
+    ),
+    "statistics": (
+        "site,a,b,c\n"
+        + numbered("s{},{},{},{}\n")
+        + "".join(f"{word},1,2,3\n" for word in ("Mean", "SD", "Min", "Max", "N")),
+        "Rows 42 to 46 were taken for totals",
+    ),
+    "statistics below numbers": (
+        "id,a,b,c\n" + numbered("{},{},{},{}\n") + "\nStd. Dev.,1,2,3\nSource: us\n",
+        "Row 43 was taken for totals",
+    ),
+    "two files joined": ("a,b,c\n" + BODY.replace("\n", "\na,b,c\n", 1), "Row 3 was taken"),
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_layout_reads_as_the_clean_file_and_says_what_it_did(layout, read):
+    content, said = LAYOUTS[layout]
+    table = read(content)
+    assert [name for name in table.names if name in FRAME] == ["a", "b", "c"]
+    for name in FRAME:
+        np.testing.assert_array_equal(column(table, name), FRAME[name])
+    assert said in " ".join(table.notes) and all("\n" not in note for note in table.notes)
+
+
+@pytest.mark.parametrize("index", [False, True])
+@pytest.mark.parametrize("hole", [(0, 0), (5, 1), (39, 2), (1500, 0), (1500, 1)])
+def test_a_blank_cell_of_aligned_text_stays_in_its_column(hole, index, read):
+    frame = pd.concat([FRAME] * 40, ignore_index=True).rename(columns={"b": "Body mass"})
+    frame = frame if hole[0] > 39 else frame[:40]
+    frame.iloc[hole] = np.nan
+    table = read(frame.to_string(index=index, na_rep=""))
+    for name in frame:
+        np.testing.assert_array_equal(column(table, name), frame[name])
+
+
+def test_a_blank_cell_between_single_spaces(read):
+    np.testing.assert_array_equal(read("a b c\n1 2.5 3\n40  6\n7 8 9\n").numbers(2), [3, 6, 9])
+    ragged = "a b c\n1 2.5 3\n40.5 6\n7 80 9\n"
+    with pytest.raises(am.InputError, match=r"row 3 has 2 cells .* --delimiter space"):
+        read(ragged)
+    assert read(ragged, delimiter="space").numbers(1).tolist() == [2.5, 6, 80]
+
+
+@pytest.mark.parametrize(
+    ("content", "name", "expected"),
+    [
+        ("Gewicht, kg\n8,75\n9,25\n", "Gewicht, kg", [8.75, 9.25]),
+        ("Gewicht, netto\n8,75\n9,05\n", "Gewicht, netto", [8.75, 9.05]),
+        ("Annual income\n17 500\n23 050\n", "Annual income", [17500, 23050]),
+        ("Annual income\n17 500\n950\n1 200 300\n", "Annual income", [17500, 950, 1200300]),
+        ("Start time\n2:30 PM\n9:15 AM\n", "Start time", [14.5, 9.25]),
+        ("Unit price\n$ 5\n$ 6\n", "Unit price", [5, 6]),
+        ("age height\n17 175\n18 99\n19 180\n", "height", [175, 99, 180]),
+        ("# a b\n17 175\n19 180\n", "b", [175, 180]),
+        ("a, b\n1,5\n2,NA\n3,6\n", "b", [5, np.nan, 6]),
+        ("name value\nA 1,5\nB 2,5\n", "value", [1.5, 2.5]),
+        ("a b\n1,5 2,5\n3,5 4,5\n", "b", [2.5, 4.5]),
+        ("x\n1.307\n2.500\n3.125\n", "x", [1.307, 2.5, 3.125]),
+        ("x\n1.333\n2\n3.667\n-999\n", "x", [1.333, 2, 3.667, -999]),
+        ("x\n612.000\n1.307\n988.000\n", "x", [612, 1.307, 988]),
+        ("x\n612\n1.307\n0.5\n", "x", [612, 1.307, 0.5]),
+        ("x\n612\n1.307\n1.200.500\n", "x", [612, 1307, 1200500]),
+        ("#,x\n1,2.5\n2,3.5\n", "#", [1, 2]),
+        ("# of legs,x\n4,2.5\n2,3.5\n", "# of legs", [4, 2]),
+        ("% fat,x\n4,2.5\n2,3.5\n", "% fat", [4, 2]),
+        ("tag,x\n#1,2.5\n#2,3.5\n", "x", [2.5, 3.5]),
+        ("error\n1.5\n2.5\n", "error", [1.5, 2.5]),
+        ("Title\nt,V\n1.5,2\n2.5,3\n", "V", [2, 3]),
+        ("Operator,Bob\ntime,force\n1.5,2\n2.5,3\n", "force", [2, 3]),
+        (",Left,,Right,\nid,pre,post,pre,post\n1,2,3,4,5.5\n", "Right pre", [4]),
+        ("land,1990,2000,2010\nA,1.5,2,3\nB,2.5,3,4\n", "2000", [2, 3]),
+        (
+            "x\n$(875.00)\n$-\n $ 1,200.50 \n$ -  \n($5.00)\n-$2\n",
+            "x",
+            [-875, 0, 1200.5, 0, -5, -2],
+        ),
+        ("x\n875.00-\n3.50\n", "x", [-875, 3.5]),
+        ("x\n8:46.4\n1:02:03\n58.3\n", "x", [526.4, 3723, 58.3]),
+        ("x\n58:30\n1:02:03\n", "x", [3510, 3723]),
+        ("x\n8:46,4\n9:02,0\n", "x", [526.4, 542]),
+        ("x\n08:30\n17:45\n", "x", [8.5, 17.75]),
+        ("pace\n8:30\n9:45\n", "pace", [510, 585]),
+        ("x\n08:30\n17:45:00\n", "x", [8.5, 17.75]),
+        ("x\n12:30 am\n12:30 pm\n", "x", [0.5, 12.5]),
+        ("x,y\n0 days 00:08:46.400000,1\n1 days 00:00:01,2\n", "x", [526.4, 86401]),
+        ("x,y\n1h 2m 3s,1\n0m1.5s,2\nPT2M,3\n46s,4\n", "x", [3723, 1.5, 120, 46]),
+    ],
+)
+def test_cells_and_names_that_have_another_reading(content, name, expected, read):
+    np.testing.assert_array_equal(column(read(content), name), expected)
+
+
+@pytest.mark.parametrize(
+    ("content", "message", "settings", "expected"),
+    [
+        ("x\n612\n1.307\n988\n", "row 3 .* --decimal", {"decimal": ","}, [612, 1307, 988]),
+        ("x\n612\n1.307\n988\n", "row 3 .* --decimal", {"decimal": "."}, [612, 1.307, 988]),
+        ("x y\n17 500\n23 250\n", "--delimiter none", {"delimiter": "none"}, [17500, 23250]),
+        ("x, y\n1,5\n2,5\n", "--delimiter ,", {"delimiter": ","}, [5, 5]),
+        ("A 1,5\nB 2,5\n", "--delimiter space", {"delimiter": "space"}, [1.5, 2.5]),
+        ("x\nND\nND\n1\n2\n", "row 2 .* 'ND'", {"missing": ("ND",)}, [np.nan, np.nan, 1, 2]),
+        ("y,x\nND,ND\n1,2.5\n", "row 2 .* 'ND'", {"missing": ("nd",)}, [np.nan, 2.5]),
+        ("y,x\nA,gone\nA,2.5\n", "row 2 .* 'gone'", {"missing": ("gone",)}, [np.nan, 2.5]),
+        ("y,x\n?!,?!\n1,2.5\n", "row 2 .* --skip-row 2", {"skip_rows": (2,)}, [2.5]),
+        ("x\n1.5\n12:30\n2\n3\n", "row 3 .* not a number", {"skip_rows": (3,)}, [1.5, 2, 3]),
+        ("id,x\n1,72,5\n2,80,1\n", "--row-names", {"row_names": True}, [5, 1]),
+        ("a,b\n1.5,2,3\n2.5,3,4\n", "--no-row-names", {"row_names": False}, [3, 4]),
+    ],
+)
+def test_a_doubt_names_the_flag_that_settles_it(content, message, settings, expected, read):
+    with pytest.raises(am.InputError, match=message):
+        table = read(content)
+        table.numbers(len(table.names) - 1)
+    table = read(content, **settings)
+    np.testing.assert_array_equal(table.numbers(len(table.names) - 1), expected)
+
+
+@pytest.mark.parametrize(
+    ("content", "settings", "expected"),
+    [
+        ("x\n08:30\n17:45\n", {"clock": "m:s"}, [510, 1065]),
+        ("x\n37:30\n40:00\n", {"clock": "h:m", "time_unit": "h"}, [37.5, 40]),
+        ("x\n1:30:00\n0:00:30\n", {"time_unit": "min"}, [90, 0.5]),
+        ("y,x\nA,1\nB,2\nC,3\nSource: X, 2024\n", {"keep_notes": True}, [1, 2, 3, 2024]),
+        ("y,x\nA,11\nB,2\nC,3\nTotal,16\n", {"keep_totals": True}, [11, 2, 3, 16]),
+        ("y,x\ns,mV\n1,2.5\n", {"header": 1}, [2.5]),
+        ("y,x\ns,mV\n1,2.5\n", {"header": 1, "skip_rows": (2,)}, [2.5]),
+        ("# y x\n1 2.5\n", {"header": 1}, [2.5]),
+    ],
+)
+def test_a_flag_overrides_a_guess(content, settings, expected, read):
+    assert column(read(content, **settings), "x").tolist() == expected
+
+
+def with_summaries(label, statistic, *, above=False):
+    parts = []
+    for group, rows in FRAME.groupby(np.arange(40) // 8):
+        summary = pd.DataFrame([rows.agg(statistic).round(2)]).assign(site=label.format(group))
+        pair = [rows.assign(site=f"Site {group}"), summary]
+        parts += pair[::-1] if above else pair
+    return pd.concat(parts)[["site", *"abc"]].to_csv(index=False)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        with_summaries("Subtotal", "sum"),
+        with_summaries("Site {} Total", "sum") + f"Grand Total,{A.sum()},{B.sum()},{C.sum()}\n",
+        with_summaries("Total for {}", "sum", above=True),
+        with_summaries("Average", "mean"),
+        with_summaries("", "sum"),
+        with_summaries("Yhteensä", "sum") + f",{A.sum():.2f},{B.sum():.2f},{C.sum():.2f}\n",
+    ],
+    ids=range(6),
+)
+def test_subtotals_are_left_out(content, read):
+    table = read(content)
+    np.testing.assert_array_equal(column(table, "b"), B)
+    assert "--keep-totals" in table.notes[-1]
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["Y", "Y", "Y", "N"] * 10,
+        ["Poor", "Good", "Fine", "Average"] * 10,
+        ["Normal", "Normal", "Min", "Max"] * 10,
+        ["HDL", "LDL", "Total cholesterol", "VLDL"] * 10,
+        [*(f"Name {i}" for i in range(39)), "Max"],
+        ["Shell", "Total", *(f"Firm {i}" for i in range(38))],
+        [f"Part {i}: the sequel" for i in range(40)],
+        [*(f"Film {i}" for i in range(39)), "The Good, the Bad and the Ugly"],
+        [*(f"Film {i}" for i in range(39)), "Alien: Covenant"],
+    ],
+    ids=lambda labels: labels[-1],
+)
+def test_labels_that_only_sound_like_summaries_or_notes_are_data(labels, read):
+    table = read(FRAME.set_axis(labels).rename_axis("label").to_csv())
+    np.testing.assert_array_equal(column(table, "b"), B)
+    assert table.notes == []
