@@ -158,3 +158,16 @@ def test_no_guess_wipes_out_an_obvious_gap(name, n):
 @pytest.mark.parametrize("seed", range(4))
 def test_counts_with_a_tail_past_the_precision_of_floats(seed):
     assert modes(R(seed).zipf(1.25, 20_000)).main.n_modes == 1
+
+
+def test_the_sharp_bottom_of_a_gap_is_no_mark_of_the_recording():
+    counts = [1, 7, 14, 39, 106, 187, 249, 302, 293, 232, 181, 246, 268, 290, 239, 182, 108, 44, 10]
+    found = modes(np.repeat(np.arange(len(counts)), counts))
+    assert (found.n_modes, found.recording.moved) == (2, 0)
+
+
+@pytest.mark.parametrize(("apart", "step"), [(3, 0.75), (3, 1), (3.5, 1)])
+def test_twins_on_a_coarse_grid_stay_two(apart, step):
+    for rng in map(R, range(6)):
+        x = rng.normal(rng.random() + apart * rng.integers(2, size=30_000))
+        assert modes((x / step).round()).n_modes == 2

@@ -65,6 +65,14 @@ def has_shoulders(counts: Floats) -> Bools:
     return (_rise(padded[:-4], padded[1:-3]) > 1) & (_rise(padded[4:], padded[3:-1]) > 1)
 
 
+def is_valley(counts: Floats) -> Bools:
+    """Which cells have neighbours plainly lower than the curve of the four beyond leads to."""
+    padded = np.pad(counts, 3)
+    near, middle, far = (padded[3 - k : -3 - k] + padded[3 + k :][: len(counts)] for k in (1, 2, 3))
+    expected = (middle + far) / 2 * _rise(far, middle)
+    return expected - near > 2 * np.sqrt(expected / 2 + near)
+
+
 def _narrow_modes(counts: Floats, tall: Ints) -> Ints:
     """Of the `tall` cells, those whose shoulders show once all are pooled."""
     far, near = (

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats
 from .cells import Cells, Row
-from .departures import Departures, has_shoulders
+from .departures import Departures, has_shoulders, is_valley
 
 NEARBY = 10  # values to each side whose roughness is pooled, or a twentieth of all
 LONE = 4.0  # a lone departure's size, in deviations of those nearby
@@ -74,8 +74,10 @@ def displacement(row: Row, *, is_comb: bool, is_rough: bool) -> Floats:
     excess, scores = row.departures.excess, np.abs(row.departures.scores)
     by_chance = 1.1 * np.sqrt(2 * np.log(len(scores))) + 0.9
     # Without a comb, a cell with over twice its neighbours' count is a pile, and one with
-    # shoulders is a mode's sharp top.
-    is_other = (2 * excess >= row.counts) | ((excess > 0) & has_shoulders(row.counts))
+    # shoulders is a mode's sharp top or a gap's sharp bottom.
+    is_other = (2 * excess >= row.counts) | np.where(
+        excess > 0, has_shoulders(row.counts), is_valley(row.counts)
+    )
     stands_out = is_lone(row) if is_rough else scores > by_chance
     plain = scores > 2 if is_comb else stands_out & ~is_other
     sizes = np.abs(excess[plain])
