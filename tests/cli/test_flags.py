@@ -36,6 +36,15 @@ SHARED = [
     "--missing 1.5",
     "--skip-row 5",
 ]
+VERBS = ("modes", "signal", "runs")
+# A file, and flags that change how it is read.
+READINGS = {
+    "t.csv -c total": ["--keep-totals"],
+    "t.csv -c limited": ["--at-limit"],
+    "noted.csv -c y": ["--keep-notes"],
+    "short.csv -c y": ["--row-names", "--no-row-names"],
+    "t.json -c y": ["--orient index"],
+}
 # A command line, and flags to add to it one at a time.
 CASES = {
     "modes t.csv -c y --no-spacing": [
@@ -82,8 +91,10 @@ CASES = {
     "signal t.csv -c y --x day": ["--dates serial"],
     "runs t.csv -c y": [*SHARED, "--cutoff 2", "--bins 3", "--symbol below", "--order 2"],
     "runs t.csv -c times --cutoff 2": ["--equal drop"],
-    **{f"{verb} t.csv -c total": ["--keep-totals"] for verb in ("modes", "signal", "runs")},
-    **{f"{verb} t.csv -c limited": ["--at-limit"] for verb in ("modes", "signal", "runs")},
+    **{f"{verb} {file}": flags for verb in VERBS for file, flags in READINGS.items()},
+    **{f"{verb} t.csv -c lap": ["--clock h:m", "--time-unit min"] for verb in VERBS},
+    "modes t.csv -c y --no-spacing --by block": ["--fill-down"],
+    "modes t.csv -c y --no-spacing --labels book.xlsx": ["--force"],
     **{f"{verb} t.csv -c holed": ["--skip-missing"] for verb in ("signal", "runs")},
 }
 
@@ -96,7 +107,15 @@ def outcome(command, tmp_path, monkeypatch):
     table = {"y": y, "z": z, "group": np.arange(200) % 2, "times": rng.integers(1, 4, 200)}
     table |= {"times_up": np.arange(200) * 2, "day": np.arange(45_000, 45_200)}
     table |= {"total": [*z[1:], z[1:].sum()], "limited": ["<1", *z[1:]], "holed": [None, *z[1:]]}
-    pd.DataFrame(table).to_csv(tmp_path / "t.csv", index=False)
+    table |= {"lap": [f"8:{value * 4:02.0f}" for value in y], "block": ["a", *[None] * 199]}
+    frame = pd.DataFrame(table)
+    frame.to_csv(tmp_path / "t.csv", index=False)
+    frame.to_json(tmp_path / "t.json")
+    frame[["y", "times"]].set_axis(z).to_csv(tmp_path / "short.csv", index_label=False)
+    (tmp_path / "noted.csv").write_text(frame[["y", "z"]].to_csv() + "Source: Office,24,5\n")
+    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
+        for name in ("one", "two"):
+            frame[:1].to_excel(book, sheet_name=name)
     asked, check = set(), threads.whole_number
     monkeypatch.setattr(
         threads, "whole_number", lambda *given: asked.add(given[1]) or check(*given)
@@ -138,6 +157,7 @@ REFUSED = [
     "--encoding",
     "--missing",
     "--scheduler",
+    "--orient",
 ]
 
 

@@ -252,6 +252,12 @@ def test_subtotals_are_left_out(content, read):
     assert "--keep-totals" in table.notes[-1]
 
 
+@pytest.mark.parametrize("cycle", [[10, 20, 30, 10, 30, 40], [10, 20, 30], [None, None, 50]])
+def test_a_design_that_happens_to_add_up_is_data(cycle, read):
+    frame = FRAME[:36].assign(dose=cycle * (36 // len(cycle)))
+    np.testing.assert_array_equal(column(read(frame.to_csv(index=False)), "b"), B[:36])
+
+
 @pytest.mark.parametrize(
     "labels",
     [

@@ -175,8 +175,8 @@ def _from_lines(rows: Rows, layout: Layout, reading: Reading, notes: list[str]) 
 def _read_cells(text: _Text, layout: Layout, reading: Reading, notes: list[str]) -> Table:
     data, delimiter, body = text.data, text.delimiter, text.rows[layout.first :]
     if layout.is_short:
-        is_quoted = text.lines[len(text.lines_before(layout.first)) :][:1] >= ['"']
-        is_quoted &= text.lines[-1].startswith('"')
+        lines = text.lines[len(text.lines_before(layout.first)) :]
+        is_quoted = all(line.startswith('"') for line in lines[:1] + lines[-1:])
         layout = settle_short_header(layout, body, delimiter, reading, notes, is_quoted=is_quoted)
     sample = (read_number(cell) for row in spaced(body, 200) for cell in row[:60])
     decimal = reading.decimal or decimal_mark(sample)

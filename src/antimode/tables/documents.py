@@ -191,8 +191,9 @@ def _from_split(node: dict[str, Any]) -> _Found | None:
     else:
         return None
     index = node.get("index")
-    is_indexed = isinstance(index, list) and len(index) == len(rows)
-    return _with_index(found, index) if is_indexed else found  # type: ignore[arg-type]
+    if isinstance(index, list) and len(index) == len(rows):
+        return _with_index(found, index)
+    return found
 
 
 def _from_keyed(node: dict[str, Any], orient: str | None) -> _Found | None:

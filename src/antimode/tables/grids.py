@@ -35,7 +35,8 @@ def table_from_rows(
     check_limit(max(map(len, rows), default=0), MOST_COLUMNS, "columns")
     layout = layout or find_layout(rows, reading, notes, None)
     body = rows[layout.first :]
-    cells = pd.DataFrame(body, dtype=object)
+    longest = max(map(len, body), default=0)
+    cells = pd.DataFrame([row + [None] * (longest - len(row)) for row in body], dtype=object)
     # Cells further down may reach past the columns that the first rows have.
     width = len(layout.names)
     while cells.shape[1] > width and all(map(is_blank, cells.iloc[:, -1])):

@@ -1,6 +1,5 @@
 """From a column's cells to its numbers, with one unit and one decimal mark throughout."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -188,9 +187,7 @@ def refuse_thousands(cells: Sequence[Any]) -> None:
                 return
             if number.with_comma != number.with_point:
                 dotted = dotted or BadCell(index, _either(number))
-            elif abs(number.with_comma) >= 100 and not re.search(
-                r"\.\d", str(cell) * isinstance(cell, str)
-            ):
+            elif abs(number.with_comma) >= 100 and "." not in cell_text(cell):
                 has_hundreds |= not looks_like_code(number.with_comma)
     if dotted and has_hundreds:
         raise dotted

@@ -8,6 +8,7 @@ import pandas as pd
 from .numbers import means_missing
 from .table import Table
 
+MOST_DIGITS = 15  # that a spreadsheet keeps
 _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]*)(?:\.([0-9]+))?([eE][-+]?[0-9]{1,2})?")
 
 
@@ -33,7 +34,7 @@ def typed_column(table: Table, column: int, *, is_tested: bool) -> pd.Series:
         if not form:
             return cell
         if not form[2] and not form[3]:
-            return int(form[0]) if len(form[1]) <= 15 else cell
+            return int(form[0]) if len(form[1]) <= MOST_DIGITS else cell
         if form[3] or not form[2].endswith("0"):
             return float(form[0])
         padded = Padded(form[0])
@@ -45,9 +46,10 @@ def typed_column(table: Table, column: int, *, is_tested: bool) -> pd.Series:
 
 def _are_as_printed(forms: list[re.Match[str]]) -> bool:
     """As a program prints numbers: each in its shortest form, or all to the same decimals."""
+    if any(len(form[1]) > MOST_DIGITS for form in forms):
+        return False
     shapes = {(len(form[2] or ""), bool(form[3])) for form in forms}
     if len(shapes) == 1 and min(shapes)[0]:
         return True
-    return all(not (form[2] or "").endswith("0") or form[2] == "0" for form in forms) and all(
-        not form[3] or form[3][1] in "-+" for form in forms
-    )
+    is_padded = any(re.fullmatch(r"\d+0", form[2] or "") for form in forms)
+    return not is_padded and all(form[3][1] in "-+" for form in forms if form[3])

@@ -49,13 +49,8 @@ def _are_labels(cells: list[str]) -> bool:
 def _has_split(rows: Rows, delimiter: str) -> bool:
     """Whether the spare cell may be the decimals, the thousands or the unit of the one before."""
     columns = list(zip(*rows, strict=True))
-    is_counted = (
-        all(
-            a.isdecimal() and int(a) + 1 == int(b) for a, b in pairwise(columns[0]) if b.isdecimal()
-        )
-        if columns
-        else False
-    )
+    steps = pairwise(row[0] for row in rows)
+    is_counted = all(a.isdecimal() and int(a) + 1 == int(b) for a, b in steps if b.isdecimal())
 
     def could_follow(cell: str) -> bool:
         is_group = cell.isdecimal() and (delimiter == "," or len(cell) == 3)

@@ -151,10 +151,9 @@ def _judge(
             if agreed >= (0.6 if word == "sum" else 0.9) and (is_likely or len(in_foot) > 1):
                 sure |= set(places.tolist())
     # Other statistics that keep the company of proven ones go with them.
-    is_labelled = set(labelled.tolist())
     for step in (1, -1):
         for place in labelled[::step].tolist() if len(labels) > 1 else []:
-            if place - step in sure and place in is_labelled and len(in_foot) > 1:
+            if place - step in sure and len(in_foot) > 1:
                 sure.add(place)
     last = [int(labels[word][-1]) for word in ("sum", "mean") if len(labels.get(word, ())) == 1]
     last += [int(labels["sum"][-1])] if "sum" in in_foot and len(labels["sum"]) < n / 4 else []
@@ -172,11 +171,14 @@ def _unlabelled_subtotals(numbers: _Numbers) -> set[int]:
         while start < len(values) and len(found) < 2000:
             rest = values[start + 2 :]
             is_sum = np.abs(sums[start + 2 : -1] - sums[start] - rest) <= 1e-9 * np.abs(rest)
-            if not (hits := np.flatnonzero(is_sum & (np.abs(rest) > 9))).size:
+            has_terms = np.cumsum(values[start:-1] != 0)[1:] > 1
+            if not (hits := np.flatnonzero(is_sum & has_terms & (np.abs(rest) > 9))).size:
                 break
             found.append(start + 2 + int(hits[0]))
             start = found[-1] + 1
         has_grand = start == len(values) - 1 and np.isclose(values[-1], values[found].sum())
-        if len(found) > 1 and (start == len(values) or has_grand):
+        # Doses of 10, 20 and 30 in turn add up too, but always to the same.
+        are_different = len(set(values[found])) > max(1, len(found) / 2)
+        if are_different and (start == len(values) or has_grand):
             return {*found, len(values) - 1}
     return set()
