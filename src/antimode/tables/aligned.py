@@ -12,15 +12,18 @@ from ..base.errors import InputError
 from .kinds import (
     COMMENT_MARK,
     VALUES,
+    Kind,
     Rows,
     has_value,
     is_comment,
     is_remark,
     is_rule,
     kind_of,
+    spaced,
 )
 from .layout import LOOKED_AT, Layout, find_layout
 from .reading import Reading
+from .row_names import are_labels
 from .separators import SPACES, split_each
 from .totals import summary_word
 
@@ -33,13 +36,26 @@ class _Field:
     stop: int
     is_named: bool
     is_filled: bool
+    has_values: bool  # in most rows
+
+    def distance(self, other: "_Field") -> int:
+        return max(other.start - self.stop, self.start - other.stop)
 
 
 def words_are_cells(lines: list[str], layout: Layout) -> bool:
     """Whether each row, and the line above them, has a word for each column."""
     above = [line for line in lines[: layout.first] if line.strip() and not is_comment(line)]
-    rows = split_each([*above[-1:], *_body(lines, layout.first)], SPACES)
-    return not layout.is_short and all(len(row) == len(layout.names) for row in rows)
+    body = _body(lines, layout.first)
+    if layout.is_short or (above and body and _skips_labels(above[-1], body)):
+        return False
+    return all(len(row) == len(layout.names) for row in split_each([*above[-1:], *body], SPACES))
+
+
+def _skips_labels(header: str, body: list[str]) -> bool:
+    """Whether a header starts past the rows' labels, and may have a name of two words."""
+    labels = [line.split()[0] for line in body]
+    end = max(line.index(label) + len(label) for line, label in zip(body, labels, strict=True))
+    return not header[:end].strip() and bool(re.search(r"\S \S", header)) and are_labels(labels)
 
 
 def read_aligned(
@@ -53,14 +69,14 @@ def read_aligned(
     if not later or is_quoted or max(map(len, lines)) * len(lines) > 2**32:
         return None
     said: list[str] = []
-    rough = _fields(_inked([""]), _inked(later), is_headed=False)
+    rough = _fields("", later)
     top = [_to_nearest(line, rough) for line in lines[: 2 * LOOKED_AT]]
     layout = find_layout(top, reading, said, None, is_spaced=True)
     body = _body(lines, layout.first)
     header = "" if layout.header is None else lines[layout.header]
     if is_comment(header):
         header = COMMENT_MARK.sub(lambda mark: " " * len(mark[0]), header, 1)
-    fields = _fields(_inked([header]), _inked(body or [""]), is_headed=bool(header))
+    fields = _fields(header, body or [""])
     if len(fields) < 2 or (header and not all(field.is_named for field in fields[1:])):
         return None
     cuts = [field.start for field in fields[1:]]
@@ -150,30 +166,44 @@ def _inked(lines: list[str]) -> Bools:
     return inked
 
 
-def _fields(named: Bools, filled: Bools, *, is_headed: bool) -> list[_Field]:
+def _fields(header: str, body: list[str]) -> list[_Field]:
     """Stretches of ink, with the words of a name, or of a cell such as "New York", joined."""
-    size = max(len(named), len(filled))
+    named, filled = _inked([header]), _inked(body)
+    size, sample = max(len(named), len(filled)), spaced(body, 30)
     named, filled = (np.pad(inked, (0, size - len(inked))) for inked in (named, filled))
+
+    def stretch(start: int, stop: int) -> _Field:
+        kinds = [kind_of(line[start:stop]) for line in sample]
+        has_values = sum(kind in VALUES for kind in kinds) > kinds.count(Kind.WORD)
+        return _Field(start, stop, any(named[start:stop]), any(filled[start:stop]), has_values)
+
     edges = np.flatnonzero(np.diff(named | filled, prepend=False, append=False)).reshape(-1, 2)
-    fields = [_Field(a, b, any(named[a:b]), any(filled[a:b])) for a, b in edges.tolist()]
-    index = 0
-    while is_headed and index < len(fields):
+    fields, index = [stretch(*ends) for ends in edges.tolist()], 0
+    while header and index < len(fields):
         field = fields[index]
-        # A stray word of a name joins the right first, since numbers are aligned there.
-        sides = (index + 1, index - 1) if field.is_named else (index - 1, index + 1)
-        near = [
-            fields[side]
-            for side in sides
-            if 0 <= side < len(fields)
-            and max(fields[side].start - field.stop, field.start - fields[side].stop) == 1
-        ]
-        is_row_label = index == 0 and not field.is_named and not (near and not near[0].is_named)
-        if (field.is_named and field.is_filled) or is_row_label or not near:
+        if (other := _owner(fields, index)) is None:
             index += 1
             continue
-        other = near[0]
         other.start, other.stop = min(other.start, field.start), max(other.stop, field.stop)
         other.is_named |= field.is_named
         other.is_filled |= field.is_filled
         del fields[index]
     return fields
+
+
+def _owner(fields: list[_Field], index: int) -> _Field | None:
+    """The neighbour that a name without cells, or cells without a name, belong to."""
+    field = fields[index]
+    if field.is_named and field.is_filled:
+        return None
+    # A stray word of a name joins the right first, since numbers are aligned there.
+    sides = (index + 1, index - 1) if field.is_named else (index - 1, index + 1)
+    beside = [fields[side] for side in sides if 0 <= side < len(fields)]
+    near = [other for other in beside if field.distance(other) == 1]
+    if not field.is_named and index == 0:  # the rows' labels
+        return next((other for other in near if not other.is_named), None)
+    if not field.is_named and not field.has_values:  # words belong with words
+        near = (
+            sorted((other for other in beside if not other.has_values), key=field.distance) + near
+        )
+    return near[0] if near else None

@@ -27,7 +27,7 @@ def settle_short_header(
         return layout
     rows = [row for row in body if filled_width(row) > 1 and len(row) == len(layout.names)]
     is_sure = is_quoted or not (names_identifier(layout.names[1]) or _has_split(rows, delimiter))
-    if not (is_sure and _are_labels([row[0].strip() for row in rows])):
+    if not (is_sure and are_labels([row[0].strip() for row in rows])):
         raise InputError(
             f"row {layout.first + 1} has {len(layout.names)} cells where {len(layout.names) - 1} "
             "belong; give --row-names if the first column has no name, --no-row-names if the last "
@@ -40,7 +40,7 @@ def settle_short_header(
     return layout
 
 
-def _are_labels(cells: list[str]) -> bool:
+def are_labels(cells: list[str]) -> bool:
     """All different, and words or whole numbers."""
     is_plain = all(cell.isdecimal() or read_number(cell) is None for cell in cells)
     return is_plain and len(set(cells)) == len(cells)

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any
 
 from ..base.errors import InputError
@@ -31,6 +32,7 @@ NO_DELIMITER = "\x1f"
 # How much a mark is believed where the lines do not tell; the rarer in text, the more.
 PRIORS = {"\t": 1, ";": 0.99, "|": 0.98, ",": 0.97, NO_DELIMITER: 0.9, SPACES: 0.8}
 DECISIVE = 3  # natural logarithm of the odds
+_QUOTED_PART = re.compile(r'\s*"[^"]*"[, ]+\S')
 
 
 def row_reader(lines: Iterable[str], delimiter: str, *, trim: bool = True) -> Any:
@@ -51,7 +53,7 @@ def guess_delimiter(lines: list[str], comments: int, reading: Reading, notes: li
     remarks = [COMMENT_MARK.sub("", line, 1) for line in lines[:comments] if line.strip()]
     lines = [line for line in lines[comments:] if line.strip() and not is_rule([line])]
     body = later_part([line for line in lines if not is_remark(line)] or lines)
-    whole = [line for line in body if kind_of(line) is Kind.NUMBER]
+    whole = [line for line in body if kind_of(line) is Kind.NUMBER and not _QUOTED_PART.match(line)]
     digit_led = sum(bool(re.match(r"\W*\d", line)) for line in body)
     if whole and 2 * len(whole) >= digit_led and 5 * len(whole) >= len(set(body)):
         return _one_number_or_cells(lines, remarks, reading, notes)
@@ -73,6 +75,8 @@ def guess_delimiter(lines: list[str], comments: int, reading: Reading, notes: li
 def _fit(body: Sequence[str], top: list[str], mark: str) -> float:
     """From 0 to 1: are the rows of one width, with values and no lumps, below as many names?"""
     if mark != NO_DELIMITER and not any(mark in line for line in body):
+        return 0
+    if mark == NO_DELIMITER and body and all(map(_QUOTED_PART.match, body)):
         return 0
     rows = spaced(list(row_reader(body, mark)), 60)
     valued = [has_value(row) for row in rows]
@@ -153,7 +157,7 @@ def _odds_of_one_number(body: list[str], header: str | None, mark: str, *, is_re
         return -9 if len(names) == width or (is_varied and not names) else 9
     others = (row for row, whole in zip(rows, is_whole, strict=True) if not whole)
     # A row such as "17 50" or "3,NA" can only be two cells.
-    if any(len(row) == width and _is_data(row) for row in others):
+    if any(len(row) == width and _is_data(row) for row in others) or _are_numbered(split):
         return -9
     odds = _odds_from_digits(numbers, mark)
     if len(names) != width:
@@ -164,6 +168,13 @@ def _odds_of_one_number(body: list[str], header: str | None, mark: str, *, is_re
     is_spaced = ", " in str(header)
     has_unit = is_unit(names[-1]) and not is_unit(names[0]) and len(names[-1]) + is_spaced > 1
     return odds + 2 * has_unit + 2 * is_spaced - (0 if is_spaced else 4)
+
+
+def _are_numbered(rows: Rows) -> bool:
+    """Whether the first cells count the rows, beside cells that vary."""
+    firsts = [int(row[0]) for row in rows if row[0].isdecimal()]
+    is_running = len(firsts) == len(rows) >= 10 and {b - a for a, b in pairwise(firsts)} == {1}
+    return is_running and len({row[1] for row in rows}) > 2
 
 
 def _is_data(row: Sequence[str]) -> bool:
