@@ -5,6 +5,7 @@ import gzip
 import io
 import json
 import lzma
+import tracemalloc
 import zipfile
 
 import numpy as np
@@ -164,6 +165,17 @@ def test_an_archive_past_the_limit(pack, read, monkeypatch):
     monkeypatch.setattr(sources, "MOST_BYTES", 10_000)
     with pytest.raises(am.InputError, match="limit of 10,000 unpacked bytes"):
         read(pack(b"1.5\n" * 5000))
+
+
+def test_an_archive_past_the_limit_is_not_kept_in_memory(read, monkeypatch):
+    monkeypatch.setattr(sources, "MOST_BYTES", 2**26)
+    content = gzip.compress(b"1.5\n" * 2**18) * 100
+    tracemalloc.start()
+    with pytest.raises(am.InputError, match="unpacked bytes"):
+        read(content)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 2**24
 
 
 def test_a_line_past_the_limit(read, monkeypatch):

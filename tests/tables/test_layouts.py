@@ -286,3 +286,20 @@ def test_labels_that_only_sound_like_summaries_or_notes_are_data(labels, read):
     table = read(FRAME.set_axis(labels).rename_axis("label").to_csv())
     np.testing.assert_array_equal(column(table, "b"), B)
     assert table.notes == []
+
+
+@pytest.mark.parametrize("labels", [["Y", "N"], ["min", "max", "mean"], ["a, b", "c"], range(9000)])
+def test_a_clean_table_is_parsed_once_and_kept_whole(labels, read):
+    rng = np.random.default_rng(0)
+    names = [f"{label}" if isinstance(label, str) else f"u{label}" for label in labels]
+    frame = pd.DataFrame({"g": rng.choice(names, 9000), "x": rng.normal(size=9000).round(4)})
+    table = read(frame.to_csv(index=False))
+    assert column(table, "x").tolist() == frame.x.tolist()
+    assert "originals" not in vars(table)
+
+
+@pytest.mark.parametrize(("word", "statistic"), [("Subtotal", np.sum), ("Mean", np.mean)])
+def test_summaries_throughout_a_long_table(word, statistic, read):
+    groups = np.random.default_rng(0).normal(50, 9, (400, 20)).round(2)
+    blocks = ("".join(f"a,{x}\n" for x in xs) + f"{word},{statistic(xs):.3f}\n" for xs in groups)
+    assert column(read("g,x\n" + "".join(blocks)), "x").tolist() == groups.ravel().tolist()

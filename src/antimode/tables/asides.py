@@ -46,15 +46,16 @@ def _row(table: Table, row: int) -> list[Any]:
 def _marked_rows(table: Table) -> Iterator[int]:
     """Comments, rules and copies of the header, anywhere."""
     header = [name.strip() for name in table.written_names]
-    column = next((c for c, name in enumerate(header) if name), 0)
+    column, names = next((c for c, name in enumerate(header) if name), 0), header[:2]
     for c in {0, column}:
         cells = table.cells[c]
         if cells.dtype.kind != "O":
             continue
 
         def suspects(part: pd.Series) -> list[str]:
-            words = (cell for cell in part.unique() if isinstance(cell, str))
-            return [word for word in words if _MARKED.match(word) or word.strip() in header[:2]]
+            words = (cell for cell in part.unique().tolist() if isinstance(cell, str))
+            words = (word for word in words if not word[:1].isalnum() or word.strip() in names)
+            return [word for word in words if _MARKED.match(word) or word.strip() in names]
 
         if not table.is_numeric(c) and not suspects(cells.iloc[:OPENING]):
             continue
@@ -100,15 +101,13 @@ def _is_note(table: Table, row: int, *, is_parted: bool) -> bool:
     has_value = any(kind_of(cell) in VALUES for cell in cells[:width])
     # A row of data may have a long label, but it has the shape of the other rows.
     is_shaped = has_value and all(map(cell_text, cells[:width])) and not any(cells[width:])
-    if is_shaped and not (is_typed or is_parted or _SOURCE.match(text) or _is_prose(table, row)):
-        return False
     words = len(text.split())
     is_long = len(text) > 1.5 * max(map(len, usual), default=0)
-    if is_marked or (is_parted and is_typed and width > 1):
-        return True
     if is_parted:
-        return words > 1 and (is_typed or is_long)
-    return words > 2 and is_long and (is_typed or is_shaped or not has_value)
+        return is_marked or (is_typed and width > 1) or (words > 1 and (is_typed or is_long))
+    if not is_marked and not (words > 2 and is_long and (is_typed or is_shaped or not has_value)):
+        return False
+    return not is_shaped or is_typed or bool(_SOURCE.match(text)) or _is_prose(table, row)
 
 
 def _is_prose(table: Table, row: int) -> bool:

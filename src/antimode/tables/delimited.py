@@ -92,6 +92,11 @@ def _is_list(cells: list[str]) -> bool:
     return len(set(cells)) < len(cells) or any(map(read_number, cells)) or len(cells[0]) > 20
 
 
+def _pads_quotes(data: bytes) -> bool:
+    """Whether spaces come before a quoted cell. If none do, leading spaces can be kept."""
+    return b' "' in data and bool(re.search(rb'[,;|] +"', data))
+
+
 @dataclass(frozen=True)
 class _Text:
     """A file's bytes, and its first `lines`, which start with so many `comments`."""
@@ -108,8 +113,7 @@ class _Text:
 
     @cached_property
     def pads_quotes(self) -> bool:
-        """Whether spaces come before a quoted cell. If none do, leading spaces can be kept."""
-        return b'"' in self.data and bool(re.search(rb'[,;|] +"', self.data))
+        return _pads_quotes("".join(self.lines).encode())
 
     @cached_property
     def rows(self) -> Rows:
@@ -193,7 +197,7 @@ def _read_cells(text: _Text, layout: Layout, reading: Reading, notes: list[str])
         return _parse(stream, delimiter, width, layout.first, **options)
 
     def originals() -> pd.DataFrame:
-        return parse(dtype=object, na_filter=False, skipinitialspace=text.pads_quotes)
+        return parse(dtype=object, na_filter=False, skipinitialspace=_pads_quotes(data))
 
     if (decimal is None and delimiter == ";") or decimal == delimiter:
         cells = originals()

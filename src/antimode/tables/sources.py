@@ -22,6 +22,7 @@ PACKINGS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     "bzip2": (rb"BZh[1-9]1AY&SY", bz2.open),
     "xz": (rb"\xfd7zXZ\0", lzma.open),
 }
+READ_AHEAD = 2**18  # bytes that an unpacker may have taken and not yet used
 _PAPERWORK = re.compile(
     r"(?i)read.?me|licen[cs]e|copying|citation|\.(md|pdf|html?|docx?|png|jpe?g)$"
 )
@@ -55,6 +56,7 @@ def unpacked(data: bytes) -> bytes:
             claimed = int.from_bytes(data[-4:], "little") * (name == "gzip")
             check_limit(claimed if claimed < 1100 * len(data) else 0, MOST_BYTES, "unpacked bytes")
             try:
+                _check_unpacked_size(io.BytesIO(data), opener)
                 data = _read_limited(opener(io.BytesIO(data)), "unpacked bytes")
             except (OSError, EOFError, zlib.error, lzma.LZMAError):
                 raise InputError(
@@ -64,6 +66,16 @@ def unpacked(data: bytes) -> bytes:
     if not data or data.isspace():
         raise InputError("the file is empty; give one with a column of values.")
     return data
+
+
+def _check_unpacked_size(packed: io.BytesIO, opener: Callable[..., Any]) -> None:
+    """Measure, without keeping it, a file that unpacks at a rate which would pass the limit."""
+    stream, size, length = opener(packed), 0, len(packed.getbuffer())
+    while part := stream.read(2**20):
+        size += len(part)
+        check_limit(size, MOST_BYTES, "unpacked bytes")
+        if size * length < MOST_BYTES * (packed.tell() - READ_AHEAD):
+            return
 
 
 def _read_limited(stream: Any, what: str) -> bytes:

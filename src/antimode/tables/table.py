@@ -160,7 +160,14 @@ class Table:
     def sample(self, column: int) -> list[Any]:
         """Some cells from all over a column, none of them missing."""
         cells = self.cells[column].iloc[self.used]
-        some = cells.iloc[:: max(1, len(cells) // 300)].dropna()
+        step = max(1, len(cells) // 300)
+        # A stride through long Arrow text would copy all of it.
+        some = (
+            cells.iloc[::step]
+            if step < 1000
+            else pd.Series([*map(cells.array.__getitem__, range(0, len(cells), step))])
+        )
+        some = some.dropna()
         some = some if len(some) > 20 else cells.dropna().iloc[:500]
         return [cell for cell in some.tolist() if not means_missing(cell, self.reading.missing)]
 

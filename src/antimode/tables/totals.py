@@ -13,7 +13,7 @@ from ..base.arrays import Floats, Ints
 from .parsing import numbers_among
 from .table import Table
 
-OPENING = 20_000  # rows that show whether a long table has subtotals
+OPENING = 3000  # rows that show whether a long table has subtotals
 MOST_UNLABELLED = 200_000  # rows searched for subtotals that no word marks
 FEWEST_ROWS = 10
 _WORDS = {
@@ -57,7 +57,7 @@ def find_totals(table: Table) -> tuple[list[int], int | None]:
     """Rows of `table.cells` that are summaries, and one that is only labelled as such."""
     if table.n_rows < 4:
         return [], None
-    numbers = _Numbers(table)
+    numbers = _Numbers(table, table.n_rows)
     totals: set[int] = set()
     doubt = None
     for column in range(len(table.names)):
@@ -77,31 +77,54 @@ def _labelled_rows(table: Table, column: int) -> dict[str, Ints]:
     if table.cells[column].dtype.kind != "O":
         return {}
     cells = table.cells[column].iloc[table.used]
-
-    def labels(part: pd.Series) -> dict[str, list[str]]:
-        found = defaultdict(list)
-        for cell in {cell for cell in part.tolist() if isinstance(cell, str)}:
-            if word := summary_word(cell):
-                found[word].append(cell)
-        return found
-
     # Subtotals end the table, or show near its top.
-    if not labels(cells.iloc[-30:]) and (column > 2 or "sum" not in labels(cells.iloc[:OPENING])):
-        return {}
-    return {word: np.flatnonzero(cells.isin(texts)) for word, texts in labels(cells).items()}
+    words = {*_places(cells.iloc[-30:])}
+    opening = _places(cells.iloc[:OPENING]) if words or column <= 2 else {}
+    words |= {"sum"} & {*opening}
+    if words and len(cells) > OPENING:
+        words -= _categories(opening, _Numbers(table, OPENING))
+    return _places(cells) if words else {}
+
+
+def _places(cells: pd.Series) -> dict[str, Ints]:
+    found = defaultdict(list)
+    for cell in {cell for cell in cells.tolist() if isinstance(cell, str)}:
+        if word := summary_word(cell):
+            found[word].append(cell)
+    return {word: np.flatnonzero(cells.isin(texts)) for word, texts in found.items()}
+
+
+def _all_places(labels: dict[str, Ints]) -> Ints:
+    return np.sort(np.concatenate(list(labels.values())))
+
+
+def _categories(labels: dict[str, Ints], numbers: "_Numbers") -> set[str]:
+    """Words such as the N of Y and N, which recur with no statistic beside them."""
+    return {
+        word
+        for word, places in labels.items()
+        if len(places) > (numbers.n / 4 if word == "sum" else 2)
+        and numbers.agreement(word, places, _all_places(labels)) < 0.5
+    }
 
 
 class _Numbers:
-    """The first numeric columns of the rows in use, read when first needed."""
+    """The first numeric columns of the first `n` rows in use, read when first needed."""
 
-    def __init__(self, table: Table) -> None:
-        self.table, self.n = table, table.n_rows
+    def __init__(self, table: Table, n: int) -> None:
+        self.table, self.n = table, n
 
     @cached_property
     def columns(self) -> list[Floats]:
         table = self.table
         numeric = (c for c in range(min(len(table.names), 60)) if table.is_numeric(c))
-        return [numbers_among(table.cells[c].iloc[table.used], table.decimal) for c in numeric]
+        columns = (table.cells[c].iloc[table.used].iloc[: self.n] for c in numeric)
+        return [numbers_among(column, table.decimal) for column in columns]
+
+    def agreement(self, word: str, places: Ints, labelled: Ints) -> float:
+        """The share of a statistic's rows that do hold it."""
+        tried = places[:: max(1, len(places) // 30)].tolist()
+        return float(np.mean([self.is_computed(word, p, places, labelled) for p in tried]))
 
     def is_computed(self, word: str, place: int, peers: Ints, labelled: Ints) -> bool:
         """Whether, in some column, a row has the statistic of a group beside it, or of all rows."""
@@ -135,7 +158,7 @@ def _judge(
     labels: dict[str, Ints], numbers: _Numbers, *, is_out_of_place: bool
 ) -> tuple[set[int], int | None]:
     """A word such as Max, N or Average may be a name or an answer, so the numbers must agree."""
-    n, labelled = numbers.n, np.unique(np.concatenate(list(labels.values())))
+    n, labelled = numbers.n, _all_places(labels)
     is_rare = {word: len(places) <= 0.4 * n for word, places in labels.items()}
     foot = labelled[labelled >= n - len(labelled) + np.arange(len(labelled))]
     in_foot = {word for word, places in labels.items() if places[-1] in foot}
@@ -145,8 +168,7 @@ def _judge(
         if word in only_in_foot and (len(only_in_foot) > 1 or is_out_of_place):
             sure |= set(places.tolist())
         elif is_rare[word] and (word == "sum" or word in in_foot):
-            tried = places[:: max(1, len(places) // 30)].tolist()
-            agreed = np.mean([numbers.is_computed(word, p, places, labelled) for p in tried])
+            agreed = numbers.agreement(word, places, labelled)
             is_likely = word in ("sum", "mean", "median", "deviation") or len(places) > 2
             if agreed >= (0.6 if word == "sum" else 0.9) and (is_likely or len(in_foot) > 1):
                 sure |= set(places.tolist())
