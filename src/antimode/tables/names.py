@@ -68,7 +68,8 @@ def are_numeric_names(row: list[Any], profile: Profile) -> bool:
     )
     if all(_form(row[c]) and not _form(below[c]) for c in named):
         return True
-    values = [(number.with_point or 0) if (number := read_number(row[c])) else 0 for c in named]
+    numbers = (read_number(row[c]) for c in named)
+    values = [(number.with_point or number.with_comma or 0) if number else 0 for number in numbers]
     steps = {b - a for a, b in pairwise(values)}
     if len(values) > 2 and min(steps) > 0 and all(v in range(1800, 2101) for v in values):
         return True

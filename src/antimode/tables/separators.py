@@ -57,7 +57,8 @@ def guess_delimiter(lines: list[str], comments: int, reading: Reading, notes: li
     digit_led = sum(bool(re.match(r"\W*\d", line)) for line in body)
     if whole and 2 * len(whole) >= digit_led and 5 * len(whole) >= len(set(body)):
         return _one_number_or_cells(lines, remarks, reading, notes)
-    top = [line for line in lines[:200] if not is_comment(line)] + remarks[-1:]
+    top = [line for line in lines[:200] if not is_comment(line) and not is_remark(line)]
+    top = top[: max(1, len(top) - 2)] + remarks[-1:]  # the last may be notes
     fits = {mark: _fit(body, top, mark) for mark in PRIORS}
     best = max(PRIORS, key=lambda mark: fits[mark] * PRIORS[mark])
     if best == "," and fits[SPACES] >= fits[","] > 0.5 and ":" not in body[0]:
@@ -159,7 +160,7 @@ def _odds_of_one_number(body: list[str], header: str | None, mark: str, *, is_re
     # A row such as "17 50" or "3,NA" can only be two cells.
     if any(len(row) == width and _is_data(row) for row in others) or _are_numbered(split):
         return -9
-    odds = _odds_from_digits(numbers, mark)
+    odds = _odds_from_digits(numbers, mark, is_unnamed=len(names) != width)
     if len(names) != width:
         is_silent = not names or is_remark
         return odds + (0 if is_silent else -3 if len(names) > width and mark == "," else 6)
@@ -182,12 +183,15 @@ def _is_data(row: Sequence[str]) -> bool:
     return any(map(read_number, row)) and all(kind_of(cell) is not Kind.WORD for cell in cells)
 
 
-def _odds_from_digits(numbers: Rows, mark: str) -> int:
+def _odds_from_digits(numbers: Rows, mark: str, *, is_unnamed: bool) -> int:
     """Columns have one cell in each row, and no leading zeros. Groups of digits have neither."""
     groups = [re.split(r"\D", cell)[0] for row in numbers for cell in row[1:]]
     long = [group for group in groups if len(group) > 1]
-    has_zeros = any(group.startswith("0") for group in long)
-    odds = 4 * (len(set(map(len, numbers))) > 1) + (4 if has_zeros else -3 * (len(set(long)) >= 25))
+    has_zeros = any(group.startswith("0") for group in long) or any(r[0] == "-0" for r in numbers)
+    # Groups of one length with no names to part them are more likely to lack a zero by chance.
+    enough = 70 if is_unnamed and len(set(map(len, groups))) == 1 else 25
+    odds = 4 * (len(set(map(len, numbers))) > 1)
+    odds += 4 if has_zeros else -3 * (len(set(long)) >= enough)
     # Decimals are either padded to one length or trimmed of their last zeros.
     is_untidy = len(set(map(len, groups))) > 1 and any(group.endswith("0") for group in groups)
     return odds - 2 * (mark == "," and is_untidy)

@@ -28,6 +28,7 @@ _WORDS = {
     "other": r"sem?|(?:std?\.? ?|standard )err(?:or)?|var(?:iance)?|range|cv|rsd|iqr|q[13]|[27]5%"
     r"|mode|skew(?:ness)?|kurtosis|all|overall",
 }
+_SELDOM_NAMES = {"sum", "mean", "median", "deviation"}
 # A total may say whose it is. The other words stand alone, or with a remark in brackets.
 _LABEL = re.compile(
     rf"(?:.{{0,40}}\W)?(?P<sum>{_WORDS['sum']})(?:\W.{{0,40}})?|"
@@ -140,7 +141,9 @@ class _Numbers:
             for column in self.columns:
                 group = np.delete(column[start:stop], inside)
                 group = group[np.isfinite(group)]
-                if len(group) > 1 and _is_shown(column[place], _STATISTICS[word](group), word):
+                # Equal values are each their own mean, least and greatest.
+                is_telling = len(group) > 1 and (word in ("sum", "count") or np.ptp(group) > 0)
+                if is_telling and _is_shown(column[place], _STATISTICS[word](group), word):
                     return True
         return False
 
@@ -163,13 +166,14 @@ def _judge(
     foot = labelled[labelled >= n - len(labelled) + np.arange(len(labelled))]
     in_foot = {word for word, places in labels.items() if places[-1] in foot}
     only_in_foot = {word for word in in_foot if labels[word][0] in foot and is_rare[word]}
+    is_footer = len(only_in_foot) > (1 if only_in_foot & _SELDOM_NAMES else 2)
     sure: set[int] = set()
     for word, places in labels.items():
-        if word in only_in_foot and (len(only_in_foot) > 1 or is_out_of_place):
+        if word in only_in_foot and (is_footer or is_out_of_place):
             sure |= set(places.tolist())
         elif is_rare[word] and (word == "sum" or word in in_foot):
             agreed = numbers.agreement(word, places, labelled)
-            is_likely = word in ("sum", "mean", "median", "deviation") or len(places) > 2
+            is_likely = word in _SELDOM_NAMES or len(places) > 2
             if agreed >= (0.6 if word == "sum" else 0.9) and (is_likely or len(in_foot) > 1):
                 sure |= set(places.tolist())
     # Other statistics that keep the company of proven ones go with them.
