@@ -150,6 +150,14 @@ def test_a_table_in_an_archive(content, read):
     assert values(read(content), "b") == B
 
 
+@pytest.mark.parametrize("lines", [False, True])
+def test_comments_above_json(lines, read):
+    content = pd.DataFrame({"b": B}).to_json(orient="records", lines=lines)
+    table = read("// exported, 2024\n# by a script\n" + content)
+    assert values(table, "b") == B
+    assert "comments" in table.notes[0]
+
+
 def test_an_archive_of_several_tables_asks_which(read):
     content = zipped({"one.csv": "b\n1\n2\n", "two.csv": CSV})
     with pytest.raises(am.InputError, match=r"'one.csv' and 'two.csv'.*--sheet"):

@@ -18,11 +18,15 @@ from .table import Table
 ROOT = "."
 DEEPEST = 6  # levels searched
 _SURE = re.compile(rb'\s*(\{\s*["}]|\[\s*[\[{"]|\[\s*(null|[-0-9.eE+\s]+)\s*,)')
+_COMMENTS = re.compile(rb"(?:\s*+(?:#|//)[^\n]*+\n)++")
 Columns = dict[str, list[Any]]
 
 
-def parse_json(data: bytes) -> Any:
+def parse_json(data: bytes, notes: list[str]) -> Any:
     """The document, or a list of one for each line. None if the text is no JSON."""
+    if (comments := _COMMENTS.match(data)) and _SURE.match(data, comments.end()):
+        notes.append("The comments above the JSON were skipped.")
+        data = b"\n" * comments[0].count(b"\n") + data[comments.end() :]
     if not re.match(rb"\s*[\[{]", data):
         return None
     text = data.decode()

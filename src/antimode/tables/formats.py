@@ -55,7 +55,7 @@ def _read(
     text = as_utf8(data, reading.encoding, notes)
     if fenced := _FENCE.match(text):  # pasted from Markdown
         text = fenced[1]
-    if (document := parse_json(text)) is not None:
+    if (document := parse_json(text, notes)) is not None:
         return read_document(document, reading, notes)
     _refuse_sheet(reading)
     return read_delimited(text, reading, notes, path if text is data else None)

@@ -27,7 +27,7 @@ _ACCOUNTING = (
     (re.compile(rf"({_CURRENCY}) *\((.*)\)"), r"(\1\2)"),
     (re.compile(rf"\((.*)\) *({_CURRENCY}|%)"), r"(\1\2)"),
     (re.compile(rf"({_CURRENCY}) *[-—]|[-—] +({_CURRENCY})"), r"\1\g<2>0"),
-    (re.compile(rf"((?:{_CURRENCY} *)?[0-9][0-9.,]*[.,][0-9]{{2}})-"), r"-\1"),
+    (re.compile(rf"((?:{_CURRENCY} *)?[0-9][0-9.,]*[.,][0-9]+)-"), r"-\1"),
 )
 LONGEST_NUMBER = 400  # letters
 _MONTH = re.compile(r"(Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]*\.?")

@@ -141,8 +141,8 @@ class _Numbers:
             for column in self.columns:
                 group = np.delete(column[start:stop], inside)
                 group = group[np.isfinite(group)]
-                # Equal values are each their own mean, least and greatest.
-                is_telling = len(group) > 1 and (word in ("sum", "count") or np.ptp(group) > 0)
+                # The value that most rows have proves nothing.
+                is_telling = len(group) > max(1, 1.5 * np.count_nonzero(group == column[place]))
                 if is_telling and _is_shown(column[place], _STATISTICS[word](group), word):
                     return True
         return False
