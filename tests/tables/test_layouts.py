@@ -145,6 +145,13 @@ def test_a_blank_cell_between_single_spaces(read):
         ("Unit price\n$ 5\n$ 6\n", "Unit price", [5, 6]),
         ("age height\n17 175\n18 99\n19 180\n", "height", [175, 99, 180]),
         ("# a b\n17 175\n19 180\n", "b", [175, 180]),
+        ("# a b\n1 7.5 175\n2 9.5 180\n3 8.5 170\n", "a", [7.5, 9.5, 8.5]),
+        ("#YY WDIR WSPD\n#yr degT m/s\n2024 158 7.1\n2024 169 3.9\n", "WSPD", [7.1, 3.9]),
+        ("t,v,note\ns,mV,ok\n0.5,2,ok\n1.5,3,ok\n", "v", [2, 3]),
+        ("Source,WDI,\n\nland,1960,1961,1962,\n" + "A,1.5,2.5,,\n" * 9, "1961", [2.5] * 9),
+        ("x,,,\n1.5,,,\n2.5,,Mean,3\n3.5,,,\n4.5,,,\n3,,,\n", "x", [1.5, 2.5, 3.5, 4.5, 3]),
+        ("x\n1.5\n2.5\n3.5\nMean: 2.5\nn = 3\n", "x", [1.5, 2.5, 3.5]),
+        (" 5.276D+01 7.1D+00\n 5.657D-01 3.8D+00\n", "1", [52.76, 0.5657]),
         ("750,84  1\n447,37  1\n500,5  2\n", "1", [750.84, 447.37, 500.5]),
         ("1 703,7\t458\n2 141,6\t511\n\n* provisional data\n", "1", [1703.7, 2141.6]),
         ("-1,1379\n-0,7534\n", "1", [-1.1379, -0.7534]),
@@ -236,6 +243,45 @@ def test_a_doubt_names_the_flag_that_settles_it(content, message, settings, expe
 )
 def test_a_flag_overrides_a_guess(content, settings, expected, read):
     assert column(read(content, **settings), "x").tolist() == expected
+
+
+def test_a_comment_with_a_word_too_few_names_nothing(read):
+    table = read("# date average\n" + "".join(f"1958 {a} {b}\n" for a, b in zip(A, B, strict=True)))
+    assert table.names == ["column 1", "column 2", "column 3"]
+
+
+@pytest.mark.parametrize(
+    "footer",
+    [
+        f"Mean,{A.mean():.2f}\nSD,{A.std():.2f}\n95% CI,0.9\nN,40\n",
+        f"Samples used,40\nAverage,{A.mean():.3f}\nRel. error,0.3\n",
+        f"\n,{A.mean():.4f}\n,{A.std():.4f}\n",
+        f"All,{A.mean():.4f}\n",
+        f"Total,{A.sum():.2f}\nPer head,1.2\nChange,4.5\nTarget,900\n",
+    ],
+)
+def test_a_footer_with_labels_of_its_own(footer, read):
+    table = read("sample,a\n" + "".join(f"s{i},{a}\n" for i, a in enumerate(A)) + footer)
+    assert column(table, "a").tolist() == A.tolist()
+
+
+def test_a_first_row_that_is_the_sum_of_the_others(read):
+    body = "".join(f"s{i},{a}\n" for i, a in enumerate(A))
+    assert column(read(f"region,a\nNation,{A.sum():.2f}\n{body}"), "a").tolist() == A.tolist()
+
+
+@pytest.mark.parametrize("word", ["ND", "<LOD", "gone"])
+@pytest.mark.parametrize("header", ["s,Pb", "sample,lead"])
+def test_labelled_rows_with_no_value_do_not_replace_the_header(word, header, read):
+    body = "".join(f"s{i},{word if i < 25 else a}\n" for i, a in enumerate(A))
+    table = read(f"{header}\n{body}")
+    assert (table.names, table.n_rows) == (header.split(","), 40)
+
+
+def test_a_footer_that_does_not_fit_its_rows_is_asked_about(read):
+    body = "".join(f"s{i},{a}\n" for i, a in enumerate(A))
+    with pytest.raises(am.InputError, match=r"row 42 .* --keep-totals"):
+        column(read(f"sample,a\n{body}Mean,3\nSD,9\nLow,1\nHigh,2\n"), "a")
 
 
 def with_summaries(label, statistic, *, above=False):

@@ -25,7 +25,7 @@ from .layout import LOOKED_AT, Layout, find_layout
 from .reading import Reading
 from .row_names import are_labels
 from .separators import SPACES, split_each
-from .totals import summary_word
+from .summaries import summary_word
 
 FOOT = 30  # lines at the end that may be notes
 

@@ -10,8 +10,9 @@ import pandas as pd
 from .kinds import VALUES, Kind, cell_text, is_comment, is_remark, is_rule, kind_of
 from .numbers import read_number
 from .reading import say_rows
+from .summaries import summary_word
 from .table import Table
-from .totals import find_totals, summary_word
+from .totals import find_totals
 
 FOOT = 100  # rows at the end that may be notes
 OPENING = 20_000  # rows that show whether a long table has remarks among its data

@@ -35,8 +35,10 @@ def _lists(record: dict[str, Any], above: str, takes_any: bool) -> Iterator[tupl
             yield from _lists(part, f"{path}.", takes_any)
         elif isinstance(part, list) and (takes_any or path in KNOWN):
             values = _flat(part)
-            if values and all(type(value) in (int, float, type(None)) for value in values):
-                yield path, _repeated(values) if key.endswith("Histogram") else values
+            is_histogram = key.endswith("Histogram")
+            texts = (str,) if path in KNOWN and not is_histogram else ()  # such as "NaN"
+            if values and all(type(value) in (int, float, type(None), *texts) for value in values):
+                yield path, _repeated(values) if is_histogram else values
 
 
 def _flat(items: list[Any]) -> list[Any]:

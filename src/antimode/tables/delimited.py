@@ -3,7 +3,7 @@
 import io
 import re
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -182,6 +182,10 @@ def _read_cells(text: _Text, layout: Layout, reading: Reading, notes: list[str])
         lines = text.lines[len(text.lines_before(layout.first)) :]
         is_quoted = all(line.startswith('"') for line in lines[:1] + lines[-1:])
         layout = settle_short_header(layout, body, delimiter, reading, notes, is_quoted=is_quoted)
+    elif layout.header is not None and layout.header >= text.comments:
+        # Blank names that the header does have cells for, as above notes beside the data.
+        written = min(len(text.rows[layout.header]), max(map(filled_width, body), default=0))
+        layout = replace(layout, names=layout.names + [""] * (written - len(layout.names)))
     sample = (read_number(cell) for row in spaced(body, 200) for cell in row[:60])
     decimal = reading.decimal or decimal_mark(sample)
     above = "".join(text.lines_before(layout.first)).encode()

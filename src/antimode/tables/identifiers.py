@@ -7,7 +7,7 @@ import numpy as np
 from ..base.arrays import Floats
 
 _KEYS = (
-    r"u?u?ids?|guid|key|code|zip|zipcode|postcode|postal|plz|phone|telephone|sku|isbn|ssn|fips"
+    r"u?u?ids?|guid|key|code|zip|zipcode|postcode|postal|plz|postleitzahl|tel|phone|telephone|sku|isbn|ssn|fips"
     r"|geoid|serial|rownames?|identifier|(?:user|cust|customer|subj|subject|patient|sample|row)id"
 )
 _OWNERS = (

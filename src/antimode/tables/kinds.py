@@ -53,12 +53,12 @@ _SPELT = (
 _FACTOR = rf"(?:{_PREFIXED}|{_SPELT})(?:\^?-?[1-3]|[²³]|⁻[¹²³])?"
 # Loggers and survey tools also head a column with its type, its statistic or an internal key.
 _UNIT = re.compile(
-    rf"[(\[{{].*[)\]}}]|(?:1/)?{_FACTOR}(?:(?:[/·*. ]| / ){_FACTOR}){{0,3}}"
+    rf"[(\[{{].*[)\]}}]|<[a-z]+>|(?:1/)?{_FACTOR}(?:(?:[/·*. ]| / ){_FACTOR}){{0,3}}"
     r"|TS|RN|Smp|Avg|Tot|(?i:(?:float|u?int)\d*|double|string|numeric|(?:open-ended )?response"
     r"|[ymdhs]{2,4}(?:[-/.: ][ymdhs]{2,4})+)"
 )
 _REMARK = re.compile(
-    r"\s*(?:[^\W\d][\w.]*(?: [\w.]+){0,2}:(?:\s|$)|(?:\*+|©|†|\[\d\]|\(\w\))\s*\w+ "
+    r"\s*(?:[^\W\d][\w.]*(?: [\w.]+){0,2}(?::| =)(?:\s|$)|(?:\*+|©|†|\[\d\]|\(\w\))\s*\w+ "
     r"|[(\[]\d+ rows?\b|\d+ rows? in set|(?i:sources?|notes?|copyright|end of \w+)\b.{0,2}(?: |$))"
 )
 _RULE = re.compile(r"[-=:+_*#|~\s]*")

@@ -1,12 +1,23 @@
 """Where the data starts among the first rows of a sheet or a text file, and its header."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
 from ..base.errors import InputError
-from .kinds import Kind, Rows, cell_text, filled_width, is_comment, is_rule, is_stand_in, kind_of
+from .kinds import (
+    Kind,
+    Rows,
+    cell_text,
+    filled_width,
+    is_comment,
+    is_rule,
+    is_stand_in,
+    is_unit,
+    kind_of,
+)
 from .names import (
     are_numeric_names,
     are_units,
@@ -100,7 +111,7 @@ class _Top:
     def at(self, index: int) -> list[Any]:
         """A row, with its cells above the columns that they would name."""
         if index < self.comments:
-            names = names_in_comment(self.rows[index], self.profile.width, self.delimiter)
+            names = names_in_comment(self.rows[index], self.profile, self.delimiter)
             return names or self.rows[index]
         return [""] * self.is_short(index) + self.rows[index]
 
@@ -130,12 +141,18 @@ class _Top:
         """A header that is repeated, as in joined files, does not count."""
         above = [self.rows[i] for i in self.filled if i < (self.first_clean or 0)]
         below = [row for row in self.rows[self.first_clean :] if len(row) < 2 or row not in above]
-        return {cell for row in below[:300] for cell in self.profile.texts(row).items()}
+        copies = Counter(cell for row in above for cell in self.profile.texts(row).items())
+        often = {cell for cell, count in copies.items() if count > 3}
+        return often | {cell for row in below[:300] for cell in self.profile.texts(row).items()}
 
     def guess(self) -> Layout:
         if self.first_clean is None:
             return self.below(self._names_of_words())
-        header = self._best_names([index for index in self.filled if index < self.first_clean])
+        above = [index for index in self.filled if index < self.first_clean]
+        # Years that reach past the filled columns are too wide for a clean row.
+        if above and are_numeric_names(self.rows[above[-1]], self.profile):
+            return self.below(above[-1])
+        header = self._best_names(above)
         if header is None and are_numeric_names(self.rows[self.first_clean], self.profile):
             header = self.first_clean
         return self.below(header)
@@ -152,8 +169,9 @@ class _Top:
 
     def _naming_comments(self) -> list[int]:
         last = [index for index in range(self.comments) if filled_width(self.rows[index])][-3:]
-        width = self.profile.width
-        return [i for i in last[::-1] if names_in_comment(self.rows[i], width, self.delimiter)]
+        return [
+            i for i in last[::-1] if names_in_comment(self.rows[i], self.profile, self.delimiter)
+        ]
 
     def _best_names(self, above: list[int]) -> int | None:
         profile = self.profile
@@ -171,7 +189,11 @@ class _Top:
         for index in self._naming_comments():
             is_row = not self.is_spaced and filled_width(self.rows[index]) == profile.width > 1
             if is_row or is_unnamed:
-                scores[index] = 0.45 * name_score(self.at(index), profile, self.recurring)
+                names = self.at(index)
+                units = sum(is_unit(cell_text(name)) for name in names) / len(names)
+                scores[index] = (
+                    0.45 * (1 - 0.6 * units) * name_score(names, profile, self.recurring)
+                )
         best = max(scores.values(), default=0)
         good = sorted(index for index, score in scores.items() if score >= 0.94 * best > 0)
         if not good or (best <= 0.1 and self._is_spoilt(good[0])):
@@ -192,6 +214,9 @@ class _Top:
     def _is_data(self, row: list[Any]) -> bool:
         """Whether a row below the names is data, though it may be spoilt, and no more header."""
         texts, misfits = self.profile.texts(row), self.profile.misfits(row)
+        units = {texts[column] for column in misfits if is_unit(texts[column])}
+        if len(units) > 1 and not self.profile.fitting(row):
+            return False
         if are_units(row) and not any(cell in self.recurring for cell in texts.items()):
             return False
         if self.profile.fitting(row) or not misfits or any(map(read_number, row[:60])):

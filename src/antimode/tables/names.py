@@ -10,6 +10,7 @@ from .clocks import read_clock
 from .kinds import (
     COMMENT_MARK,
     Kind,
+    Rows,
     cell_text,
     filled_width,
     is_remark,
@@ -26,26 +27,30 @@ Recurring = Collection[tuple[int, str]]  # words that the data holds, each with 
 def name_score(row: list[Any], profile: Profile, recurring: Recurring) -> float:
     """From 0 to 1, how well a row would name the columns: fully, briefly and each differently."""
     texts = profile.texts(row)
-    if not profile.misfits(row) or is_title(row, profile):
+    if not (misfits := profile.misfits(row)) or is_title(row, profile):
         return 0
     copies = Counter(texts.values())
+
+    def is_entry(column: int) -> bool:
+        return (column, texts[column]) in recurring or is_stand_in(texts[column])
 
     def score(column: int, text: str) -> float:
         if kind_of(row[column], profile.missing) not in (Kind.WORD, Kind.DATE):
             return 0
-        if (column, text) in recurring or is_stand_in(text):
+        if is_entry(column):
             return 0.1
         is_sentence = len(text) > 40 or text.endswith("?") or text.count(" ") > 3
         return (0.75 if is_sentence else 1) * (0.6 if copies[text] > 1 else 1)
 
     total = sum(score(*cell) for cell in texts.items()) / len(profile.used)
     total *= 0.7 if filled_width(row) > profile.width or is_remark(cell_text(row[0])) else 1
+    total *= 0.25 if all(map(is_entry, misfits)) else 1
     return total * (0.3 if are_units(row) else 1)
 
 
 def is_title(row: list[Any], profile: Profile) -> bool:
     """Whether a row of a wider table has nothing past its first column."""
-    return len(profile.used) > 1 and filled_width(row) <= profile.used[0] + 1
+    return profile.is_wide and filled_width(row) <= profile.used[0] + 1
 
 
 def are_units(row: list[Any]) -> bool:
@@ -81,9 +86,9 @@ def _form(cell: Any) -> str:
     return number.unit if (number := read_number(cell)) else ":" * bool(read_clock(cell))
 
 
-def names_in_comment(row: list[Any], width: int, delimiter: str | None) -> list[str] | None:
+def names_in_comment(row: list[Any], profile: Profile, delimiter: str | None) -> list[str] | None:
     """The names in a comment such as "# a b", if it has one for each column."""
-    cells = [cell_text(cell) for cell in row[: filled_width(row)]]
+    cells, width = [cell_text(cell) for cell in row[: filled_width(row)]], profile.width
     if len(cells) == width > 1 and delimiter != " " and re.match(r"(#|%)$|# of |% ?\w", cells[0]):
         return cells  # the mark is a part of the first name
     line = "\t".join(cells) if delimiter is None else delimiter.join(map(str, row))
@@ -97,7 +102,13 @@ def names_in_comment(row: list[Any], width: int, delimiter: str | None) -> list[
         names = [name.strip(' "') for name in re.split(separator, text.rstrip(",;|"))]
         if len(names) == width:
             return names
-    return cells if len(cells) == width else None
+    return cells if len(cells) == width and _firsts_rise(profile.sample) else None
+
+
+def _firsts_rise(rows: Rows) -> bool:
+    """Whether the first cells rise, as those below a lone "#" do."""
+    firsts = [int(text) for row in rows if (text := cell_text(row[0])[:18]).isdecimal()]
+    return len(firsts) == len(rows) and all(a < b for a, b in pairwise(firsts))
 
 
 def with_groups(upper: list[str], lower: list[str]) -> list[str]:

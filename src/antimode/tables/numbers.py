@@ -17,7 +17,7 @@ _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪¢]|(?:USD|EUR|GBP|CHF|JPY|
 _NUMBER = re.compile(
     rf"""(?P<limit>[<>≤≥]=?\ ?)?(?P<open>\()?(?P<sign>[-+])?(?:(?P<currency>{_CURRENCY})\ *)?
     (?P<late_sign>[-+])?(?P<digits>[0-9](?:[0-9.,]|[ '](?=[0-9]{{3}}))*|[.,][0-9]+)
-    (?P<exponent>[eE][-+]?[0-9]+)?\ ?
+    (?P<exponent>[eE][-+]?[0-9]+|D[-+][0-9]{{2}})?\ ?
     (?P<unit>(?![eE]$)(?:[^\W\d²³]|[%‰°$€£¥₹])(?:[^\W\d]|[/·°.²³]|(?<=m)[23]){{0,11}})?
     (?(open)\))""",
     re.VERBOSE,
@@ -94,7 +94,7 @@ def read_number(cell: Any) -> Written | None:
         float(
             sign
             + re.sub(f"[^0-9{point}]", "", match["digits"]).replace(",", ".")
-            + (match["exponent"] or "")
+            + (match["exponent"] or "").replace("D", "E")
         )
         if _DIGITS[point].fullmatch(match["digits"])
         else None

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from .kinds import (
@@ -50,6 +51,12 @@ class Profile:
             if values >= max(1, len(words) if len(set(words)) > 2 else len(set(words))):
                 typed[column] = kind
         return cls(sample, width, used, typed, missing)
+
+    @cached_property
+    def is_wide(self) -> bool:
+        """Whether more than one column is well filled, not only by remarks beside the data."""
+        filled = Counter(column for row in self.sample for column in self.texts(row))
+        return sum(3 * count > len(self.sample) for count in filled.values()) > 1
 
     def texts(self, row: list[Any]) -> dict[int, str]:
         """The row's filled cells in the columns that are used."""

@@ -1,57 +1,21 @@
 """Rows that are computed from the others: totals, subtotals, and a footer of statistics."""
 
-import re
+import math
 from collections import defaultdict
-from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..base.arrays import Floats, Ints
 from .parsing import numbers_among
+from .summaries import SELDOM_NAMES, is_statistic, summary_word
 from .table import Table
 
 OPENING = 3000  # rows that show whether a long table has subtotals
 MOST_UNLABELLED = 200_000  # rows searched for subtotals that no word marks
 FEWEST_ROWS = 10
-_WORDS = {
-    "sum": r"(?:grand |sub[- ]?)?totals?|totaal|totale|sum|(?:zwischen)?summe|(?:ins)?gesamt"
-    r"|[合小总総][計计]|итого",
-    "mean": r"mean|average|avg|mittelwert|moyenne|media",
-    "median": r"median|50%",
-    "deviation": r"s\.?d\.?|std?\.? ?(?:dev(?:iation)?\.?)?(?<!st)|standard deviation",
-    "min": r"min(?:imum)?",
-    "max": r"max(?:imum)?",
-    "count": r"n|count|anzahl",
-    "other": r"sem?|(?:std?\.? ?|standard )err(?:or)?|var(?:iance)?|range|cv|rsd|iqr|q[13]|[27]5%"
-    r"|mode|skew(?:ness)?|kurtosis|all|overall",
-}
-_SELDOM_NAMES = {"sum", "mean", "median", "deviation"}
-# A total may say whose it is. The other words stand alone, or with a remark in brackets.
-_LABEL = re.compile(
-    rf"(?:.{{0,40}}\W)?(?P<sum>{_WORDS['sum']})(?:\W.{{0,40}})?|"
-    + "|".join(rf"(?P<{k}>{v})\.?(?: ?\(.*\))?" for k, v in _WORDS.items() if k != "sum")
-    + r"|(?:\w+ )?(?P<mean_of>mean|average)(?: .{0,20})?",
-    re.I,
-)
-_STATISTICS: dict[str, Callable[[Floats], list[Any]]] = {
-    "sum": lambda x: [x.sum()],
-    "mean": lambda x: [x.mean()],
-    "median": lambda x: [np.median(x)],
-    "deviation": lambda x: [x.std(ddof=1), x.std()],
-    "min": lambda x: [x.min()],
-    "max": lambda x: [x.max()],
-    "count": lambda x: [len(x)],
-    "other": lambda x: [],
-}
-
-
-def summary_word(cell: Any) -> str | None:
-    """The statistic that a label names, if any."""
-    found = isinstance(cell, str) and len(cell) < 100 and _LABEL.fullmatch(cell.strip(" \t*_:="))
-    return str(found.lastgroup).removesuffix("_of") if found else None
+LONGEST_FOOTER = 14  # rows
 
 
 def find_totals(table: Table) -> tuple[list[int], int | None]:
@@ -66,7 +30,7 @@ def find_totals(table: Table) -> tuple[list[int], int | None]:
             sure, unsure = _judge(labels, numbers, is_out_of_place=table.is_numeric(column))
             totals |= sure
             doubt = unsure if doubt is None else doubt
-    totals = totals or _unlabelled_subtotals(numbers)
+    totals = totals or _unlabelled_subtotals(numbers) or _unlabelled_ends(table, numbers)
     rows = table.rows_of(np.array(sorted(totals), np.int64)).tolist()
     if doubt is None or doubt in totals or table.n_rows < FEWEST_ROWS:
         return rows, None
@@ -137,24 +101,15 @@ class _Numbers:
             spans += [(above[-1] if above.size else 0, place)]
             spans += [(place, below[0] if below.size else self.n)] if word == "sum" else []
         for start, stop in spans[::-1] if len(peers) < 50 or place == peers[-1] else spans[1:]:
-            inside = labelled[(labelled >= start) & (labelled < stop)] - start
-            for column in self.columns:
-                group = np.delete(column[start:stop], inside)
-                group = group[np.isfinite(group)]
-                # The value that most rows have proves nothing.
-                is_telling = len(group) > max(1, 1.5 * np.count_nonzero(group == column[place]))
-                if is_telling and _is_shown(column[place], _STATISTICS[word](group), word):
-                    return True
+            if self.holds(word, place, start, stop, labelled):
+                return True
         return False
 
-
-def _is_shown(value: float, exact: list[float], word: str) -> bool:
-    """Whether a value is one of some results, rounded. A sum may be of unrounded numbers."""
-    if not np.isfinite(value) or value == 0:
-        return False
-    decimals = len(np.format_float_positional(value, 12, fractional=False).partition(".")[2])
-    slack = 0.501 * 10.0**-decimals + abs(value) * (1e-3 if word == "sum" else 1e-9)
-    return any(abs(value - result) <= slack for result in exact)
+    def holds(self, word: str, place: int, start: int, stop: int, labelled: Ints) -> bool:
+        """Whether a row has the statistic of the unlabelled rows from `start` to `stop`."""
+        inside = labelled[(labelled >= start) & (labelled < stop)] - start
+        groups = ((c[place], np.delete(c[start:stop], inside)) for c in self.columns)
+        return any(is_statistic(value, word, group[np.isfinite(group)]) for value, group in groups)
 
 
 def _judge(
@@ -166,14 +121,14 @@ def _judge(
     foot = labelled[labelled >= n - len(labelled) + np.arange(len(labelled))]
     in_foot = {word for word, places in labels.items() if places[-1] in foot}
     only_in_foot = {word for word in in_foot if labels[word][0] in foot and is_rare[word]}
-    is_footer = len(only_in_foot) > (1 if only_in_foot & _SELDOM_NAMES else 2)
+    is_footer = len(only_in_foot) > (1 if only_in_foot & SELDOM_NAMES else 2)
     sure: set[int] = set()
     for word, places in labels.items():
         if word in only_in_foot and (is_footer or is_out_of_place):
             sure |= set(places.tolist())
         elif is_rare[word] and (word == "sum" or word in in_foot):
             agreed = numbers.agreement(word, places, labelled)
-            is_likely = word in _SELDOM_NAMES or len(places) > 2
+            is_likely = word in SELDOM_NAMES or len(places) > 2
             if agreed >= (0.6 if word == "sum" else 0.9) and (is_likely or len(in_foot) > 1):
                 sure |= set(places.tolist())
     # Other statistics that keep the company of proven ones go with them.
@@ -181,9 +136,46 @@ def _judge(
         for place in labelled[::step].tolist() if len(labels) > 1 else []:
             if place - step in sure and len(in_foot) > 1:
                 sure.add(place)
-    last = [int(labels[word][-1]) for word in ("sum", "mean") if len(labels.get(word, ())) == 1]
+    once = {w: int(p[0]) for w, p in labels.items() if len(p) == 1 and w in SELDOM_NAMES}
+    once = {word: place for word, place in once.items() if place >= max(n / 2, n - LONGEST_FOOTER)}
+    sure |= set(range(_footer_start(once, numbers, labelled), n))
+    if len(once) > 1 and not sure:
+        return sure, min(once.values())
+    last = [once[word] for word in ("sum", "mean") if word in once]
     last += [int(labels["sum"][-1])] if "sum" in in_foot and len(labels["sum"]) < n / 4 else []
     return sure, next((place for place in last if place >= n - 3 and place not in sure), None)
+
+
+def _footer_start(places: dict[str, int], numbers: _Numbers, labelled: Ints) -> int:
+    """Where the data ends, if a statistic near the end is that of all the rows before.
+
+    The rows from there on are no data, whatever their labels say.
+    """
+    first = min(places.values(), default=0)
+    for stop in range(first, max(0, first - 3), -1):
+        if any(numbers.holds(word, place, 0, stop, labelled) for word, place in places.items()):
+            return stop
+    return numbers.n
+
+
+def _unlabelled_ends(table: Table, numbers: _Numbers) -> set[int]:
+    """A footer that only an empty row marks, or a first row that is the sum of all the others."""
+    n, nothing = numbers.n, np.zeros(0, np.int64)
+    if not FEWEST_ROWS <= n <= MOST_UNLABELLED:
+        return set()
+    if len(parting := table.inner_empty_rows()) in (1, 2):
+        rows = table.rows_of(np.arange(n)) + table.first_row
+        start = int(rows.searchsorted(parting[0]))
+        if start >= max(n / 2, n - LONGEST_FOOTER) and any(
+            numbers.holds(word, start, 0, start, nothing) for word in ("sum", "mean")
+        ):
+            return set(range(start, n))
+    for first, *rest in (
+        np.nan_to_num(column, posinf=0, neginf=0).tolist() for column in numbers.columns
+    ):
+        if min(rest) >= 0 and first > max(99, 3 * max(rest)) and math.isclose(first, sum(rest)):
+            return {0}
+    return set()
 
 
 def _unlabelled_subtotals(numbers: _Numbers) -> set[int]:
