@@ -278,6 +278,14 @@ def test_labelled_rows_with_no_value_do_not_replace_the_header(word, header, rea
     assert (table.names, table.n_rows) == (header.split(","), 40)
 
 
+@pytest.mark.parametrize("label", ["SD", "Media"])
+def test_a_name_whose_row_fits_a_statistic_by_chance_is_data(label, read):
+    frame = FRAME.round().assign(name=[f"s{i}" for i in range(40)])
+    frame.loc[33, ["name", "a"]] = label, round(frame.a[:33].std() if label == "SD" else A.mean())
+    frame.loc[33, ["b", "c"]] = 58, 1190
+    assert read(frame.to_csv(index=False)).n_rows == 40
+
+
 def test_a_footer_that_does_not_fit_its_rows_is_asked_about(read):
     body = "".join(f"s{i},{a}\n" for i, a in enumerate(A))
     with pytest.raises(am.InputError, match=r"row 42 .* --keep-totals"):

@@ -92,7 +92,7 @@ class _Numbers:
         return float(np.mean([self.is_computed(word, p, places, labelled) for p in tried]))
 
     def is_computed(self, word: str, place: int, peers: Ints, labelled: Ints) -> bool:
-        """Whether, in some column, a row has the statistic of a group beside it, or of all rows."""
+        """Whether a row has the statistic of a group beside it, or of all rows."""
         spans = [(0, self.n)]
         for bounds in (peers, labelled):
             # Other summaries may lie between a row and its group.
@@ -109,7 +109,9 @@ class _Numbers:
         """Whether a row has the statistic of the unlabelled rows from `start` to `stop`."""
         inside = labelled[(labelled >= start) & (labelled < stop)] - start
         groups = ((c[place], np.delete(c[start:stop], inside)) for c in self.columns)
-        return any(is_statistic(value, word, group[np.isfinite(group)]) for value, group in groups)
+        agree = [is_statistic(x, word, group[np.isfinite(group)]) for x, group in groups if x == x]
+        # Rounded means agree by chance in one of many columns. Some columns have no sum.
+        return sum(agree) >= (1 if word == "sum" else max(1, len(agree) / 2))
 
 
 def _judge(
@@ -138,7 +140,8 @@ def _judge(
                 sure.add(place)
     once = {w: int(p[0]) for w, p in labels.items() if len(p) == 1 and w in SELDOM_NAMES}
     once = {word: place for word, place in once.items() if place >= max(n / 2, n - LONGEST_FOOTER)}
-    sure |= set(range(_footer_start(once, numbers, labelled), n))
+    if set(once) - {"deviation"}:  # SD alone is South Dakota
+        sure |= set(range(_footer_start(once, numbers, labelled), n))
     if len(once) > 1 and not sure:
         return sure, min(once.values())
     last = [once[word] for word in ("sum", "mean") if word in once]
@@ -151,7 +154,7 @@ def _footer_start(places: dict[str, int], numbers: _Numbers, labelled: Ints) -> 
 
     The rows from there on are no data, whatever their labels say.
     """
-    first = min(places.values(), default=0)
+    first = min(places.values())
     for stop in range(first, max(0, first - 3), -1):
         if any(numbers.holds(word, place, 0, stop, labelled) for word, place in places.items()):
             return stop
