@@ -92,6 +92,15 @@ def test_heaps_among_exact_values_are_found_and_move_nothing(seed):
     assert (recording.favoured, recording.piles, recording.moved < 1) == ((10,), (), True)
 
 
+def test_a_few_heaps_among_exact_values_keep_their_own_step():
+    def favoured(seed):
+        x = R(seed).normal(size=300)
+        x[:60] = x[:60].round()
+        return am.modality_test(x, n_resamples=19).recording.favoured
+
+    assert {step for seed in range(40) for step in favoured(seed)} == {1}
+
+
 def test_plain_values_need_no_guess():
     for x in (R(4).normal(size=2000), R(4).normal(50, 10, 2000).round()):
         found = modes(x)

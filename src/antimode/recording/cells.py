@@ -68,7 +68,9 @@ class Cells:
     def places(self) -> Floats:
         """Each value's cell on the finest grid. Values on no grid get a very fine one."""
         values, fullest = self.values, self.counts.argmax()
-        tallest = np.sort(np.argsort(-self.counts, kind="stable")[:8])
+        # Only tied values set it, so that heaps lie a whole number of its cells apart.
+        most = np.clip(np.count_nonzero(self.counts > 1), 2, 8)
+        tallest = np.sort(np.argsort(-self.counts, kind="stable")[:most])
         unit = self.step or np.diff(values[tallest]).min() / 1000
         with np.errstate(over="ignore"):
             steps = ((values - values[fullest]) / unit).clip(-1e15, 1e15)
