@@ -93,8 +93,11 @@ def _is_note(table: Table, row: int, *, is_parted: bool) -> bool:
     is_marked = is_remark(text) or is_comment(text)
     if not is_marked and kind_of(cells[column], table.reading.missing) is not Kind.WORD:
         return False
-    above = table.cells.iloc[table.rows_of(np.arange(max(1, min(200, table.n_rows // 2))))]
-    usual = [text for text in map(cell_text, above[column].dropna()) if text]
+    words = len(text.split())
+    if not (is_marked or is_parted or words > 2):
+        return False
+    above = table.cells[column].iloc[table.used].iloc[: max(1, min(200, table.n_rows // 2))]
+    usual = [text for text in map(cell_text, above.dropna()) if text]
     if is_marked and any(is_remark(f"{text} ") or is_comment(text) for text in usual):
         return False
     is_typed = sum(kind_of(text) in VALUES for text in usual) > len(usual) / 2
@@ -102,11 +105,10 @@ def _is_note(table: Table, row: int, *, is_parted: bool) -> bool:
     has_value = any(kind_of(cell) in VALUES for cell in cells[:width])
     # A row of data may have a long label, but it has the shape of the other rows.
     is_shaped = has_value and all(map(cell_text, cells[:width])) and not any(cells[width:])
-    words = len(text.split())
     is_long = len(text) > 1.5 * max(map(len, usual), default=0)
     if is_parted:
         return is_marked or (is_typed and width > 1) or (words > 1 and (is_typed or is_long))
-    if not is_marked and not (words > 2 and is_long and (is_typed or is_shaped or not has_value)):
+    if not is_marked and not (is_long and (is_typed or is_shaped or not has_value)):
         return False
     return not is_shaped or is_typed or bool(_SOURCE.match(text)) or _is_prose(table, row)
 

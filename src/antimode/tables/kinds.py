@@ -94,6 +94,8 @@ def is_unit(text: str) -> bool:
 
 def is_rule(row: Sequence[Any]) -> bool:
     """Whether a row is a line drawn across the table. Dashes for missing values are shorter."""
+    if row and isinstance(row[0], str) and row[0][:1].isalnum():
+        return False
     texts = [cell for cell in row if not is_blank(cell)]
     if not all(isinstance(text, str) and _RULE.fullmatch(text) for text in texts):
         return False

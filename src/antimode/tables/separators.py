@@ -53,6 +53,7 @@ def guess_delimiter(lines: list[str], comments: int, reading: Reading, notes: li
     remarks = [COMMENT_MARK.sub("", line, 1) for line in lines[:comments] if line.strip()]
     lines = [line for line in lines[comments:] if line.strip() and not is_rule([line])]
     body = later_part([line for line in lines if not is_remark(line)] or lines)
+    body = spaced(body, 150)
     whole = [line for line in body if kind_of(line) is Kind.NUMBER and not _QUOTED_PART.match(line)]
     digit_led = sum(bool(re.match(r"\W*\d", line)) for line in body)
     if whole and 2 * len(whole) >= digit_led and 5 * len(whole) >= len(set(body)):
