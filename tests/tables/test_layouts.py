@@ -214,6 +214,12 @@ def test_cells_and_names_that_have_another_reading(content, name, expected, read
         ("x\nND\nND\n1\n2\n", "row 2 .* 'ND'", {"missing": ("ND",)}, [np.nan, np.nan, 1, 2]),
         ("y,x\nND,ND\n1,2.5\n", "row 2 .* 'ND'", {"missing": ("nd",)}, [np.nan, 2.5]),
         ("y,x\nA,gone\nA,2.5\n", "row 2 .* 'gone'", {"missing": ("gone",)}, [np.nan, 2.5]),
+        (
+            "y,x\nS1,dry\nS2,1\nS3,2\nS4,4\n",
+            "row 2 .* 'dry'",
+            {"missing": ("dry",)},
+            [np.nan, 1, 2, 4],
+        ),
         ("y,x\n?!,?!\n1,2.5\n", "row 2 .* --skip-row 2", {"skip_rows": (2,)}, [2.5]),
         ("x\n1.5\n12:30\n2\n3\n", "row 3 .* not a number", {"skip_rows": (3,)}, [1.5, 2, 3]),
         ("id,x\n1,72,5\n2,80,1\n", "--row-names", {"row_names": True}, [5, 1]),

@@ -217,12 +217,12 @@ class _Top:
         units = {texts[column] for column in misfits if is_unit(texts[column])}
         if len(units) > 1 and not self.profile.fitting(row):
             return False
-        if are_units(row) and not any(cell in self.recurring for cell in texts.items()):
+        is_known = self.profile.is_labelled(row) or not self.recurring.isdisjoint(texts.items())
+        if are_units(row) and not is_known:
             return False
         if self.profile.fitting(row) or not misfits or any(map(read_number, row[:60])):
             return True
         is_one_word = len(misfits) > 1 and len({texts[column] for column in misfits}) == 1
-        is_known = any(cell in self.recurring for cell in texts.items())
         return is_one_word or is_known or all(is_stand_in(texts[column]) for column in misfits)
 
     def below(self, header: int | None, *, is_given: bool = False) -> Layout:

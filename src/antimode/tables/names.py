@@ -44,7 +44,7 @@ def name_score(row: list[Any], profile: Profile, recurring: Recurring) -> float:
 
     total = sum(score(*cell) for cell in texts.items()) / len(profile.used)
     total *= 0.7 if filled_width(row) > profile.width or is_remark(cell_text(row[0])) else 1
-    total *= 0.25 if all(map(is_entry, misfits)) else 1
+    total *= 0.25 if all(map(is_entry, misfits)) or profile.is_labelled(row) else 1
     return total * (0.3 if are_units(row) else 1)
 
 

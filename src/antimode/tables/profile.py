@@ -1,5 +1,6 @@
 """What the rows of a table have in common, against which its first rows are judged."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -57,6 +58,19 @@ class Profile:
         """Whether more than one column is well filled, not only by remarks beside the data."""
         filled = Counter(column for row in self.sample for column in self.texts(row))
         return sum(3 * count > len(self.sample) for count in filled.values()) > 1
+
+    @cached_property
+    def _label_forms(self) -> set[tuple[int, str]]:
+        forms = Counter(form for row in self.sample for form in self._forms(row))
+        return {form for form, count in forms.items() if count > max(2, len(self.sample) / 2)}
+
+    def _forms(self, row: list[Any]) -> set[tuple[int, str]]:
+        words = ((c, text) for c, text in self.texts(row).items() if c not in self.typed)
+        return {(c, form) for c, text in words if (form := re.sub(r"\d+", "#", text)) != text}
+
+    def is_labelled(self, row: list[Any]) -> bool:
+        """Whether a row has a label of the form that most have, as S1 does above S2 and S3."""
+        return bool(self._forms(row) & self._label_forms)
 
     def texts(self, row: list[Any]) -> dict[int, str]:
         """The row's filled cells in the columns that are used."""
