@@ -271,6 +271,11 @@ def test_a_footer_with_labels_of_its_own(footer, read):
     assert column(table, "a").tolist() == A.tolist()
 
 
+def test_counts_after_a_missing_one_are_no_footer(read):
+    for counts in np.random.default_rng(0).poisson(3, (40, 60)).astype(str).tolist():
+        assert read("\n".join(["x", *counts[:50], "", *counts[50:]])).n_rows == 60
+
+
 def test_a_first_row_that_is_the_sum_of_the_others(read):
     body = "".join(f"s{i},{a}\n" for i, a in enumerate(A))
     assert column(read(f"region,a\nNation,{A.sum():.2f}\n{body}"), "a").tolist() == A.tolist()

@@ -163,15 +163,13 @@ def _footer_start(places: dict[str, int], numbers: _Numbers, labelled: Ints) -> 
 
 def _unlabelled_ends(table: Table, numbers: _Numbers) -> set[int]:
     """A footer that only an empty row marks, or a first row that is the sum of all the others."""
-    n, nothing = numbers.n, np.zeros(0, np.int64)
+    n = numbers.n
     if not FEWEST_ROWS <= n <= MOST_UNLABELLED:
         return set()
     if len(parting := table.inner_empty_rows()) in (1, 2):
         rows = table.rows_of(np.arange(n)) + table.first_row
         start = int(rows.searchsorted(parting[0]))
-        if start >= max(n / 2, n - LONGEST_FOOTER) and any(
-            numbers.holds(word, start, 0, start, nothing) for word in ("sum", "mean")
-        ):
+        if start >= max(n / 2, n - LONGEST_FOOTER) and _starts_footer(start, numbers):
             return set(range(start, n))
     for first, *rest in (
         np.nan_to_num(column, posinf=0, neginf=0).tolist() for column in numbers.columns
@@ -179,6 +177,17 @@ def _unlabelled_ends(table: Table, numbers: _Numbers) -> set[int]:
         if min(rest) >= 0 and first > max(99, 3 * max(rest)) and math.isclose(first, sum(rest)):
             return {0}
     return set()
+
+
+def _starts_footer(start: int, numbers: _Numbers) -> bool:
+    """The row after a missing one often has the rounded mean by chance, so a mean needs more."""
+
+    def holds(word: str, place: int) -> bool:
+        return numbers.holds(word, place, 0, start, np.zeros(0, np.int64))
+
+    is_new = all(column[start] not in column[:start] for column in numbers.columns)
+    has_deviation = any(holds("deviation", place) for place in range(start + 1, numbers.n))
+    return holds("sum", start) or (is_new and has_deviation and holds("mean", start))
 
 
 def _unlabelled_subtotals(numbers: _Numbers) -> set[int]:
