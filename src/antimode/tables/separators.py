@@ -148,7 +148,8 @@ def _odds_of_one_number(body: list[str], header: str | None, mark: str, *, is_re
     rows = split_each(body, mark)
     numbers = [row for row, whole in zip(rows, is_whole, strict=True) if whole]
     split = [row for row in numbers if len(row) > 1]
-    if not split or not all(read_number(row[0]) or read_clock(row[0]) for row in split):
+    firsts = [row[0] for row in split if row[0]]
+    if not firsts or not all(read_number(cell) or read_clock(cell) for cell in firsts):
         return 9
     width = Counter(map(len, split)).most_common(1)[0][0]
     names = split_each([header], mark)[0] if header else []
@@ -169,7 +170,7 @@ def _odds_of_one_number(body: list[str], header: str | None, mark: str, *, is_re
         return odds - 3 * (is_remark or "  " in str(header).strip())
     is_spaced = ", " in str(header)
     has_unit = is_unit(names[-1]) and not is_unit(names[0]) and len(names[-1]) + is_spaced > 1
-    return odds + 2 * has_unit + 2 * is_spaced - (0 if is_spaced else 4)
+    return odds + 2 * has_unit + (2 if is_spaced else -4 if has_unit else -7)
 
 
 def _are_numbered(rows: Rows) -> bool:
