@@ -169,7 +169,8 @@ def _inked(lines: list[str]) -> Bools:
 def _fields(header: str, body: list[str]) -> list[_Field]:
     """Stretches of ink, with the words of a name, or of a cell such as "New York", joined."""
     named, filled = _inked([header]), _inked(body)
-    size, sample = max(len(named), len(filled)), spaced(body, 30)
+    size = max(len(named), len(filled))
+    sample = spaced(body, 30) if header else []  # only joining needs to know the kinds
     named, filled = (np.pad(inked, (0, size - len(inked))) for inked in (named, filled))
 
     def stretch(start: int, stop: int) -> _Field:

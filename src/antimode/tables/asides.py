@@ -55,8 +55,7 @@ def _marked_rows(table: Table) -> Iterator[int]:
 
         def suspects(part: pd.Series) -> list[str]:
             words = (cell for cell in part.unique().tolist() if isinstance(cell, str))
-            words = (word for word in words if not word[:1].isalnum() or word.strip() in names)
-            return [word for word in words if _MARKED.match(word) or word.strip() in names]
+            return [word for word in words if word.strip() in names or _has_mark(word)]
 
         if not table.is_numeric(c) and not suspects(cells.iloc[:OPENING]):
             continue
@@ -66,6 +65,11 @@ def _marked_rows(table: Table) -> Iterator[int]:
             is_header = len(header) > 1 and [*map(cell_text, found[: len(header)])] == header
             if is_header or is_rule(found) or (is_comment(found[0]) and _MARKED.match(found[0])):
                 yield row
+
+
+def _has_mark(word: str) -> bool:
+    """The first letter rules out most words more quickly than the pattern does."""
+    return not word[:1].isalnum() and bool(_MARKED.match(word))
 
 
 def _foot(table: Table) -> list[int]:
@@ -96,7 +100,7 @@ def _is_note(table: Table, row: int, *, is_parted: bool) -> bool:
     words = len(text.split())
     if not (is_marked or is_parted or words > 2):
         return False
-    above = table.cells[column].iloc[table.used].iloc[: max(1, min(200, table.n_rows // 2))]
+    above = table.cells[column].iloc[table.rows_of(slice(max(1, min(200, table.n_rows // 2))))]
     usual = [text for text in map(cell_text, above.dropna()) if text]
     if is_marked and any(is_remark(f"{text} ") or is_comment(text) for text in usual):
         return False

@@ -7,8 +7,9 @@ import numpy as np
 from ..base.arrays import Floats
 
 _KEYS = (
-    r"u?u?ids?|guid|key|code|zip|zipcode|postcode|postal|plz|postleitzahl|tel|phone|telephone|sku|isbn|ssn|fips"
-    r"|geoid|serial|rownames?|identifier|(?:user|cust|customer|subj|subject|patient|sample|row)id"
+    r"u?u?ids?|guid|key|code|zip|zipcode|postcode|postal|plz|postleitzahl|tel|phone|telephone"
+    r"|sku|isbn|ssn|fips|geoid|serial|rownames?|identifier"
+    r"|(?:user|cust|customer|subj|subject|patient|sample|row)id"
 )
 _OWNERS = (
     r"row|record|case|subject|participant|patient|respondent|customer|employee|student|sample"

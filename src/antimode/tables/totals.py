@@ -100,10 +100,8 @@ class _Numbers:
             above = above[above < place - len(above) + np.arange(len(above))]
             spans += [(above[-1] if above.size else 0, place)]
             spans += [(place, below[0] if below.size else self.n)] if word == "sum" else []
-        for start, stop in spans[::-1] if len(peers) < 50 or place == peers[-1] else spans[1:]:
-            if self.holds(word, place, start, stop, labelled):
-                return True
-        return False
+        tried = spans[::-1] if len(peers) < 50 or place == peers[-1] else spans[1:]
+        return any(self.holds(word, place, start, stop, labelled) for start, stop in tried)
 
     def holds(self, word: str, place: int, start: int, stop: int, labelled: Ints) -> bool:
         """Whether a row has the statistic of the unlabelled rows from `start` to `stop`."""
@@ -171,12 +169,15 @@ def _unlabelled_ends(table: Table, numbers: _Numbers) -> set[int]:
         start = int(rows.searchsorted(parting[0]))
         if start >= max(n / 2, n - LONGEST_FOOTER) and _starts_footer(start, numbers):
             return set(range(start, n))
-    for first, *rest in (
-        np.nan_to_num(column, posinf=0, neginf=0).tolist() for column in numbers.columns
-    ):
-        if min(rest) >= 0 and first > max(99, 3 * max(rest)) and math.isclose(first, sum(rest)):
-            return {0}
-    return set()
+    return {0} if any(map(_opens_with_sum, numbers.columns)) else set()
+
+
+def _opens_with_sum(column: Floats) -> bool:
+    values = np.nan_to_num(column, posinf=0, neginf=0)
+    first, rest = float(values[0]), values[1:]
+    if rest.min() < 0 or first <= max(99, 3 * float(rest.max())):
+        return False
+    return math.isclose(first, sum(rest.tolist()))
 
 
 def _starts_footer(start: int, numbers: _Numbers) -> bool:
