@@ -12,13 +12,14 @@ from .features.permutation import run_height_test as run_height_test
 from .features.tested import TestedFlat as TestedFlat
 from .features.tested import TestedPeak as TestedPeak
 from .modes.analysis import ModeAnalysis as ModeAnalysis
+from .modes.asking import find_modes as find_modes
+from .modes.asking import modality_test as modality_test
+from .modes.floors import ConfidenceInterval as ConfidenceInterval
 from .modes.gaps import Gap as Gap
 from .modes.gaps import Mode as Mode
-from .modes.judging import find_modes as find_modes
 from .modes.screening import Screening as Screening
 from .modes.screening import screen as screen
 from .modes.verdict import ModalityResult as ModalityResult
-from .modes.verdict import modality_test as modality_test
 from .recording.findings import Recording as Recording
 from .recording.piles import Pile as Pile
 from .runs.analysis import RunsAnalysis as RunsAnalysis

@@ -37,6 +37,14 @@ def real_number(name: str, value: Any, low: float = 0, high: float = math.inf) -
     return number
 
 
+def positive_number(name: str, value: Any) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputTypeError(f"{name}={value!r:.40} is not a number; give one above 0.")
+    if not 0 < float(value) < math.inf:
+        raise InputError(f"{name}={float(value):g} is out of range; give a number above 0.")
+    return float(value)
+
+
 def switch(name: str, value: Any) -> bool:
     """A yes or no. A column given in its place would count as a yes, or fail obscurely."""
     if getattr(value, "ndim", 0) or value not in (True, False):

@@ -21,8 +21,8 @@ def number(value: Any, scale: float | None = None) -> str:
     if not isinstance(value, Real):
         return str(value).removesuffix("T00:00:00").removesuffix(" 00:00:00")
     value = float(value)
-    if value == 0:
-        return "0"
+    if value == 0 or math.isinf(value):
+        return f"{value or 0:g}"
     magnitude = math.floor(math.log10(abs(value)))
     digits = max(4, magnitude + 1) if magnitude < 15 else 4
     if scale:

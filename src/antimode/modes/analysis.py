@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -10,11 +10,17 @@ from ..base.arrays import Ints, as_floats
 from ..base.pvalues import Resampling
 from ..base.results import Analysis, bulky, plain
 from ..base.wording import counted, listed, number, pvalue_phrase
+from ..recording.buckets import edges_as_floats
+from ..recording.circles import Circle
 from ..recording.findings import Recording
-from ..recording.piles import RATING_SCALE, Pile
+from ..recording.piles import Pile
 from ..recording.resolution import written_step
-from ..recording.tally import Tally
+from ..recording.sample import Sample
+from ..recording.spreading import untied_sample
+from ..recording.tally import RATING_SCALE, Tally
+from ..recording.transforms import LOG, Transform
 from ..spacing.analysis import SpacingAnalysis, analyze_spacing
+from .division import WORTH_NAMING, cuts_of, deepest
 from .gaps import Gap, Mode
 
 # Below this, two equal normals four deviations apart are missed about half of the time or more.
@@ -34,7 +40,8 @@ class ModeAnalysis(Analysis):
     `main` has only the modes that a person would point to, and `finer_gaps` are the gaps that it
     leaves out. `candidate_gap` is the best gap that did not pass. `piles`, `resolution`,
     `favoured` and `n_effective` are those of the `recording`. `rows_clump` says that the order
-    of the rows casts doubt on the modes.
+    of the rows casts doubt on the modes. `better_scale` names a scale that shows main modes where
+    this one does not. On a circle, several modes have as many gaps, and each ends at its own.
     """
 
     n: int
@@ -59,8 +66,38 @@ class ModeAnalysis(Analysis):
     finer_gaps: tuple[Gap, ...] = bulky(default=())
     main_modes: tuple[Mode, ...] = bulky(default=())  # if they are not `modes`
     rows_clump: bool = bulky(default=False)
+    scale: str = "linear"
+    cofactor: float | None = None
+    period: float | None = None
+    edges: str | None = None
+    cumulative: bool = False
+    better_scale: str | None = None
+    circle: Circle | None = bulky(default=None)
+    fallback: Gap | None = bulky(default=None)  # the best cut, if there is no main gap
+    leans: bool = bulky(default=False)  # whether that is a clear shoulder
+    remarks: tuple[str, ...] = bulky(default=())  # on how the input was taken
 
-    derived = ("summary", "notes", "n_modes", "rows_clump")
+    derived = ("summary", "notes", "n_modes", "rows_clump", "best_cut", "weighted")
+
+    @property
+    def weighted(self) -> bool:
+        return self.tally.weights is not None
+
+    @property
+    def transform(self) -> Transform:
+        return LOG if self.log else Transform(self.scale, self.cofactor)
+
+    @property
+    def best_cut(self) -> Gap:
+        """The deepest main gap, or else the best supported lesser cut. See its `kind`."""
+        return cast(Gap, deepest(self.main.gaps) or self.fallback or self.candidate_gap)
+
+    @property
+    def tentative_cut(self) -> Gap | None:
+        """`best_cut`, if it is not significant and yet stands out enough to be shown."""
+        cut = self.fallback
+        is_named = cut and (self.leans or (cut.kind == "candidate" and cut.pvalue < WORTH_NAMING))
+        return cut if is_named and not self.main.gaps else None
 
     @property
     def n_modes(self) -> int:
@@ -79,34 +116,49 @@ class ModeAnalysis(Analysis):
         return super().to_dict() | {"main": plain(main)}
 
     def label(self, values: Any) -> Ints:
-        """Each value's mode, counted from 0; -1 for a missing one. A value on a cut goes up."""
-        numbers = as_floats([values] if np.isscalar(values) else values, "values")[0]
-        labels = np.searchsorted([gap.location for gap in self.gaps], numbers, side="right")
+        """Each value's mode, counted from 0; -1 for a missing one.
+
+        A value on a cut goes up, unless the buckets had upper edges.
+        """
+        given = [values] if np.isscalar(values) else values
+        if self.edges:
+            nudge = 1e-6 * np.diff(self.tally.values).min() * (-1 if self.edges == "upper" else 1)
+            numbers = edges_as_floats(given, "values") + nudge
+        else:
+            numbers = as_floats(given, "values")[0]
+        numbers = self.circle.wrap(numbers) if self.circle else numbers
+        labels = np.searchsorted(cuts_of(self.gaps), numbers, side="right") % self.n_modes
         labels[np.isnan(numbers)] = -1
         return labels[0] if np.isscalar(values) else labels
 
     @property
     def can_expand(self) -> bool:
-        """Whether the sample is small enough to list value by value, as `spacing` needs."""
-        return self.n <= max(MOST_EXPANDED, len(self.tally.values))
+        """Whether the sample can be listed value by value along a line, as `spacing` needs."""
+        is_plain = not (self.weighted or self.circle or self.edges)
+        return is_plain and self.n <= max(MOST_EXPANDED, len(self.tally.values))
+
+    def expanded(self) -> Sample:
+        """The values on the tested scale, with heavy ties scattered, or each would make a peak."""
+        given = self.resolution if self.recording and self.recording.is_given else None
+        rng = np.random.default_rng([self.resampling.key, 0, 2])
+        return untied_sample(self.tally, given, self.transform, rng).on_scale(self.transform)
 
     @cached_property
     def spacing(self) -> SpacingAnalysis | None:
-        """The paper's analysis at its defaults; None where the counts are too many to expand."""
+        """The paper's analysis at its defaults; None unless the sample `can_expand`."""
         return self.analyze_spacing(rng=self.resampling.key, workers=self.resampling.workers)
 
     def analyze_spacing(self, **settings: Any) -> SpacingAnalysis | None:
         """`spacing`, with any of the settings of `antimode.analyze_spacing`."""
         if not self.can_expand:
             return None
-        return analyze_spacing(self.tally.sample(), log=self.log, **settings)
+        return analyze_spacing(self.expanded(), **settings)
 
     def format(self, value: float) -> str:
         """A value with enough digits to tell the modes apart."""
         values = self.tally.values
-        return number(
-            value, None if self.log else values[len(values) * 3 // 4] - values[len(values) // 4]
-        )
+        bulk = values[len(values) * 3 // 4] - values[len(values) // 4]
+        return number(value, bulk if self.transform.is_linear else None)
 
     @property
     def summary(self) -> str:
@@ -122,17 +174,20 @@ class ModeAnalysis(Analysis):
             return (
                 f"There are {main.n_modes} {kind}, near {places} ({evidence}); cut at {cuts}{rest}."
             )
-        if self.finer_gaps:
-            return f"There is one main mode, near {places}; the data also has {finer} ({evidence})."
         text = f"There is no evidence of more than one mode ({evidence})"
-        if self.candidate_gap is None:
+        if self.finer_gaps:
+            text = f"There is one main mode, near {places}; the data also has {finer} ({evidence})"
+        if (cut := self.tentative_cut) is None:
             return f"{text}."
-        return f"{text}; the best candidate gap is at {self.format(self.candidate_gap.location)}."
+        if cut.kind == "candidate":
+            return f"{text}; the best candidate gap is at {self.format(cut.location)}."
+        place = self.format(cut.location)
+        return f"{text}. A shoulder at {place}, with no dip, may mark a second population."
 
     @property
     def notes(self) -> list[str]:
         """What a reader should know about the data before trusting the answer."""
-        notes = []
+        notes = [*self.remarks]
         if self.rows_clump:
             notes.append(f"Neighbouring {CLUMPED}")
         if not self.gaps and not self.finer_gaps:
@@ -153,6 +208,8 @@ class ModeAnalysis(Analysis):
                 "well-separated modes."
             )
         is_inferred = not (self.recording and self.recording.is_given) and self.tally.step is None
+        if self.edges or self.tally.buckets:
+            return notes
         if len(values) == 2 or (
             is_inferred
             and len(values) <= min(RATING_SCALE, self.n / 3)
@@ -177,5 +234,5 @@ class ModeAnalysis(Analysis):
         last = dict.fromkeys(names, np.nan)
         return [
             {"mode": index, **mode.to_dict(), **cut}
-            for index, (mode, cut) in enumerate(zip(self.modes, [*cuts, last], strict=True))
+            for index, (mode, cut) in enumerate(zip(self.modes, [*cuts, last], strict=False))
         ]

@@ -4,14 +4,20 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from ..base.arrays import Bools, Floats
+from ..base.errors import InputError
+from ..base.options import real_number
 from ..base.pvalues import sampled_pvalue
-from ..base.results import Result
+from ..base.results import Result, bulky, plain
+from ..recording.scales import Scale
+from ..recording.spreading import Spread
 from ..recording.tally import Tally
 from .densities import floor_density, top_densities
+from .floors import ConfidenceInterval, Floor
 from .ladder import NARROWEST_DENSE, Singles
 from .scan import NEVER_DENSE, NO_SCORE, gap_scores, paulson, side_scores
 from .verdict import Scan
@@ -22,6 +28,8 @@ class Gap(Result):
     """A sparse stretch from `low` to `high`, cut at `location`. `pvalue` allows for the search.
 
     `depth` is 1 less the density in the gap over that at the lower of the modes beside it.
+    `kind` is "gap" if it is significant, "candidate" if not, and "shoulder" for a bend in the
+    density with no dip, whose `pvalue` is 1. On a circle, `low` is above `high` across the seam.
     """
 
     location: float
@@ -29,11 +37,26 @@ class Gap(Result):
     high: float
     pvalue: float
     depth: float = 1.0
+    kind: str = "gap"
+    floor: Floor | None = bulky(default=None)
+
+    def confidence_interval(self, confidence_level: float = 0.95) -> ConfidenceInterval:
+        """Where the density is lowest, if it dips here. For a shoulder, the stretch that bends."""
+        if not 0 < real_number("confidence_level", confidence_level, 0, 1) < 1:
+            raise InputError(
+                f"confidence_level={confidence_level:g} makes no interval; give one such as 0.95."
+            )
+        if self.floor is None:
+            return ConfidenceInterval(self.low, self.high)
+        return self.floor.lowest_point(confidence_level)
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"confidence_interval": plain(self.confidence_interval())}
 
 
 @dataclass(frozen=True)
 class Mode(Result):
-    """The `count` values from `low` to `high`, densest at `location`."""
+    """The `count` values from `low` to `high`, densest at `location`. `share` is by weight."""
 
     location: float
     low: float
@@ -90,6 +113,12 @@ def next_valley(scan: Scan, valleys: list[Valley], threshold: float) -> Valley |
     return max(failing, key=lambda valley: valley.score, default=None)
 
 
+def best_cut_of(scan: Scan) -> float:
+    """Where the best valley of all is cut, significant or not."""
+    stretch = _sparse_stretch(scan, _best_valley(scan, 0, 0, len(scan.points) - 1))
+    return gap_across(stretch, scan.spread, 1.0).location
+
+
 def _best_valley(scan: Scan, first: int, after: int, last: int) -> Valley:
     if first == 0 and last == len(scan.points) - 1:
         scores = scan.scores.copy()
@@ -124,14 +153,13 @@ def _earliest(scan: Scan, first: int, after: int, threshold: float) -> tuple[int
 
 
 def describe_gaps(
-    scan: Scan, valleys: list[Valley], tally: Tally, null: Floats, others: Sequence[Gap] = ()
+    scan: Scan, valleys: list[Valley], null: Floats, others: Sequence[Gap] = ()
 ) -> list[Gap]:
     """A gap for each new cut, left to right. The `others` bound the modes beside them too."""
-    values = scan.spread.forward(tally.values) if valleys else tally.values
     by_cut = {}
     for valley in sorted(valleys, key=lambda valley: valley.score):
         stretch = _sparse_stretch(scan, valley)
-        gap = _describe_gap(scan, stretch, values, tally, sampled_pvalue(null, valley.score))
+        gap = gap_across(stretch, scan.spread, sampled_pvalue(null, valley.score))
         by_cut[gap.location] = gap, stretch
     taken = {gap.location for gap in others}
     cuts = sorted(by_cut.keys() | taken)
@@ -146,8 +174,9 @@ def describe_gaps(
     return gaps
 
 
-def _describe_gap(scan: Scan, stretch: Stretch, values: Floats, tally: Tally, pvalue: float) -> Gap:
+def gap_across(stretch: Stretch, spread: Spread, pvalue: float) -> Gap:
     low, cut, high = stretch.low, stretch.cut, stretch.high
+    tally, values = spread.tally, spread.places
     # The cut goes midway between two recorded values, so that no value sits on it.
     nudge = 1e-6 * (high - low)
     above = int(np.clip(np.searchsorted(values, cut + nudge), 1, len(values) - 1))
@@ -155,19 +184,26 @@ def _describe_gap(scan: Scan, stretch: Stretch, values: Floats, tally: Tally, pv
     if 0 < on < len(values) - 1:
         rooms = np.diff(values[on - 1 : on + 2])
         if abs(cut - values[on]) < 0.2401 * rooms.min():  # on a value: take its sparser side
-            left, right = rooms / (tally.counts[on] + tally.counts[[on - 1, on + 1]])
+            left, right = rooms / (tally.masses[on] + tally.masses[[on - 1, on + 1]])
             above = on + int(right > left * (1 - 1e-6))
     first = min(above - 1, _nearest(values, low - nudge))
     last = max(above, _nearest(values, high + nudge))
-    scale = scan.spread.scale
-    location = scale.back((scale.forward(tally.values[above - 1 : above + 1]) / 2).sum())
-    return Gap(
-        # Between neighbouring floats there is no middle, and a value on a cut goes up.
-        location=float(max(location, np.nextafter(tally.values[above - 1], np.inf))),
-        low=float(tally.values[first]),
-        high=float(tally.values[last]),
-        pvalue=pvalue,
-    )
+    location = _cut_below(above, tally, spread.scale)
+    floor = Floor.of(spread, low, high, values[above - 1 : above + 1], location)
+    if tally.buckets:  # the outer two are mostly outside the stretch
+        first, last = min(first + 1, above), max(last - 1, above - 1)
+    low, high = tally.extent(first, last)
+    return Gap(location=location, low=low, high=high, pvalue=pvalue, floor=floor)
+
+
+def _cut_below(above: int, tally: Tally, scale: Scale) -> float:
+    """Midway between a value and the one before it, or at the nearest edge of a bucket."""
+    low, high = tally.extent(above - 1, above - 1)[1], tally.extent(above, above)[0]
+    middle = float(scale.back((scale.forward(np.array([low, high])) / 2).sum()))
+    if tally.buckets:
+        return float(tally.buckets.bounds[np.abs(tally.buckets.bounds - middle).argmin()])
+    # Between neighbouring floats there is no middle, and a value on a cut goes up.
+    return max(middle, float(np.nextafter(low, np.inf)))
 
 
 def _nearest(values: Floats, target: float) -> int:
@@ -223,29 +259,20 @@ def _witness(scan: Scan, sparse: int, side: int, first: int, last: int) -> int:
     return int(rivals[np.argmax(scores >= scores.max() - 1e-4)])
 
 
-def describe_modes(scan: Scan, gaps: Sequence[Gap], tally: Tally) -> tuple[Mode, ...]:
-    cuts = np.array([gap.location for gap in gaps])
+def describe_modes(scan: Scan, cuts: Sequence[float]) -> tuple[Mode, ...]:
+    spread, tally = scan.spread, scan.spread.tally
     edges = [0, *np.searchsorted(tally.values, cuts).tolist(), len(tally.values)]
-    inner = np.interp(scan.spread.forward(cuts), scan.points, scan.ladder.ranks)
-    bounds = [0, *inner.round(3), scan.spread.tested.n - 1]
-    modes, n = [], tally.n
+    inner = np.interp(spread.forward(np.array(cuts)), scan.points, scan.ladder.ranks)
+    bounds = [0, *inner.round(3), spread.tested.n - 1]
+    modes, total = [], float(tally.masses.sum())
     for (first, stop), ranks in zip(pairwise(edges), pairwise(bounds), strict=True):
-        values, counts = tally.values[first:stop], tally.counts[first:stop]
-        count, densest = int(counts.sum()), _densest(scan, *ranks)
-        location = float(
-            np.clip(scan.spread.scale.back(scan.spread.to_seen(densest)), values[0], values[-1])
-        )
-        if counts.max() > count / 2:
-            location = float(values[counts.argmax()])
-        modes.append(
-            Mode(
-                location=location,
-                low=float(values[0]),
-                high=float(values[-1]),
-                share=count / n,
-                count=count,
-            )
-        )
+        values, masses = tally.values[first:stop], tally.masses[first:stop]
+        location = float(np.clip(spread.back(_densest(scan, *ranks)), values[0], values[-1]))
+        if masses.max() > masses.sum() / 2 and (tally.step or not tally.buckets):
+            location = float(values[masses.argmax()])
+        low, high = tally.extent(first, stop - 1)
+        share, count = float(masses.sum() / total), int(tally.counts[first:stop].sum())
+        modes.append(Mode(location=location, low=low, high=high, share=share, count=count))
     return tuple(modes)
 
 

@@ -7,12 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
-from ..base.options import real_number
 from ..recording.spreading import Spread
-from ..recording.tally import Tally
 from .gaps import Gap, Mode
+from .question import Bar
 
-MIN_SHARE = 0.015
 # The picture spans all but the outermost values, which are smoothed over a bin to either side.
 OUTERMOST = 0.005
 BINS = 20
@@ -25,38 +23,21 @@ PARTED_DEPTH = 0.95
 PARTED_SHARE = 0.04
 
 
-@dataclass(frozen=True)
-class Bar:
-    """What main modes must reach. Without `min_depth`, their gaps must show in the picture."""
-
-    min_depth: float | None = None
-    min_share: float = MIN_SHARE
-
-    @classmethod
-    def of(cls, min_depth: float | None, min_share: float | None) -> "Bar":
-        return cls(
-            None if min_depth is None else real_number("min_depth", min_depth, 0, 1),
-            MIN_SHARE if min_share is None else real_number("min_share", min_share, 0, 1),
-        )
-
-
-def main_gaps(
-    gaps: Sequence[Gap], modes: Sequence[Mode], spread: Spread, tally: Tally, bar: Bar
-) -> list[Gap]:
+def main_gaps(gaps: Sequence[Gap], modes: Sequence[Mode], spread: Spread, bar: Bar) -> list[Gap]:
     """Gaps go one at a time, the weakest first, so that the last in a valley has all its depth."""
     kept = [index for index, gap in enumerate(gaps) if gap.depth >= (bar.min_depth or 0)]
     if not kept:
         return []
     picture = _Picture.of(gaps, spread, bar.min_share)
-    is_exempt = _are_parted(gaps, modes, spread, tally) | (bar.min_depth is not None)
-    below = np.cumsum([mode.count for mode in modes])
+    is_exempt = _are_parted(gaps, modes, spread) | (bar.min_depth is not None)
+    below = np.cumsum([mode.share for mode in modes])
     while kept:
         showing = np.where(is_exempt[kept], 1, picture.showing(kept))
-        counts = np.diff([0, *below[kept], below[-1]])
-        small = int(counts.argmin())
+        shares = np.diff([0, *below[kept], below[-1]]).round(12)
+        small = int(shares.argmin())
         if showing.min() < 1:
             del kept[np.lexsort((-picture.floors[kept], showing.round(9)))[0]]
-        elif counts[small] / below[-1] < bar.min_share:
+        elif shares[small] < bar.min_share:
             # It joins the neighbour that the higher floor parts it from.
             sides = kept[max(small - 1, 0) : small + 1]
             kept.remove(max(sides, key=lambda side: (picture.floors[side], -gaps[side].depth)))
@@ -106,14 +87,14 @@ class _Picture:
         return np.array(showing)
 
 
-def _are_parted(gaps: Sequence[Gap], modes: Sequence[Mode], spread: Spread, tally: Tally) -> Bools:
+def _are_parted(gaps: Sequence[Gap], modes: Sequence[Mode], spread: Spread) -> Bools:
     """Which gaps are all but empty, and wider than the two humps beside them. A spike is none."""
-    seen, counts = spread.seen, np.array([mode.count for mode in modes])
+    seen, tally, shares = spread.seen, spread.tally, np.array([mode.share for mode in modes])
     inner = seen.count_below(spread.scale.forward(np.array([gap.location for gap in gaps])))
     bounds = np.concatenate([[0], inner, [seen.n]]).clip(0, seen.n - 1)
     lows, highs = (seen.at_ranks(bounds[:-1] + share * np.diff(bounds)) for share in (0.1, 0.9))
-    tallest = np.maximum.reduceat(tally.counts, tally.values.searchsorted([m.low for m in modes]))
-    is_hump = (counts >= PARTED_SHARE * tally.n) & (tallest <= 0.8 * counts)
+    tallest = np.maximum.reduceat(tally.masses, tally.values.searchsorted([m.low for m in modes]))
+    is_hump = (shares >= PARTED_SHARE) & (tallest / tally.n <= 0.8 * shares + 1e-12)
     is_wide = lows[1:] - highs[:-1] > np.maximum((highs - lows)[1:], (highs - lows)[:-1])
     is_deep = np.array([gap.depth for gap in gaps]) >= PARTED_DEPTH
     return is_deep & is_wide & is_hump[1:] & is_hump[:-1]

@@ -1,7 +1,7 @@
 """Splitting a table into the samples that a screening tests."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -16,13 +16,12 @@ from ..base.wording import listed
 
 @dataclass(frozen=True)
 class Job:
-    """One column of one group: its values, counts and subjects, or why they could not be read."""
+    """One column of one group: its values and what goes with them, or why they are unreadable."""
 
     column: Hashable
     group: Any
     values: Any
-    counts: Any = None
-    subjects: Any = None
+    beside: Mapping[str, Any] = field(default_factory=dict)  # counts, subjects or weights
     error: str | None = None
 
 
@@ -60,7 +59,8 @@ def _any_column(cells: Any, name: Hashable) -> Column:
         return as_objects(cells if pd.api.types.is_list_like(cells) else [cells])
 
 
-def jobs_of(table: Any, columns: Any, by: Any, counts: Hashable, subjects: Hashable) -> list[Job]:
+def jobs_of(table: Any, columns: Any, by: Any, **roles: Hashable) -> list[Job]:
+    """`roles` names the columns, if any, of the counts, subjects and weights."""
     given = _as_columns(table)
 
     def known(names: Any) -> list[Hashable]:
@@ -72,10 +72,10 @@ def jobs_of(table: Any, columns: Any, by: Any, counts: Hashable, subjects: Hasha
                 raise InputError(f"there is no column {name!r}; the columns are {there}.")
         return names
 
-    for option, name in (("counts", counts), ("subjects", subjects)):
+    for option, name in roles.items():
         if not isinstance(name, Hashable):
             raise InputTypeError(f"{option} is an array; in a screening, give its column's name.")
-    keys, reserved = known(by), known(counts) + known(subjects)
+    keys, reserved = known(by), [name for role in roles.values() for name in known(role)]
     names = known(columns) or [
         name
         for name, column in given.items()
@@ -85,11 +85,11 @@ def jobs_of(table: Any, columns: Any, by: Any, counts: Hashable, subjects: Hasha
         raise InputError("the table has no rows or no numeric column; give some numbers.")
     groups = group_rows([given[key] for key in keys])
 
-    def part(name: Hashable, rows: Any) -> Column | None:
-        return given[name].take(rows) if name in reserved else None
+    def beside(rows: Any) -> dict[str, Column]:
+        return {role: given[name].take(rows) for role, name in roles.items() if name in reserved}
 
     return [
-        Job(name, group, given[name].take(rows), part(counts, rows), part(subjects, rows))
+        Job(name, group, given[name].take(rows), beside(rows))
         for name in names
         for group, rows in groups.items()
     ]

@@ -1,144 +1,189 @@
-"""From a sample to its modes, its cuts and the main ones among them."""
+"""From a sample to its verdict, and what its user should know beside it."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError
-from ..base.options import level
 from ..base.pvalues import Resampling, sampled_pvalue
-from ..base.seeds import Seed
+from ..base.wording import listed, number
+from ..recording.findings import Recording
 from ..recording.spreading import spread_ties
-from ..recording.tally import Tally
+from ..recording.transforms import Transform
 from .analysis import ModeAnalysis
-from .gaps import describe_gaps, describe_modes, find_valleys, next_valley
-from .importance import Bar, main_gaps
+from .circular import Openings
+from .division import Division, critical_score, cuts_of, divide_line
 from .order import rows_clump
+from .question import Question
 from .rows import Rows
-from .verdict import RESAMPLES, Scan
+from .verdict import ModalityResult, Scan
+
+# A logarithm is tried where it stretches one end of the bulk this many times more than the other.
+SKEWED = 5
 
 
-@dataclass(frozen=True, kw_only=True)
-class Question:
-    """The settings that all the samples of a screening share."""
+@dataclass(frozen=True)
+class Trial:
+    """One sample on one scale. Each step is taken when it is first needed."""
 
-    alpha: float
-    log: bool
-    resolution: float | str
-    bar: Bar
+    rows: Rows
+    question: Question
+    resampling: Resampling
+    enough: int | None = None
+
+    @cached_property
+    def openings(self) -> Openings | None:
+        circle = self.rows.circle
+        return Openings(self.rows, circle, self.question.resolution) if circle else None
+
+    @cached_property
+    def scan(self) -> Scan:
+        if self.openings:
+            return self.openings.plainest
+        return Scan.of(spread_ties(self.rows.tally, self.question.resolution, self.rows.transform))
+
+    @cached_property
+    def line(self) -> Rows:
+        return self.rows.along(self.scan.spread.tally)
+
+    @cached_property
+    def null(self) -> Floats:
+        return self.scan.simulate_null(self.line, self.resampling, self.enough)
+
+    @property
+    def pvalue(self) -> float:
+        return sampled_pvalue(self.null, self.scan.statistic)
+
+    @cached_property
+    def threshold(self) -> float:
+        return critical_score(self.null, self.question.alpha)
+
+    @cached_property
+    def division(self) -> Division:
+        if self.openings:
+            return self.openings.divide(self.null, self.threshold, self.question.bar)
+        return divide_line(self.rows, self.scan, self.null, self.threshold, self.question.bar)
+
+    @cached_property
+    def recording(self) -> Recording:
+        return self.openings.recording() if self.openings else self.scan.spread.recording
+
+    def hides_modes(self) -> bool:
+        """Whether the values would show modes if no more than their grid were allowed for."""
+        try:
+            plain = spread_ties(self.line.tally, self.recording.resolution, self.rows.transform)
+        except InputError:  # the step is too fine for floating point
+            return False
+        return Scan.of(plain).statistic > self.threshold
+
+    def rows_clump(self) -> bool:
+        values, cuts = self.rows.values, cuts_of(self.division.main)
+        if values is None or self.rows.are_dependent:
+            return False
+        if (circle := self.rows.circle) and cuts:
+            values = circle.unroll(values, cuts[0])
+        return rows_clump(values, cuts)
+
+    def on_a_better_scale(self) -> "Trial | None":
+        """The trial on a log-like scale, if the user chose none and that one shows main modes."""
+        rows, tally = self.rows, self.rows.tally
+        if self.question.transform or rows.circle or not rows.transform.is_linear:
+            return None
+        least = tally.values[0]
+        low, high = self.scan.spread.back(self._bulk())
+        if least < 0:
+            if high < -SKEWED * low:  # both signs are alike, so 0 is no floor with noise on it
+                return None
+            transform = Transform("asinh").fitted(tally.values, tally.masses)
+        else:
+            transform = Transform("log" if least > 0 else "log1p")
+        if high < SKEWED * (max(low, 0) + (transform.cofactor or least == 0)):
+            return None
+        trial = replace(self, rows=replace(rows, transform=transform))
+        try:
+            is_hopeful = trial.scan.statistic > np.median(self.null)
+            return (
+                trial
+                if is_hopeful and trial.pvalue <= self.question.alpha and trial.division.main
+                else None
+            )
+        except InputError:
+            return None
+
+    def _bulk(self) -> Floats:
+        tested = self.scan.spread.tested
+        return tested.at_ranks(np.array([0.02, 0.98]) * (tested.n - 1))
+
+    def hint(self) -> str:
+        name, found = self.rows.transform.name, self.division
+        places = listed([number(mode.location) for mode in found.main_modes], 4)
+        count = "two" if len(found.main_modes) == 2 else len(found.main_modes)
+        return (
+            f"The {name} scale shows {count} modes, near {places}; use "
+            f'scale="{name}" (--scale {name}) to cut between them.'
+        )
 
 
-def find_modes(
-    x: Any,
-    *,
-    counts: Any = None,
-    alpha: float = 0.05,
-    log: bool = False,
-    resolution: float | str = "auto",
-    series: bool = False,
-    subjects: Any = None,
-    min_depth: float | None = None,
-    min_share: float | None = None,
-    n_resamples: int = RESAMPLES,
-    rng: Seed = None,
-    workers: int | None = None,
-) -> ModeAnalysis:
-    """Say how many modes a sample has, and where to cut it.
-
-    Parameters
-    ----------
-    x : array-like
-        At least 10 numbers in any order, unless `series`. Missing values are left out and counted.
-    counts : array-like, optional
-        How often each of `x` occurs. If `x` is one longer, it holds bin edges.
-    alpha : float
-        The chance of reporting more modes than there are.
-    log : bool
-        Test on the log scale. Results stay in the original units.
-    resolution : "auto" or float
-        The step to which the values were rounded; 0 means that they are exact.
-    series : bool
-        The rows are in time order, and may depend on their neighbours.
-    subjects : array-like, optional
-        A label for each row. Rows of one subject may resemble each other.
-    min_depth : float, optional
-        The least `depth` of a gap in `main`. By default a gap must show in a histogram.
-    min_share : float, optional
-        The least share of the values in a mode of `main`; 0.015 by default.
-    n_resamples : int
-        Replicates of the null. Drawing stops early once p is plainly above 0.05.
-    rng : seed or numpy.random.Generator, optional
-    workers : int, optional
-        Threads; all cores by default. The result does not depend on it.
-
-    Examples
-    --------
-    >>> import antimode as am
-    >>> found = am.find_modes(am.load_example("faithful")["eruptions"], rng=0)
-    >>> found.label([1.8, 4.4, None]).tolist()
-    [0, 1, -1]
-    """
-    resampling = Resampling.of(n_resamples, rng, workers)
-    bar = Bar.of(min_depth, min_share)
-    question = Question(alpha=level(alpha, n_resamples), log=log, resolution=resolution, bar=bar)
-    return judge_sample(Rows.of(x, counts, series=series, subjects=subjects), question, resampling)
+def judge_modality(rows: Rows, question: Question, resampling: Resampling) -> ModalityResult:
+    trial = Trial(rows, question, resampling)
+    better = trial.on_a_better_scale() if trial.pvalue > question.alpha else None
+    return ModalityResult(
+        statistic=trial.scan.statistic,
+        pvalue=trial.pvalue,
+        n=rows.tally.n,
+        n_missing=rows.tally.n_missing,
+        n_resamples=len(trial.null),
+        resolution=trial.recording.resolution,
+        piles=trial.recording.piles,
+        null_distribution=trial.null,
+        recording=trial.recording,
+        scale=rows.transform.name,
+        cofactor=rows.transform.cofactor,
+        notes=(better.hint(), *rows.notes) if better else rows.notes,
+    )
 
 
 def judge_sample(
     rows: Rows, question: Question, resampling: Resampling, enough: int | None = None
 ) -> ModeAnalysis:
-    tally, spread = rows.tally, spread_ties(rows.tally, question.resolution, question.log)
-    scan, recording = Scan.of(spread), spread.recording
-    null = scan.simulate_null(rows, resampling, enough)
-    threshold = _critical_score(null, question.alpha)
-    valleys = find_valleys(scan, threshold)
-    gaps = describe_gaps(scan, valleys, tally, null)
-    modes = describe_modes(scan, gaps, tally)
-    runner_up = next_valley(scan, valleys, threshold) if len(tally.values) > 2 else None
-    candidates = describe_gaps(scan, [runner_up], tally, null, gaps) if runner_up else []
-    main = main_gaps(gaps, modes, spread, tally, question.bar)
-    if not gaps and recording.is_guessed:
-        plain = _score_as_written(tally, recording.resolution, question.log)
-        recording = replace(recording, hides_modes=plain > threshold)
-    is_clumped = False
-    if gaps and rows.values is not None and not rows.are_dependent:
-        is_clumped = rows_clump(rows.values, [gap.location for gap in main])
+    trial = Trial(rows, question, resampling, enough)
+    found, recording = trial.division, trial.recording
+    if not found.gaps and recording.is_guessed:
+        recording = replace(recording, hides_modes=trial.hides_modes())
+    better = None if found.main else trial.on_a_better_scale()
     return ModeAnalysis(
-        n=tally.n,
-        n_missing=tally.n_missing,
-        statistic=scan.statistic,
-        pvalue=sampled_pvalue(null, scan.statistic),
+        n=rows.tally.n,
+        n_missing=rows.tally.n_missing,
+        statistic=trial.scan.statistic,
+        pvalue=trial.pvalue,
         alpha=question.alpha,
-        n_resamples=len(null),
-        modes=modes,
-        gaps=tuple(gaps),
-        candidate_gap=candidates[0] if candidates else None,
+        n_resamples=len(trial.null),
+        modes=found.modes,
+        gaps=found.gaps,
+        candidate_gap=found.candidate,
         piles=recording.piles,
         resolution=recording.resolution,
         favoured=recording.favoured,
         n_effective=recording.n_effective,
-        log=bool(question.log),
-        tally=tally,
+        log=rows.transform.name == "log",
+        tally=rows.tally,
         resampling=resampling,
         recording=recording,
         series=rows.series,
         n_subjects=rows.n_subjects,
-        finer_gaps=tuple(gap for gap in gaps if gap not in main),
-        main_modes=describe_modes(scan, main, tally) if len(main) < len(gaps) else (),
-        rows_clump=is_clumped,
+        finer_gaps=tuple(gap for gap in found.gaps if gap not in found.main),
+        main_modes=found.main_modes if found.main != found.gaps else (),
+        rows_clump=bool(found.gaps) and trial.rows_clump(),
+        scale=rows.transform.name,
+        cofactor=rows.transform.cofactor,
+        period=question.period,
+        edges=rows.edges,
+        cumulative=rows.cumulative,
+        better_scale=better.rows.transform.name if better else None,
+        circle=rows.circle,
+        fallback=found.fallback,
+        leans=found.leans,
+        remarks=(better.hint(), *rows.notes) if better else rows.notes,
     )
-
-
-def _critical_score(null: Floats, alpha: float) -> float:
-    """A score has p <= alpha just if it is above this one."""
-    allowed = np.count_nonzero((1 + np.arange(len(null))) / (1 + len(null)) <= alpha) - 1
-    return float(np.sort(null)[::-1][allowed]) if allowed >= 0 else np.inf
-
-
-def _score_as_written(tally: Tally, step: float, log: bool) -> float:
-    try:
-        return Scan.of(spread_ties(tally, step, log)).statistic
-    except InputError:  # the step is too fine for floating point
-        return -np.inf

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
@@ -12,18 +13,18 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError
-from ..base.options import MOST_RESAMPLES, level, resample_count, switch
+from ..base.options import MOST_RESAMPLES, resample_count
 from ..base.pvalues import Resampling
 from ..base.results import Analysis, Result, plain
 from ..base.seeds import Seed, draw_key
 from ..base.threads import chunks, worker_count
 from ..base.wording import counted, listed
-from ..recording.spreading import given_resolution
+from ..recording.transforms import SCALES
 from .analysis import CLUMPED, ModeAnalysis
-from .importance import Bar
 from .jobs import Job, jobs_of
-from .judging import Question, judge_sample
-from .rows import Rows, refuse_counted_rows
+from .judging import judge_sample
+from .question import Question
+from .rows import Rows
 from .verdict import RESAMPLES
 
 # Replicates that must reach a column's score before its p-value is settled, to about a fifth.
@@ -101,9 +102,19 @@ class Screening(Analysis):
 
     @property
     def notes(self) -> list[str]:
-        """Which findings their rows' order casts doubt on. Each row has its own notes too."""
-        names = [row.name for row in self.findings if row.analysis and row.analysis.rows_clump]
-        return [f"In {listed(names, 5)}, neighbouring {CLUMPED}"] if names else []
+        """What bears on several rows, said once. Each row has its own notes too."""
+        tested = [(row.name, row.analysis) for row in self.rows if row.analysis]
+        notes = []
+        for scale in SCALES:
+            if names := [name for name, found in tested if found.better_scale == scale]:
+                notes.append(
+                    f"The {scale} scale shows more modes in {listed(names, 5)}, each tested "
+                    f'alone; use scale="{scale}" (--scale {scale}).'
+                )
+        if names := [row.name for row in self.findings if row.analysis and row.analysis.rows_clump]:
+            notes.append(f"In {listed(names, 5)}, neighbouring {CLUMPED}")
+        shared = Counter(remark for _, found in tested for remark in found.remarks)
+        return notes + [remark for remark, count in shared.items() if count == len(tested) > 1]
 
     def records(self) -> list[dict[str, Any]]:
         return [
@@ -120,6 +131,8 @@ class Screening(Analysis):
                 "error": row.error,
                 "n_main_modes": row.analysis.main.n_modes if row.analysis else np.nan,
                 "main_cuts": _cuts(row.analysis and row.analysis.main),
+                "best_cut": row.analysis.best_cut.location if row.analysis else np.nan,
+                "best_cut_kind": row.analysis and row.analysis.best_cut.kind,
             }
             for row in self.rows
         ]
@@ -140,6 +153,12 @@ def screen(
     resolution: float | str = "auto",
     series: bool = False,
     subjects: Hashable = None,
+    weights: Hashable = None,
+    scale: str | None = None,
+    cofactor: float | None = None,
+    period: float | None = None,
+    edges: str | None = None,
+    cumulative: bool = False,
     min_depth: float | None = None,
     min_share: float | None = None,
     n_resamples: int = RESAMPLES,
@@ -161,6 +180,8 @@ def screen(
         A column that says how often each row occurs.
     subjects : optional
         A column that says whose row each is.
+    weights : optional
+        A column of sampling weights.
     n_resamples : int
         Replicates at first. A row that few of them reach gets more, until its p-value could
         survive the Benjamini–Hochberg correction.
@@ -169,7 +190,9 @@ def screen(
         of an enclosing `joblib.parallel_config`. The result is the same on all of them.
     progress : callable, optional
         Called with the number of analyses done and the number planned.
-    alpha, log, resolution, series, min_depth, min_share, rng, workers
+    alpha, scale, log, cofactor, period, edges, cumulative, resolution, series
+        As in `find_modes`.
+    min_depth, min_share, rng, workers
         As in `find_modes`.
 
     Examples
@@ -178,14 +201,10 @@ def screen(
     >>> print(am.screen(am.load_example("faithful"), rng=0))
     2 of 2 columns have more than one mode (q ≤ 0.05): eruptions and waiting.
     """
+    question = Question.among(locals(), MOST_RESAMPLES)
     return screen_jobs(
-        jobs_of(table, columns, by, counts, subjects),
-        alpha=alpha,
-        log=log,
-        resolution=resolution,
-        series=series,
-        min_depth=min_depth,
-        min_share=min_share,
+        jobs_of(table, columns, by, counts=counts, subjects=subjects, weights=weights),
+        question,
         n_resamples=n_resamples,
         rng=rng,
         workers=workers,
@@ -196,13 +215,8 @@ def screen(
 
 def screen_jobs(
     jobs: list[Job],
+    question: Question,
     *,
-    alpha: float,
-    log: bool,
-    resolution: float | str,
-    series: bool,
-    min_depth: float | None,
-    min_share: float | None,
     n_resamples: int,
     rng: Seed,
     workers: int | None,
@@ -212,13 +226,7 @@ def screen_jobs(
     from joblib import delayed
     from scipy.stats import false_discovery_control
 
-    alpha, workers = level(alpha, MOST_RESAMPLES), worker_count(workers)
-    given_resolution(resolution)
-    series = switch("series", series)
-    if any(job.counts is not None for job in jobs):
-        refuse_counted_rows(series=series, has_subjects=any(j.subjects is not None for j in jobs))
-    bar = Bar.of(min_depth, min_share)
-    question = Question(alpha=alpha, log=log, resolution=resolution, bar=bar)
+    alpha, workers = question.alpha, worker_count(workers)
     size = max(resample_count("n_resamples", n_resamples, 19), math.ceil(1 / alpha))
     # One key for all rows: a row's result then depends on neither its place nor its company.
     key, enough = draw_key(rng), None
@@ -230,7 +238,7 @@ def screen_jobs(
             parts = [pending[part] for part in chunks(len(pending), per_task)]
             tasks = (
                 delayed(_analyze)(
-                    [jobs[i] for i in part], series, question, Resampling(size, key, 1), enough
+                    [jobs[i] for i in part], question, Resampling(size, key, 1), enough
                 )
                 for part in parts
             )
@@ -266,14 +274,14 @@ def _strength(row: Screened) -> tuple[bool, float, float]:
 
 
 def _analyze(
-    jobs: list[Job], series: bool, question: Question, resampling: Resampling, enough: int | None
+    jobs: list[Job], question: Question, resampling: Resampling, enough: int | None
 ) -> list[Screened]:
     rows = []
     for job in jobs:
         analysis, error = None, job.error
         if error is None:
             try:
-                sample = Rows.of(job.values, job.counts, series=series, subjects=job.subjects)
+                sample = Rows.of(job.values, question, name=job.column, **job.beside)
                 analysis = judge_sample(sample, question, resampling, enough)
             except InputError as problem:
                 error = str(problem)

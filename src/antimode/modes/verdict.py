@@ -2,17 +2,15 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.pvalues import Resampling, sampled_pvalue
+from ..base.pvalues import Resampling
 from ..base.results import HypothesisTest, bulky
-from ..base.seeds import Seed
 from ..recording.findings import Recording
 from ..recording.piles import Pile
-from ..recording.spreading import Spread, spread_ties
+from ..recording.spreading import Spread
 from .ladder import Ladder, Singles, ladder_for
 from .null import ContinuousNull, GriddedNull, draw_dependent
 from .rows import Rows
@@ -33,9 +31,16 @@ class ModalityResult(HypothesisTest):
     piles: tuple[Pile, ...]
     null_distribution: Floats = bulky()
     recording: Recording | None = None
+    scale: str = "linear"
+    cofactor: float | None = None
+    notes: tuple[str, ...] = ()
 
     title = "One mode against more"
     statistic_name = "score"
+
+    @property
+    def note(self) -> str:
+        return " ".join(self.notes)
 
 
 @dataclass(frozen=True)
@@ -86,40 +91,3 @@ class Scan:
         return resampling.until_decided(
             simulate, np.array([statistic]), batch=BATCH, cost=cost, enough=enough
         )[:, 0]
-
-
-def modality_test(
-    x: Any,
-    *,
-    counts: Any = None,
-    log: bool = False,
-    resolution: float | str = "auto",
-    series: bool = False,
-    subjects: Any = None,
-    n_resamples: int = RESAMPLES,
-    rng: Seed = None,
-    workers: int | None = None,
-) -> ModalityResult:
-    """Test whether a sample has more than one mode. Arguments are as in `find_modes`.
-
-    Examples
-    --------
-    >>> import antimode as am
-    >>> am.modality_test(am.load_example("faithful")["eruptions"], rng=0).pvalue
-    0.001
-    """
-    resampling = Resampling.of(n_resamples, rng, workers)
-    rows = Rows.of(x, counts, series=series, subjects=subjects)
-    scan = Scan.of(spread_ties(rows.tally, resolution, log))
-    null, recording = scan.simulate_null(rows, resampling), scan.spread.recording
-    return ModalityResult(
-        statistic=scan.statistic,
-        pvalue=sampled_pvalue(null, scan.statistic),
-        n=rows.tally.n,
-        n_missing=rows.tally.n_missing,
-        n_resamples=len(null),
-        resolution=recording.resolution,
-        piles=recording.piles,
-        null_distribution=null,
-        recording=recording,
-    )

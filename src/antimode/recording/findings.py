@@ -16,6 +16,7 @@ class Recording(Result):
     is about how far values were allowed to leave their cells. `n_effective` is the number of
     independent values that the `n` are worth. `hides_modes` says that there is no evidence of
     more than one mode, though there would be if the values were taken as they stand.
+    `weight_effect` is the factor by which unequal weights lower `n_effective`.
     """
 
     n: int
@@ -27,12 +28,15 @@ class Recording(Result):
     moved: float = 0.0
     piles: tuple[Pile, ...] = ()
     hides_modes: bool = False
+    weight_effect: float = 1.0
 
     derived = ("summary",)
 
     @property
     def is_discounted(self) -> bool:
-        return self.n_effective < 0.8 * min(self.n - sum(pile.count for pile in self.piles), 1e9)
+        """Whether the values count for less because they repeat."""
+        unpiled = min(self.n - sum(pile.count for pile in self.piles), 1e9)
+        return self.n_effective * self.weight_effect < 0.8 * unpiled
 
     @property
     def is_guessed(self) -> bool:
@@ -59,7 +63,7 @@ class Recording(Result):
         if self.piles:
             places = listed([number(pile.value) for pile in self.piles], 4)
             clauses.append(f"they pile up at {places}")
-        if self.is_discounted:
+        if self.is_discounted or self.weight_effect > 1:
             clauses.append(f"they are worth {counted(self.n_effective, 'independent value')}")
         return "; ".join(clauses) + "."
 

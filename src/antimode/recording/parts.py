@@ -8,10 +8,11 @@ from ..base.arrays import Floats
 from .cells import Cells
 from .curves import Curve, blur, boxes
 from .layers import Layer
-from .piles import RATING_SCALE, thin_piles
+from .piles import thin_piles
 from .roughness import at_true_width, displacement
 from .scales import Scale
 from .slack import pull_taut
+from .tally import RATING_SCALE
 
 
 @dataclass(frozen=True, kw_only=True)

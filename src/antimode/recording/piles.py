@@ -11,9 +11,9 @@ from .curves import Curve
 from .departures import Departures
 from .roughness import is_lone
 from .scales import Scale
+from .tally import RATING_SCALE
 
 LEAST_DISTINCT = 6  # with fewer values, every one of them is a category
-RATING_SCALE = 11  # with up to this many, a tall value is an answer rather than an artefact
 NEARBY = 16  # values whose spacing gives the density beside a pile
 # An inner pile with this share of the sample is its main mode, and is left as it is.
 DOMINANT = 0.25

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Floats, Numbers, as_numbers, check_varies
-from ..base.errors import InputError
 from ..base.rounding import ARITHMETIC_ERROR, error_bound, rounding_errors
+from .transforms import LINEAR, LOG, Transform
 
 LEAST_VALUES = 10
 
@@ -19,7 +19,7 @@ class Sample:
     values: Floats
     epsilon: float
     n_missing: int
-    log: bool = False  # whether `values` are logarithms of the user's values
+    transform: Transform = LINEAR  # which made `values` of the user's
 
     @classmethod
     def of(cls, x: Any, *, minimum: int = LEAST_VALUES) -> "Sample":
@@ -32,16 +32,20 @@ class Sample:
         check_varies(values[0], values[-1], numbers.epsilon, "x")
         return cls(merge_near_ties(values, numbers.epsilon), numbers.epsilon, numbers.n_missing)
 
-    def on_scale(self, log: bool) -> "Sample":
-        if not log:
+    def on_scale(self, transform: Transform) -> "Sample":
+        if transform.is_linear:
             return self
-        check_positive(self.values)
-        return Sample(np.log(self.values), self.epsilon, self.n_missing, log=True)
+        transform.check(self.values[0])
+        return Sample(transform.forward(self.values), self.epsilon, self.n_missing, transform)
+
+    @property
+    def log(self) -> bool:
+        return self.transform == LOG
 
     def errors(self) -> Floats:
         errors = rounding_errors(self.values, self.epsilon)
         # A value's relative error is its logarithm's absolute one.
-        return errors + self.epsilon if self.log else errors
+        return errors if self.transform.is_linear else errors + self.epsilon
 
     def at_ranks(self, ranks: Floats) -> Floats:
         """Mid-quantiles: each distinct value sits at its middle rank, with straight lines between.
@@ -59,15 +63,7 @@ class Sample:
         other, first, stop = group(np.where(ranks < middle, first - 1, stop))
         apart = (first + stop - 1) / 2 - middle
         located = value + (other - value) * (ranks - middle) / np.where(apart == 0, 1, apart)
-        return np.exp(located) if self.log else located
-
-
-def check_positive(ordered: Floats) -> None:
-    if ordered[0] <= 0:
-        raise InputError(
-            f"the log scale needs positive values, but the least is {ordered[0]:g}; leave out "
-            "those of 0 or less, or test without log."
-        )
+        return self.transform.back(located)
 
 
 def merge_near_ties(values: Floats, epsilon: float) -> Floats:

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats
 from ..base.errors import InputError
-from .sample import check_positive
 from .tally import Tally
+from .transforms import Transform
 
 # Values this many times further from 0 than from each other are measured from their middle.
 FAR = 1e8
@@ -18,19 +18,18 @@ FAR = 1e8
 class Scale:
     """Far from 0, floating point has too few digits to spread a tied value over its cell."""
 
-    log: bool
+    transform: Transform
     origin: float = 0.0
     least: float = 0.0  # of the values
 
     @classmethod
-    def of(cls, tally: Tally, log: bool) -> "Scale":
+    def of(cls, tally: Tally, transform: Transform) -> "Scale":
         values = tally.values
-        if log:
-            check_positive(values)
         low, middle, high = (float(values[len(values) * k // 4]) for k in (1, 2, 3))
-        scales = [cls(log=log, least=float(values[0]))]
-        if abs(middle) > FAR * (high - low) > 0 and (not log or values[0] > 1e-9 * middle):
-            scales.insert(0, cls(log=log, origin=middle, least=float(values[0])))
+        scales = [cls(transform, least=float(values[0]))]
+        can_shift = transform.is_linear or (scales[0].is_logarithm and values[0] > 1e-9 * middle)
+        if abs(middle) > FAR * (high - low) > 0 and can_shift:
+            scales.insert(0, cls(transform, origin=middle, least=float(values[0])))
         elif len(values) > 0.99 * tally.n:
             return scales[0]
         blurred, scale = min(((s._blurred(tally), s) for s in scales), key=lambda x: x[0].sum())
@@ -50,17 +49,27 @@ class Scale:
     def shift(self, values: Floats) -> Floats:
         return values - self.origin if self.origin else values
 
+    @property
+    def is_logarithm(self) -> bool:
+        return self.transform.name in ("log", "log1p")
+
+    @property
+    def _above_pole(self) -> float:
+        """How far the origin lies above the value whose logarithm is minus infinity."""
+        return self.origin + (self.transform.name == "log1p")
+
     def warp(self, shifted: Floats) -> Floats:
-        """Shifted values on the axis. Cells that reach below 0 are cut short for a logarithm."""
-        if not self.log:
-            return shifted
-        shifted = np.maximum(shifted, self.least / 2 - self.origin)
-        return np.log1p(shifted / self.origin) if self.origin else np.log(shifted)
+        """Shifted values on the axis. Cells that reach a logarithm's pole are cut short."""
+        if not self.is_logarithm:
+            return self.transform.forward(shifted)
+        base = self._above_pole
+        shifted = np.maximum(shifted, (self.least - self.origin - base) / 2)
+        return np.log1p(shifted / base) if base else np.log(shifted)
 
     def forward(self, values: Floats) -> Floats:
         return self.warp(self.shift(values))
 
     def back(self, points: Any) -> Any:
-        if not self.log:
-            return points + self.origin
-        return self.origin + self.origin * np.expm1(points) if self.origin else np.exp(points)
+        if self.is_logarithm and self.origin:
+            return self.origin + self._above_pole * np.expm1(points)
+        return self.transform.back(points) + self.origin

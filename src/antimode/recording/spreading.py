@@ -1,6 +1,7 @@
 """Undoing the way a sample was recorded, so that its ties neither make nor hide a gap."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,16 +9,21 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..base.options import real_number
+from .buckets import Buckets
 from .curves import Curve, add_curves
 from .diagnosis import Diagnosis, diagnose
 from .findings import Recording
+from .piles import Pile
 from .resolution import FILLED, grid_step
+from .sample import Sample
 from .scales import Scale
 from .tally import Tally
-from .worth import Discount, discount_for
+from .transforms import Transform
+from .worth import Discount, cost_of_weights, roughness_of
 
 # More values than this add no power that single precision could show.
 MOST_VALUES = 10**9
+HEAVILY_TIED = 3  # copies of a value, on average
 
 
 @dataclass(frozen=True)
@@ -53,12 +59,18 @@ class Spread:
     piles set aside, and is on that axis as the `discount` shrinks it.
     """
 
+    tally: Tally
     scale: Scale
     seen: Quantiles
     tested: Quantiles
     recording: Recording
     discount: Discount | None = None
     filled: Floats | None = None  # ends of the tested cells that hold several values, if most do
+
+    @cached_property
+    def places(self) -> Floats:
+        """The tally's values on the tested axis."""
+        return self.forward(self.tally.values)
 
     def forward(self, values: Floats) -> Floats:
         """The user's values on the tested axis."""
@@ -68,6 +80,9 @@ class Spread:
     def to_seen(self, points: Any) -> Any:
         return self.discount.back(points) if self.discount else points
 
+    def back(self, points: Any) -> Any:
+        return self.scale.back(self.to_seen(points))
+
 
 def given_resolution(resolution: float | str | None) -> float | None:
     """The user's resolution, or None if it is to be inferred."""
@@ -76,50 +91,101 @@ def given_resolution(resolution: float | str | None) -> float | None:
     return None if resolution in (None, "auto") else real_number("resolution", resolution)
 
 
-def spread_ties(tally: Tally, resolution: float | str | None, log: bool) -> Spread:
-    """Spread each tied value over the stretch that it stands for, on the log scale with `log`."""
-    given, scale, n = given_resolution(resolution), Scale.of(tally, log), tally.n
-
-    def as_they_stand(points: Quantiles, step: float) -> Spread:
-        recording = Recording(n=n, n_effective=points.n, resolution=step, is_given=given == 0)
-        return Spread(scale=scale, seen=points, tested=points, recording=recording)
-
-    if tally.bins is not None and given is None:
-        edges, counts = tally.bins
-        points = Quantiles.of((scale.forward(edges), np.cumsum(np.append(0, counts))))
-        return as_they_stand(points, float(np.median(np.diff(edges))))
+def spread_ties(tally: Tally, resolution: float | str | None, transform: Transform) -> Spread:
+    """Spread each tied value over the stretch that it stands for, on the transform's axis."""
+    given, n = given_resolution(resolution), tally.n
+    if tally.buckets and tally.step is None and given is None:
+        return _over_buckets(tally, tally.buckets, transform)
+    scale = Scale.of(tally, transform)
     values = scale.shift(tally.values)
     step = (tally.step or grid_step(values, tally.counts)) if given is None else given
     # A few chance pairs among very many values need no spreading.
     if not given and n - len(values) < n / 2000 and tally.counts.max() <= 2:
-        return as_they_stand(Quantiles(scale.forward(tally.sample().values), None, n), step)
-    return _undo(diagnose(tally, scale, step, given), scale, n, step, given)
+        return _as_they_stand(tally, scale, step, is_given=given == 0)
+    return _undo(diagnose(tally, scale, step, given), tally, scale, step, given)
 
 
-def _undo(found: Diagnosis, scale: Scale, n: int, step: float, given: float | None) -> Spread:
+def untied_sample(
+    tally: Tally, resolution: float | None, transform: Transform, rng: np.random.Generator
+) -> Sample:
+    """A sample with its copies scattered over what they stand for, if it has many of them."""
+    if tally.n < HEAVILY_TIED * len(tally.values) or resolution == 0:
+        return tally.sample()
+    spread, copies = spread_ties(tally, resolution, transform), tally.counts.astype(np.int64)
+    ranks = np.repeat(np.cumsum(copies), copies) - np.repeat(copies, copies) * rng.random(tally.n)
+    ranks.sort()
+    values = spread.scale.back(spread.seen.at_ranks(ranks * (spread.seen.n / tally.n) - 0.5))
+    return Sample(values, tally.epsilon, tally.n_missing)
+
+
+def _over_buckets(tally: Tally, buckets: Buckets, transform: Transform) -> Spread:
+    drawn, tested = map(Quantiles.of, buckets.curves(transform))
+    step = float(np.median(np.diff(buckets.edges)))
+    return Spread(
+        tally=tally,
+        scale=Scale(transform, least=float(tally.values[0])),
+        seen=drawn,
+        tested=tested,
+        recording=Recording(n=tally.n, n_effective=tested.n, resolution=step),
+        filled=np.column_stack([tested.positions[:-1], tested.positions[1:]]),
+    )
+
+
+def _as_they_stand(tally: Tally, scale: Scale, step: float, *, is_given: bool) -> Spread:
+    discount, effect = None, 1.0
+    if tally.weights is None:
+        seen = tested = Quantiles(scale.forward(tally.sample().values), None, tally.n)
+    else:
+        totals = np.cumsum(tally.masses) - tally.masses / 2
+        curve = scale.forward(tally.values), totals - totals[0]
+        discount, effect = cost_of_weights(tally.weights, tally, scale, None)
+        seen, tested = Quantiles.of(curve), Quantiles.of(discount.shrink(curve))
+    worth = min(tested.n, tally.n)
+    recording = Recording(
+        n=tally.n, n_effective=worth, resolution=step, is_given=is_given, weight_effect=effect
+    )
+    return Spread(
+        tally=tally, scale=scale, seen=seen, tested=tested, recording=recording, discount=discount
+    )
+
+
+def _undo(found: Diagnosis, tally: Tally, scale: Scale, step: float, given: float | None) -> Spread:
     layers = add_curves([curve for part in found.parts for curve in part.curves])
     set_aside = [curve for part in found.parts for curve in part.set_aside]
+    seen = add_curves([layers, *found.ends, *set_aside])
     curve, cells = add_curves([layers, *found.tails]), found.finest.cells
     counts, ends = cells.counts, scale.warp(np.column_stack([cells.lows, cells.highs]))
-    discount = discount_for(found, curve, scale) if given is None else None
+    discount, effect = roughness_of(found, curve, scale) if given is None else None, 1.0
+    if weights := tally.weights:
+        curve, seen = (weights.applied(own, seen, tally.counts) for own in (curve, seen))
+        discount, effect = cost_of_weights(weights, tally, scale, discount)
+        means = weights.sums / tally.counts
+        counts = counts * np.interp(cells.values, scale.shift(tally.values), means)
     if discount:
         curve, ends = discount.shrink(curve), discount.forward(ends)
         counts = counts * discount.rate_at(scale.warp(cells.values))
     filled, tested = counts >= FILLED, Quantiles.of(curve)
     return Spread(
+        tally=tally,
         scale=scale,
-        seen=Quantiles.of(add_curves([layers, *found.ends, *set_aside])),
+        seen=Quantiles.of(seen),
         tested=tested,
         recording=Recording(
-            n=n,
-            n_effective=tested.n,
+            n=tally.n,
+            n_effective=min(tested.n, tally.n),
             resolution=step,
             is_given=given is not None,
             favoured=found.favoured,
             comb=found.finest.comb,
             moved=found.finest.moved,
-            piles=found.piles,
+            piles=_weighted(found.piles, tally),
+            weight_effect=effect,
         ),
         discount=discount,
         filled=ends[filled] if given != 0 and counts @ filled > counts.sum() / 2 else None,
     )
+
+
+def _weighted(piles: tuple[Pile, ...], tally: Tally) -> tuple[Pile, ...]:
+    masses = tally.masses[tally.values.searchsorted([pile.value for pile in piles])].tolist()
+    return tuple(replace(p, share=mass / tally.n) for p, mass in zip(piles, masses, strict=True))

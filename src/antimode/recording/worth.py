@@ -1,13 +1,15 @@
-"""What the values are worth where their counts are rougher than independent draws would be."""
+"""What the values are worth where they are weighted, or rougher than independent draws."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Ints
 from .curves import Curve
 from .diagnosis import Diagnosis
 from .scales import Scale
+from .tally import Tally
+from .weights import Weights
 
 MOST_KNOTS = 2000
 # Heaps are undone to within about a twentieth, which is the noise in so many values.
@@ -28,7 +30,7 @@ class Discount:
 
     @classmethod
     def of(cls, places: Floats, roughness: Floats) -> "Discount":
-        kept = np.unique(np.linspace(0, len(places) - 1, MOST_KNOTS).astype(np.int64))
+        kept = _some_of(len(places))
         inner = np.add.reduceat(np.minimum(roughness[1:], roughness[:-1]), kept[:-1])
         rates = 1 / np.concatenate([roughness[:1], inner / np.diff(kept), roughness[-1:]])
         knots, middle = places[kept], len(kept) // 2
@@ -53,7 +55,7 @@ class Discount:
         return self.forward(positions), np.append(0, np.cumsum(counts))
 
 
-def discount_for(found: Diagnosis, curve: Curve, scale: Scale) -> Discount | None:
+def roughness_of(found: Diagnosis, curve: Curve, scale: Scale) -> Discount | None:
     """The finest layer's roughness holds for all."""
     cells, roughness = found.finest.cells, found.finest.roughness
     values = cells.values
@@ -66,6 +68,21 @@ def discount_for(found: Diagnosis, curve: Curve, scale: Scale) -> Discount | Non
     if roughness is None or roughness.max() <= 1:
         return None
     return Discount.of(scale.warp(values), roughness)
+
+
+def cost_of_weights(
+    weights: Weights, tally: Tally, scale: Scale, rough: Discount | None
+) -> tuple[Discount, float]:
+    """A discount for the weights and any roughness, and the factor that the weights alone cost."""
+    at = _some_of(len(tally.values))
+    places, effects = scale.forward(tally.values[at]), weights.effects(tally.counts, at)
+    worth = np.add.reduceat(weights.sums, at) @ (1 / effects)
+    discount = Discount.of(places, effects / rough.rate_at(places) if rough else effects)
+    return discount, max(1.0, float(tally.n / worth))
+
+
+def _some_of(size: int) -> Ints:
+    return np.unique(np.linspace(0, size - 1, MOST_KNOTS).astype(np.int64))
 
 
 def _through(points: Floats, knots: Floats, images: Floats, rates: Floats) -> Floats:

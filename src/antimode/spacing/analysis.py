@@ -17,6 +17,7 @@ from ..features.permutation import PERMUTATIONS
 from ..features.tested import Search, TestedFlat, TestedPeak
 from ..features.walks import mean_and_deviation
 from ..recording.sample import Sample
+from ..recording.transforms import LINEAR, LOG
 from .signals import interval_trace, lowpass_trace, spacing_width
 
 TAIL = 0.025
@@ -129,7 +130,9 @@ def analyze_spacing(
     """
     detectors = Detectors.among(locals())
     search = Search.of(detectors, rng, workers, n_resamples, n_permutations, ties)
-    return search_spacing(Sample.of(x).on_scale(log), search, interval_width, lowpass_width)
+    return search_spacing(
+        Sample.of(x).on_scale(LOG if log else LINEAR), search, interval_width, lowpass_width
+    )
 
 
 def search_spacing(

@@ -14,6 +14,7 @@ from ..base.wording import counted, listed, number
 from ..features.detectors import FOR_SPACING, Detectors
 from ..features.tested import Search, TestedFlat, TestedPeak
 from ..recording.sample import Sample
+from ..recording.transforms import LINEAR, LOG
 from .analysis import spacing_features
 from .signals import spacing_width
 
@@ -117,7 +118,7 @@ def track_features(
     [True]
     """
     search = Search.of(Detectors.among(locals()), rng, workers, n_resamples)
-    return follow_features(Sample.of(x).on_scale(log), search, widths, spacing)
+    return follow_features(Sample.of(x).on_scale(LOG if log else LINEAR), search, widths, spacing)
 
 
 def follow_features(
