@@ -72,3 +72,7 @@ def save_pictures(options: CommonOptions, table: Table, subjects: "list[Subject]
                 page(options.example or source, subjects, table.notes), encoding="utf-8"
             )
         tell(f"Saved {options.report}")
+    if undrawable := [text for subject in subjects for text in subject.undrawable]:
+        from ..report.lettering import warning_about
+
+        tell(f"Warning: {warning_about(undrawable)}")

@@ -126,7 +126,37 @@ class ModesOptions(SearchOptions):
     counts: Annotated[
         str | None, flag("--counts", metavar="COLUMN", help="How often each row occurs.")
     ] = None
-    log: Annotated[bool, flag("--log", help="Test on the log scale.")] = False
+    edges: Annotated[
+        str | None,
+        flag(
+            "--edges",
+            metavar="SIDE",
+            help="With --counts: the column holds each bucket's upper or lower edge, or none.",
+        ),
+    ] = None
+    cumulative: Annotated[
+        bool, flag("--cumulative", help="With --edges: the counts are running totals.")
+    ] = False
+    weights: Annotated[
+        str | None, flag("--weights", metavar="COLUMN", help="Each row's sampling weight.")
+    ] = None
+    scale: Annotated[
+        str | None,
+        flag(
+            "--scale",
+            metavar="SCALE",
+            help="Test on this scale: linear, log, log1p (takes zeros) or asinh (takes negatives).",
+        ),
+    ] = None
+    log: Annotated[bool, flag("--log", help="The same as --scale log.")] = False
+    cofactor: Annotated[
+        float | None,
+        flag("--cofactor", metavar="SIZE", help="Of asinh; chosen from the data by default."),
+    ] = None
+    period: Annotated[
+        float | None,
+        flag("--period", metavar="LENGTH", help="Values lie on a circle, such as of 360 or 24."),
+    ] = None
     resolution: Annotated[
         float | None,
         flag(
@@ -173,8 +203,12 @@ class ModesOptions(SearchOptions):
         bool,
         flag("--force", help="Let --labels replace a workbook of several sheets.", panel=OUTPUT),
     ] = False
+    details: Annotated[
+        bool,
+        flag("--details", help="Show each column in full, with the paper's tables.", panel=OUTPUT),
+    ] = False
     no_spacing: Annotated[
-        bool, flag("--no-spacing", help="Leave out the spacing's peaks and flats.", panel=OUTPUT)
+        bool, flag("--no-spacing", help="Leave the spacing out of every output.", panel=OUTPUT)
     ] = False
     track: Annotated[
         bool, flag("--track", help="Follow the spacing's features across widths.", panel=OUTPUT)
@@ -183,6 +217,12 @@ class ModesOptions(SearchOptions):
     lowpass_width: Annotated[float, flag("--lowpass-width", help=_WIDTH, panel=FEATURES)] = 0.15
     reading: Annotated[Reading, Group(READING_FLAGS, without=("dates",))] = Reading()
     detectors: Annotated[Detectors, Group(DETECTOR_FLAGS)] = FOR_SPACING
+
+    @property
+    def shows_details(self) -> bool:
+        """A setting of the spacing asks to see it."""
+        settings = ("interval_width", "lowpass_width", "detectors")
+        return self.details or any(getattr(self, s) != getattr(ModesOptions, s) for s in settings)
 
 
 @dataclass(frozen=True, kw_only=True)

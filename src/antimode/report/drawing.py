@@ -10,7 +10,8 @@ from ..base.wording import printable
 
 # Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness.
 BLUE, ORANGE, GREEN, VERMILION = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-PALETTE = (BLUE, ORANGE, GREEN, "#CC79A7", "#56B4E9", VERMILION)
+SKY = "#56B4E9"
+PALETTE = (BLUE, ORANGE, GREEN, "#CC79A7", SKY, VERMILION)
 GREY, INK = "#9A9A9A", "#222222"
 
 
@@ -20,8 +21,23 @@ def literal(text: Any, most: int = 400) -> str:
     return (text if len(text) <= most else f"{text[: most - 1]}…").replace("$", r"\$")
 
 
+def inches_wide(ax: Axes) -> float:
+    """The room for a panel with its labels."""
+    return float(ax.get_position().width / 0.775 * ax.figure.bbox.width / ax.figure.dpi)
+
+
+def _legend_columns(labels: list[str], room: float) -> int:
+    for count in range(len(labels), 1, -1):
+        columns = np.array_split([len(label) for label in labels], count)
+        if sum(0.48 + 0.063 * column.max() for column in columns) < room - 0.7:
+            return count
+    return 1
+
+
 def finish(ax: Axes, xlabel: str | None, ylabel: str | None, *, legend: bool = True) -> None:
-    ax.set(xlabel=literal(xlabel or "", 80), ylabel=literal(ylabel or "", 40))
+    ax.set(
+        xlabel=literal(xlabel or "", int(11 * inches_wide(ax))), ylabel=literal(ylabel or "", 40)
+    )
     ax.spines[["top", "right"]].set_visible(False)
     handles, labels = ax.get_legend_handles_labels()
     if legend and handles:
@@ -31,7 +47,7 @@ def finish(ax: Axes, xlabel: str | None, ylabel: str | None, *, legend: bool = T
             distinct.keys(),
             loc="lower left",
             bbox_to_anchor=(0, 1),
-            ncols=5,
+            ncols=_legend_columns(list(distinct), inches_wide(ax)),
             frameon=False,
             fontsize="small",
             borderaxespad=0.1,

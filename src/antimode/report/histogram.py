@@ -6,6 +6,10 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..modes.analysis import ModeAnalysis
+from ..recording.buckets import Buckets
+from ..recording.circles import Circle
+from ..recording.curves import boxes
+from ..recording.scales import Scale
 
 
 @dataclass(frozen=True)
@@ -23,18 +27,20 @@ def shown_range(values: Floats, low: float, high: float) -> tuple[float, float]:
 
 
 def histogram_of(result: ModeAnalysis, most_bins: int) -> Histogram:
-    tally, forward = result.tally, np.log if result.log else np.asarray
-    values, totals = forward(tally.values), np.cumsum(tally.counts)
-    if tally.bins is not None and not result.log:
-        # Heights are counts per typical bin, so that wide bins do not look dense.
-        edges, counts = tally.bins
-        even = np.linspace(edges[0], edges[-1], most_bins + 1)
-        return Histogram(even, np.diff(np.interp(even, edges, np.cumsum([0, *counts]))), 0)
-    bulk = values[totals.searchsorted([0.04 * totals[-1], 0.96 * totals[-1]])]
-    marks = [*bulk, *forward([mode.location for mode in result.modes])]
-    low, high = shown_range(values, min(marks), max(marks))
+    """The bins are equal on the tested scale, and their counts are weighted."""
+    tally, transform = result.tally, result.transform
+    if tally.buckets and tally.step is None:
+        points, totals = tally.buckets.curves(transform)[0]
+        even = np.linspace(points[0], points[-1], most_bins + 1)
+        return Histogram(transform.back(even), np.diff(np.interp(even, points, totals)), 0)
+    if result.circle:
+        return _round_a_circle(result, result.circle, most_bins)
+    values, step = transform.forward(tally.values), result.resolution
+    marks = transform.forward([*tally.quantiles([0.04, 0.96]), *(m.location for m in result.modes)])
+    low, high = shown_range(values, marks.min(), marks.max())
+    if step and not transform.is_linear:
+        return _over_cells(result, (values >= low) & (values <= high), most_bins)
     width = (high - low) / (most_bins - 1)
-    step = 0 if result.log else result.resolution
     if step > width / 8:
         # A whole number of cells in each bin, or the histogram would show a false comb.
         width, low = step * np.ceil(width / step - 1e-9), low - step / 2
@@ -42,5 +48,41 @@ def histogram_of(result: ModeAnalysis, most_bins: int) -> Histogram:
         width = (high - low) / (most_bins - 0.001)
         low -= 0.0005 * width
     edges = low + width * np.arange(max(1, int((high - low) / width + 1)) + 1)
-    counts = np.diff(np.append(0, totals)[values.searchsorted(edges)])
-    return Histogram(np.exp(edges) if result.log else edges, counts, int(totals[-1] - counts.sum()))
+    places = values.searchsorted(edges)
+    counts = np.diff(np.append(0, np.cumsum(tally.masses))[places])
+    hidden = tally.counts[: places[0]].sum() + tally.counts[places[-1] :].sum()
+    return Histogram(transform.back(edges), counts, int(hidden))
+
+
+def histogram_of_buckets(buckets: Buckets, result: ModeAnalysis) -> Histogram:
+    """Heights are counts per typical width, so that wide buckets do not look dense."""
+    points, totals = buckets.curves(result.transform)[0]
+    widths = np.diff(points)
+    return Histogram(result.transform.back(points), np.diff(totals) * np.median(widths) / widths, 0)
+
+
+def _over_cells(result: ModeAnalysis, shown: np.ndarray, most_bins: int) -> Histogram:
+    """No bins fit a grid that the scale stretches, so each count is spread over its cell."""
+    tally = result.tally
+    values, scale = tally.values[shown], Scale(result.transform, least=float(tally.values[0]))
+    halves = np.minimum(np.diff(values), result.resolution) / 2
+    lows, highs = values - np.append(halves[0], halves), values + np.append(halves, halves[-1])
+    points, totals = boxes(scale.warp(lows), scale.warp(highs), tally.masses[shown])
+    edges = np.linspace(points[0], points[-1], most_bins + 1)
+    counts = np.diff(np.interp(edges, points, totals))
+    return Histogram(scale.back(edges), counts, int(tally.counts[~shown].sum()))
+
+
+def _round_a_circle(result: ModeAnalysis, circle: Circle, most_bins: int) -> Histogram:
+    values, low, bins = result.tally.values, circle.start, most_bins
+    cells = circle.period / result.resolution if result.resolution else np.inf
+    if cells < 8 * most_bins and abs(cells - round(cells)) < 0.01:
+        step, bins = result.resolution, max(1, min(round(cells), most_bins))
+        low = values[0] - step / 2 - step * np.floor((values[0] - low) / step + 1e-6)
+        low += step * (low + circle.period < values[-1])
+        whole = [count for count in range(bins, bins // 2, -1) if round(cells) % count == 0]
+        bins = whole[0] if whole else bins
+    counts, edges = np.histogram(
+        (values - low) % circle.period, bins, (0, circle.period), weights=result.tally.masses
+    )
+    return Histogram(low + edges, counts, 0)

@@ -1,48 +1,126 @@
 """Results as HTML: one self-contained page, or a fragment for a notebook."""
 
 import base64
+import hashlib
 import io
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from importlib.resources import files
 from typing import Any
 
 from jinja2 import Environment, PackageLoader
 
 from .. import __version__
-from ..base.wording import printable
+from ..base.wording import listed, printable
 from ..modes.analysis import ModeAnalysis
+from ..modes.screening import Screening
+from .listings import View
 from .plots import Subject
-from .views import view_of
+from .views import ABOUT_SPACING, view_of
 
+PHONE_WIDTH = 4.2  # inches
+# The meaning of each column heading that needs one.
+GLOSSARY = {
+    "p": "The chance of evidence this strong if there were nothing to find.",
+    "adjusted p": "A p-value that allows for having searched everywhere.",
+    "q": "The share of false findings to expect if this row and all stronger ones are believed.",
+    "95% interval": "Where the density is lowest. It says how well the cut is known.",
+    "depth": "How much sparser a gap is than the lower mode beside it; 1 is empty.",
+    "snr": "A feature's rise, in deviations of the noise.",
+}
 _TEMPLATES = Environment(
     loader=PackageLoader("antimode.report", "."),
     autoescape=True,
     trim_blocks=True,
     lstrip_blocks=True,
 )
+_TEMPLATES.filters["printable"] = printable
 
 
-def _section(subject: Subject, *, brief: bool) -> dict[str, Any]:
-    picture = io.BytesIO()
-    subject.save(picture, "png", titled=False)
-    spacing = None
-    if isinstance(subject.result, ModeAnalysis) and not brief:
-        spacing = subject.spacing_analysis()
-    return {
-        "name": subject.name and printable(subject.name),
-        "view": view_of(subject.result, not brief and hasattr(subject.result, "rows")),
-        "picture": base64.b64encode(picture.getvalue()).decode(),
-        "details": spacing and view_of(spacing),
-    }
+@dataclass(frozen=True, kw_only=True)
+class Section:
+    view: View
+    picture: str
+    tables_first: bool
+    name: str | None = None
+    anchor: str | None = None
+    narrow: str | None = None  # the picture for a phone
+    details: View | None = None
 
 
 def page(title: str, subjects: Sequence[Subject], notes: Sequence[str]) -> str:
-    sections = [_section(subject, brief=False) for subject in subjects]
+    sections = _notes_once([_section(subject, place) for place, subject in enumerate(subjects)])
+    script = ""
+    if isinstance(subjects[0].result, Screening):
+        script = files(__package__).joinpath("sorting.js").read_text(encoding="utf-8")
     return _TEMPLATES.get_template("page.html").render(
-        title=printable(title), sections=sections, notes=notes, version=__version__
+        title=printable(title),
+        sections=sections,
+        anchors={section.name: section.anchor for section in sections[::-1]},
+        glossary=_glossary(sections),
+        notes=notes,
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        version=__version__,
     )
 
 
 def notebook_view(result: Any) -> str:
     # Showing a result must stay quick, so a large sample's spacing is not worked out for it.
     subject = Subject(result, spacing=lambda: result.spacing if result.n <= 100_000 else None)
-    return _TEMPLATES.get_template("section.html").render(section=_section(subject, brief=True))
+    section = Section(
+        view=view_of(result), picture=_picture(subject), tables_first=isinstance(result, Screening)
+    )
+    return _TEMPLATES.get_template("section.html").render(section=section, anchors={})
+
+
+def _picture(subject: Subject) -> str:
+    picture = io.BytesIO()
+    subject.save(picture, "png", titled=False)
+    return base64.b64encode(picture.getvalue()).decode()
+
+
+def _section(subject: Subject, place: int) -> Section:
+    is_screening = isinstance(subject.result, Screening)
+    spacing = subject.spacing_analysis() if isinstance(subject.result, ModeAnalysis) else None
+    subject = replace(subject, most_panels=1) if is_screening else subject
+    return Section(
+        view=view_of(subject.result, is_screening),
+        picture=_picture(subject),
+        tables_first=is_screening,
+        name=subject.name,
+        anchor=f"part-{place}",
+        narrow=_picture(replace(subject, width=PHONE_WIDTH)),
+        details=view_of(spacing) if spacing else None,
+    )
+
+
+def _notes_once(sections: list[Section]) -> list[Section]:
+    """A note that several sections share goes to the first, with their names."""
+    first, *rest = sections
+    owners = defaultdict(list)
+    for section in rest:
+        for note in section.view.notes:
+            owners[note].append(str(section.name))
+    # A screening may have said the same after the names, in lower case.
+    said = {note for note in owners if any(note[1:] in own for own in first.view.notes)}
+    shared = {n: names for n, names in owners.items() if len(names) > 1 and n not in said}
+
+    def noting(section: Section, notes: list[str]) -> Section:
+        return replace(section, view=replace(section.view, notes=notes))
+
+    raised = [f"{listed(names)}: {note}" for note, names in shared.items()]
+    return [
+        noting(first, first.view.notes + raised),
+        *(noting(s, [n for n in s.view.notes if n not in {*said, *shared}]) for s in rest),
+    ]
+
+
+def _glossary(sections: list[Section]) -> dict[str, str]:
+    listings = [listing for section in sections for listing in section.view.listings]
+    used = {"p"}.union(*(listing.header for listing in listings))
+    terms = {term: meaning for term, meaning in GLOSSARY.items() if term in used}
+    if any("finer gap" in listing.caption.lower() for listing in listings):
+        terms["finer gap"] = "A significant gap that is narrow, shallow or beside few values."
+    return terms | ({"spacing": ABOUT_SPACING} if any(s.details for s in sections) else {})

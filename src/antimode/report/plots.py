@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
@@ -21,6 +21,8 @@ from ..spacing.tracking import FeatureTrack
 from . import sample_plots as samples
 from . import sequence_plots as sequences
 from .drawing import literal
+from .lettering import find_fonts, warning_about
+from .mode_plots import draw_histogram, draw_spacing_with_gaps
 from .signal_plots import draw_signal
 
 Panel = Callable[[Axes], None]
@@ -36,22 +38,29 @@ class Subject:
     name: str | None = None
     x_name: str | None = None
     spacing: Callable[[], SpacingAnalysis | None] | None = None
+    width: float = WIDTH
+    most_panels: int = 99
+    undrawable: list[str] = field(default_factory=list)  # texts for which saving found no font
 
     def spacing_analysis(self) -> SpacingAnalysis | None:
         return self.spacing() if self.spacing else self.result.spacing
 
-    def panels(self, most: int = 99) -> list[tuple[Panel, float]]:
+    def panels(self) -> list[tuple[Panel, float]]:
         """Each panel with its height in inches, the main one first."""
+        return self._panels()[: self.most_panels]
+
+    def _panels(self) -> list[tuple[Panel, float]]:
         result, name = self.result, self.name
         if isinstance(result, ModeAnalysis):
-            histogram = (lambda ax: samples.draw_histogram(ax, result, name), 3.2)
-            if most == 1 or (spacing := self.spacing_analysis()) is None:
+            histogram = (lambda ax: draw_histogram(ax, result, name), 3.2)
+            if self.most_panels == 1 or (spacing := self.spacing_analysis()) is None:
                 return [histogram]
-            return [histogram, (lambda ax: samples.draw_spacing(ax, spacing, name), 2.3)]
+            return [histogram, (lambda ax: draw_spacing_with_gaps(ax, result, spacing, name), 2.5)]
         if isinstance(result, Screening):
             tested = [row for row in result.rows if row.analysis]
             previews = [
-                Subject(row.analysis, row.name).panels(1)[0][0] for row in tested[:PREVIEWED]
+                Subject(row.analysis, row.name, most_panels=1).panels()[0][0]
+                for row in tested[:PREVIEWED]
             ]
             ranking = (
                 lambda ax: samples.draw_screening(ax, result, name),
@@ -77,7 +86,7 @@ class Subject:
     def draw(self, figure: Figure, *, titled: bool = True) -> Axes:
         panels = self.panels()
         heights = [height for _, height in panels]
-        figure.set_size_inches(WIDTH, sum(heights) + 0.6 * titled)
+        figure.set_size_inches(self.width, sum(heights) + 0.6 * titled)
         figure.set_layout_engine("constrained")
         shared = isinstance(self.result, ModeAnalysis | SignalAnalysis)
         axes = figure.subplots(len(panels), squeeze=False, height_ratios=heights, sharex=shared)[
@@ -95,10 +104,11 @@ class Subject:
         return axes[0]
 
     def save(self, target: Any, form: str, *, titled: bool = True) -> None:
-        figure = Figure(dpi=130)
+        figure = Figure(dpi=130 if self.width == WIDTH else 170)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing from")
             self.draw(figure, titled=titled)
+            self.undrawable.extend(find_fonts(figure))
             figure.savefig(target, format=form)
 
 
@@ -106,10 +116,15 @@ def plot(result: Any, ax: Any = None) -> Axes:
     if ax is None:
         from matplotlib import pyplot
 
-        return Subject(result).draw(pyplot.figure())
-    axes = np.ravel(ax).tolist()
-    if not axes or not all(isinstance(item, Axes) for item in axes):
-        raise InputTypeError(f"ax={ax!r:.40} is no matplotlib Axes; give one, a list, or None.")
-    for (panel, _), item in zip(Subject(result).panels(len(axes)), axes, strict=False):
-        panel(item)
-    return axes[0]
+        drawn: list[Any] = [pyplot.figure()]
+        main = Subject(result).draw(drawn[0])
+    else:
+        drawn = np.ravel(ax).tolist()
+        if not drawn or not all(isinstance(item, Axes) for item in drawn):
+            raise InputTypeError(f"ax={ax!r:.40} is no matplotlib Axes; give one, a list, or None.")
+        main, panels = drawn[0], Subject(result, most_panels=len(drawn)).panels()
+        for (panel, _), item in zip(panels, drawn, strict=False):
+            panel(item)
+    if undrawable := [text for item in drawn for text in find_fonts(item)]:
+        warnings.warn(warning_about(undrawable), stacklevel=3)
+    return main

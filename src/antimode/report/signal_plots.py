@@ -10,6 +10,7 @@ from matplotlib.transforms import ScaledTranslation
 from ..base.arrays import Floats
 from ..signal.results import SignalAnalysis
 from .drawing import BLUE, GREEN, GREY, INK, VERMILION, finish, literal, outline
+from .lettering import Labels
 
 LABELLED = 5
 
@@ -64,6 +65,7 @@ def draw_signal(
 
 
 def _mark_bumps(ax: Axes, result: SignalAnalysis, x: Any, signal: Floats, *, named: bool) -> None:
+    labels = Labels(ax)
     for kind, marker, way in (("peak", "v", 1), ("dip", "^", -1)):
         ranked = result.ranked(kind)
         real = [bump for bump in ranked if bump.significant]
@@ -79,32 +81,10 @@ def _mark_bumps(ax: Axes, result: SignalAnalysis, x: Any, signal: Floats, *, nam
                     x[at], signal[at], marker, color=edge, mfc=face, transform=outside, label=label
                 )
         if named:
-            _name_bumps(ax, result, real[:LABELLED], (x, signal), way)
-
-
-def _name_bumps(ax: Axes, result: SignalAnalysis, bumps: list[Any], line: Any, way: int) -> None:
-    """The places of those whose labels have room, in shares of the axis."""
-    x, signal = line
-    taken: list[tuple[float, float]] = []
-    for bump in bumps:
-        text = result.format(bump.location)
-        place, size = (
-            float((x[bump.index] - x.min()) / (x.max() - x.min() or 1)),
-            0.011 * (len(text) + 1),
-        )
-        side = "left" if place < size / 2 else "right" if place > 1 - size / 2 else "center"
-        left = place - size * {"left": 0, "center": 0.5, "right": 1}[side]
-        if all(left > stop or left + size < start for start, stop in taken):
-            taken.append((left, left + size))
-            ax.annotate(
-                literal(text),
-                (x[bump.index], signal[bump.index]),
-                (0, 10 * way),
-                textcoords="offset points",
-                ha=side,
-                va="bottom" if way > 0 else "top",
-                fontsize="small",
-            )
+            for bump in real[:LABELLED]:
+                place, side = (x[bump.index], signal[bump.index]), "bottom" if way > 0 else "top"
+                text = literal(result.format(bump.location))
+                labels.add(text, place, [(0, 10 * way)], ha="center", va=side)
 
 
 def _spans_decades(result: SignalAnalysis) -> bool:

@@ -13,12 +13,15 @@ from ..base.wording import can_encode, counted, for_stdout, printable, wrapped
 from ..modes.analysis import ModeAnalysis
 from ..modes.gaps import Gap
 from .histogram import histogram_of
-from .views import Listing, view_of
+from .listings import Cell, Listing
+from .mode_views import SMALL_BINS
+from .views import view_of
 
 BARS = " ▁▂▃▄▅▆▇█"
 HEIGHT = 4
 DRAWN = BARS + "┊─"
 _ASCII = str.maketrans(DRAWN, " ....####|-")
+_ASCII_IN_LINE = str.maketrans(BARS, " _.-:=+*#")
 
 
 class Terminal:
@@ -28,20 +31,34 @@ class Terminal:
             self.console.width = 80
         self.width = min(self.console.width, 100)
         self.has_written = False
+        self.explained: set[str] = set()
 
     def show(self, result: Any, name: str | None = None, everything: bool = False) -> None:
         view = view_of(result, everything)
-        is_answer = name is not None
-        self._paragraph(f"{name}: {view.answer}" if name else view.answer, "bold" * is_answer)
+        if name is not None:
+            self._paragraph(f"{name}: {view.answer}" if name else view.answer, "bold")
+        elif view.answer not in self.explained:
+            self.explained.add(view.answer)
+            self._paragraph(view.answer)
         for note in view.notes:
             self._paragraph(note, "yellow", apart=False)
         if isinstance(result, ModeAnalysis):
             self.console.print()
             for line in sketch(result.main, min(self.width, 80) - 8):
-                line = line if can_encode(DRAWN, sys.stdout) else line.translate(_ASCII)
-                self.console.print(self._text(f"  {line}".rstrip()), soft_wrap=True)
+                self.console.print(self._text(f"  {_drawn(line)}".rstrip()), soft_wrap=True)
         for listing in view.listings:
             self._listing(listing)
+
+    def hint(self, text: str) -> None:
+        self._paragraph(text, "dim")
+
+    def _cell(self, cell: Cell) -> Text:
+        if isinstance(cell, str):
+            return self._text(cell)
+        bars = "".join(
+            BARS[level] * max(1, SMALL_BINS // len(cell.counts)) for level in cell.levels(8)
+        )
+        return Text(_drawn(bars, _ASCII_IN_LINE), no_wrap=True)
 
     def _text(self, text: str, style: str = "") -> Text:
         return Text(for_stdout(printable(text)), style)
@@ -60,13 +77,21 @@ class Terminal:
         table = Table(box=None, padding=(0, 0, 0, 2), header_style="dim")
         for index, title in enumerate(listing.header):
             is_words = index in listing.words
-            table.add_column(title, justify="left" if is_words else "right", overflow="fold")
+            # Names and lists give way, and numbers and histograms do not.
+            is_rigid = listing.is_index and (not is_words or title == "histogram")
+            table.add_column(
+                title, justify="left" if is_words else "right", overflow="fold", no_wrap=is_rigid
+            )
         for row in listing.rows:
-            table.add_row(*map(self._text, row))
+            table.add_row(*map(self._cell, row))
         with self.console.capture() as captured:
             self.console.print(table, width=self.width)
         self.console.file.write(re.sub(r" +$", "", captured.get(), flags=re.M))
         self.console.file.flush()
+
+
+def _drawn(line: str, stand_ins: dict[int, int] = _ASCII) -> str:
+    return line if can_encode(DRAWN, sys.stdout) else line.translate(stand_ins)
 
 
 def sketch(result: ModeAnalysis, width: int) -> list[str]:
@@ -77,7 +102,7 @@ def sketch(result: ModeAnalysis, width: int) -> list[str]:
     eighths = np.ceil(counts / counts.max() * 8 * HEIGHT).astype(int)
     rows = [[BARS[level] for level in np.clip(eighths - 8 * row, 0, 8)] for row in range(HEIGHT)]
     axis, labels = ["─"] * len(counts), [" "] * (len(counts) + 24)
-    edges, scale = histogram.edges, np.log if result.log else np.asarray
+    edges, scale = histogram.edges, result.transform.forward
 
     def label(place: int, text: str) -> None:
         place = max(0, min(place, len(counts) + 4 - len(text)))
@@ -96,8 +121,13 @@ def sketch(result: ModeAnalysis, width: int) -> list[str]:
         for row in rows:
             row[place] = "┊" if row[place] == " " else row[place]
         label(place - len(result.format(gap.location)) // 2, result.format(gap.location))
-    values = result.tally.values
-    first, last = values[values.searchsorted(edges[0])], values[values.searchsorted(edges[-1]) - 1]
+    if (cut := result.tentative_cut) and edges[0] < cut.location < edges[-1]:
+        axis[place_of(cut)] = "?"
+        label(place_of(cut) - len(result.format(cut.location)) // 2, result.format(cut.location))
+    inside = result.tally.values.searchsorted(edges[[0, -1]])
+    first, last = result.tally.extent(inside[0], inside[1] - 1)
+    if result.circle:
+        first, last = result.circle.start, result.circle.start + result.circle.period
     label(0, result.format(first))
     label(len(counts) - len(result.format(last)), result.format(last))
     lines = ["".join(line) for line in (*rows[::-1], axis, labels)]

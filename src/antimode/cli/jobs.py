@@ -1,0 +1,108 @@
+"""Which columns of a file `antimode modes` tests, and what goes with each."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Ints
+from ..base.columns import Column, as_objects
+from ..base.errors import InputError
+from ..base.labels import factorize
+from ..modes.analysis import ModeAnalysis
+from ..modes.jobs import Job, group_rows
+from ..modes.rows import names_upper_edges
+from ..tables.choosing import hint_at_counts, samples
+from ..tables.edges import bucket_edges, is_infinite
+from ..tables.table import Table
+from .options import ModesOptions
+
+
+@dataclass(frozen=True)
+class Work:
+    table: Table
+    columns: dict[Any, int]  # by their titles
+    groups: dict[Any, Any]
+    jobs: list[Job]
+
+    @classmethod
+    def of(cls, table: Table, options: ModesOptions) -> "Work":
+        by = [table.find(name) for name in options.by]
+        roles = {
+            role: table.find(name)
+            for role in ("counts", "subjects", "weights")
+            if (name := getattr(options, role)) is not None
+        }
+        named = list(options.columns or _edge_columns(table, options))
+        columns = samples(table, named, [*by, *roles.values()])
+        if "counts" not in roles:
+            hint_at_counts(table, list(columns.values()))
+        groups = group_rows([_keys(table, key) for key in by])
+        return cls(table, columns, groups, _jobs(table, columns, groups, roles, options))
+
+    def labels(self, analyses: dict[Any, ModeAnalysis]) -> dict[int, Ints]:
+        """Each row's mode, for each column that was tested."""
+        labels: dict[int, Ints] = {}
+        for job in self.jobs:
+            if found := analyses.get((job.column, job.group)):
+                modes = labels.setdefault(self.columns[job.column], np.full(self.table.n_rows, -1))
+                rows = self.groups[job.group]
+                rows = slice(len(job.values)) if isinstance(rows, slice) else rows
+                modes[rows] = found.label(job.values)
+        return labels
+
+
+def with_bucket_counts(table: Table, options: ModesOptions) -> ModesOptions:
+    """Edges named "le" that end in +Inf need no flag, if just one column can be their counts."""
+    named = [column for column, name in enumerate(table.names) if names_upper_edges(name)]
+    if len(named) != 1 or options.counts or options.edges == "none":
+        return options
+    if not any(map(is_infinite, table.cells[named[0]].iloc[:1000].tolist())):
+        return options
+    if {table.find(name) for name in options.columns} - {*named}:
+        return options
+    taken = [*named, *map(table.find, options.by)]
+    others = [c for c in range(len(table.names)) if c not in taken and table.is_numeric(c)]
+    if len(others) != 1:
+        raise InputError(
+            f"{table.names[named[0]]!r} holds bucket edges; name their counts with --counts."
+        )
+    table.tell(f"{table.names[others[0]]!r} is taken for the buckets' counts.")
+    return replace(options, counts=table.names[others[0]])
+
+
+def _edge_columns(table: Table, options: ModesOptions) -> list[str]:
+    is_open = options.counts is not None and options.edges != "none"
+    return [name for name in table.names if is_open and names_upper_edges(name)]
+
+
+def _keys(table: Table, column: int) -> Column:
+    return as_objects(text or None for text in table.keys(column))
+
+
+def _jobs(
+    table: Table,
+    columns: dict[str, int],
+    groups: dict[Any, Any],
+    roles: dict[str, int],
+    options: ModesOptions,
+) -> list[Job]:
+    beside = {
+        role: factorize(_keys(table, column), role)[0]
+        if role == "subjects"
+        else table.numbers(column)
+        for role, column in roles.items()
+    }
+    jobs = []
+    for label, column in columns.items():
+        are_edges = options.edges in ("upper", "lower") or label in _edge_columns(table, options)
+        try:
+            values = bucket_edges(table, column) if are_edges else table.numbers(column)
+        except InputError as error:
+            jobs.append(Job(label, None, None, error=str(error)))
+            continue
+        for group, rows in groups.items():
+            rows = slice(table.height(column)) if isinstance(rows, slice) else rows
+            own = {role: cells[rows] for role, cells in beside.items()}
+            jobs.append(Job(label, group, values[rows], own))
+    return jobs

@@ -1,0 +1,50 @@
+"""An answer with its notes and tables, which the terminal and the page both lay out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..base.arrays import Floats
+from ..base.wording import pvalue_digits
+
+STRONGEST = 8
+
+
+@dataclass(frozen=True)
+class Bars:
+    """A histogram that fits in a line."""
+
+    counts: Floats
+
+    def levels(self, most: int) -> list[int]:
+        return np.ceil(self.counts / self.counts.max() * most - 1e-9).astype(int).tolist()
+
+
+Cell = str | Bars
+
+
+@dataclass(frozen=True)
+class Listing:
+    caption: str
+    header: list[str]
+    rows: Sequence[Sequence[Cell]]
+    words: tuple[int, ...] = (0,)  # columns that are set flush left
+    minor: tuple[int, ...] = ()  # columns that a phone can do without
+    is_index: bool = False  # whether each row stands for a sample
+
+
+@dataclass(frozen=True)
+class View:
+    answer: str
+    notes: list[str] = field(default_factory=list)
+    listings: list[Listing] = field(default_factory=list)
+
+
+def pvalue_of(test: Any) -> str:
+    return "" if test is None else pvalue_digits(test.pvalue, getattr(test, "n_resamples", None))
+
+
+def shortened(caption: str, shown: int, total: int) -> str:
+    return caption if shown == total else f"{caption} ({shown:,} of {total:,} shown)"
