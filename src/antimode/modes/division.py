@@ -14,7 +14,9 @@ from .verdict import Scan
 
 # A candidate gap that chance outdoes more often than this is not worth naming.
 WORTH_NAMING = 0.5
-CLEAR_SHOULDER = 0.01
+CLEAR_SHOULDER = 0.005
+# A dip this much narrower than a shoulder does not part populations, and must be significant.
+CRACK = 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,9 +81,11 @@ def _fallback(rows: Rows, scan: Scan, dip: Gap | None) -> tuple[Gap, bool]:
     if len(rows.tally.values) < 4:  # too few for a bend between two humps
         return dip or replace(shoulder, kind="candidate"), False
     chance = found.chance(rows.design_effect(shoulder.low, shoulder.high))
-    if dip and (
-        dip.pvalue <= chance
-        or (dip.pvalue < WORTH_NAMING and shoulder.low <= dip.location <= shoulder.high)
-    ):
-        return dip, False
+    if dip:
+        is_crack = dip.high - dip.low < CRACK * (shoulder.high - shoulder.low)
+        is_same = dip.pvalue < WORTH_NAMING and shoulder.low <= dip.location <= shoulder.high
+        if (is_same and not is_crack) or (
+            dip.pvalue <= chance and (dip.kind == "gap" or not is_crack)
+        ):
+            return dip, False
     return replace(shoulder, kind="shoulder"), chance < CLEAR_SHOULDER

@@ -13,8 +13,9 @@ from ..recording.spreading import Spread
 BINS = 32
 MARGIN = 0.25  # of a gap's width, taken in on each side
 DRAWS = 2000
-ORDER = 3
-STIFFNESSES = np.geomspace(1e7, 0.1, 17)
+# A log-density bends across a gap, so no stiffer fit is tried, however few the values.
+STIFFNESSES = np.geomspace(1000, 1, 7)
+PULL = 1.5  # the penalty's bias over its estimate, which is itself smoothed; from simulation
 
 
 class ConfidenceInterval(NamedTuple):
@@ -70,9 +71,10 @@ class Floor:
 def _smooth_fit(counts: Floats) -> tuple[Floats, Floats]:
     """A penalised Poisson fit (Eilers and Marx 1996), and the Cholesky root of its precision.
 
-    The penalty is on departures from a parabola, at the stiffness that the counts make likeliest.
+    The penalty is on bends, at the stiffness that the counts make likeliest. It drags a lopsided
+    valley's floor to the gentler side, so the fit is moved back against that pull.
     """
-    steps = np.diff(np.eye(BINS), ORDER, axis=0)
+    steps = np.diff(np.eye(BINS), 2, axis=0)
     counts = counts + 0.5 / BINS  # so that an empty floor has a lowest point
     fit, fits = np.full(BINS, np.log(counts.mean())), []
     for stiffness in STIFFNESSES:
@@ -87,7 +89,7 @@ def _smooth_fit(counts: Floats) -> tuple[Floats, Floats]:
         root = np.linalg.cholesky(precision)
         evidence = counts @ fit - np.exp(fit).sum() - fit @ penalty @ fit / 2
         evidence += len(steps) * np.log(stiffness) / 2 - np.log(root.diagonal()).sum()
-        fits.append((evidence, fit, root))
+        fits.append((evidence, fit + PULL * np.linalg.solve(precision, penalty @ fit), root))
     return max(fits, key=lambda found: found[0])[1:]
 
 
