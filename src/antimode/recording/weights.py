@@ -9,8 +9,9 @@ from ..base.arrays import Floats, Ints, Numbers, as_floats, check_size
 from ..base.errors import InputError
 from .curves import Curve
 
-# What weights cost is judged among so many rows to either side, and among as many rows as make
-# up so many typical weights. Light rows that lie together by chance then gain no evidence.
+# Weights cost the most that any of three neighbourhoods shows: so many rows to either side, twice
+# the root of all rows, and as many as make up so many typical weights. Light rows that lie
+# together by chance then gain no evidence.
 NEARBY_ROWS = 8
 NEARBY_WORTH = 5
 
@@ -38,12 +39,13 @@ class Weights:
         )
         before, after = np.append(at[0], at[:-1]), np.append(at[1:], at[-1])
         effects = []
-        for totals, reach in ((rows, NEARBY_ROWS), (sums, NEARBY_WORTH * squares[-1] / sums[-1])):
+        worth = NEARBY_WORTH * squares[-1] / sums[-1]
+        for totals, reach in ((rows, NEARBY_ROWS), (rows, np.sqrt(rows[-1]) * 2), (sums, worth)):
             first = np.minimum(totals.searchsorted(totals[at] - reach, "right") - 1, before)
             stop = np.maximum(totals.searchsorted(totals[at + 1] + reach), after + 1)
             first, stop = first.clip(min=0), stop.clip(max=len(counts))
             effects.append((squares[stop] - squares[first]) / (sums[stop] - sums[first] + 1e-12))
-        return np.maximum(np.maximum(*effects), 1e-6)
+        return np.max(effects, axis=0).clip(min=1e-6)
 
     def applied(self, curve: Curve, rows: Curve, counts: Floats) -> Curve:
         """A curve whose every stretch weighs as the rows do that the curve `rows` puts there.
