@@ -145,7 +145,8 @@ def _print(options: ModesOptions, screening: Screening | None, detailed: list[_D
     if screening is not None:
         terminal.show(screening, "", options.everything)
         if not (detailed and (options.shows_details or options.track)):
-            noted = [row.name for row in screening if row.analysis and row.analysis.notes]
+            said = {*screening.notes}
+            noted = [r.name for r in screening if r.analysis and {*r.analysis.notes} - said]
             whose = f", with the notes on {listed(noted, 3)}" if noted else ""
             terminal.hint(f"-c COLUMN or --details shows more{whose}.")
             return

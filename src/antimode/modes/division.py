@@ -76,7 +76,7 @@ def _at_its_worth(gap: Gap, rows: Rows) -> Gap:
 
 def _fallback(rows: Rows, scan: Scan, dip: Gap | None) -> tuple[Gap, bool]:
     """The better supported of a dip and a shoulder. Where they are one feature, it is the dip."""
-    found = find_shoulder(scan.spread, scan.points)
+    found = find_shoulder(scan.spread, scan.points, is_circle=rows.circle is not None)
     shoulder = replace(gap_across(found.stretch, scan.spread, 1.0), depth=0.0, floor=None)
     if len(rows.tally.values) < 4:  # too few for a bend between two humps
         return dip or replace(shoulder, kind="candidate"), False

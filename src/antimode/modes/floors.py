@@ -46,7 +46,8 @@ class Floor:
         )
         below, above = spread.back(beside).tolist()
         counts = np.diff(tested.count_below(edges))
-        return cls(spread.back(edges), counts, (min(below, cut), max(above, cut)))
+        reach = spread.tally.extent(0, len(spread.tally.values) - 1)
+        return cls(spread.back(edges).clip(*reach), counts, (min(below, cut), max(above, cut)))
 
     def worth_less(self, factor: float) -> "Floor":
         return replace(self, counts=self.counts / factor)
@@ -62,7 +63,10 @@ class Floor:
         """The lowest point, in bins, of each of many smooth log-densities that fit the counts."""
         fit, root = _smooth_fit(self.counts)
         curves = fit + np.linalg.solve(root.T, _normal_draws()).T
-        lowest = curves.argmin(axis=1).clip(1, BINS - 2)
+        # Beyond the top of a mode, the density falls into another valley or a tail.
+        cut = int(np.clip(self.edges.searchsorted(self.beside[0], "right"), 1, BINS - 1))
+        first, last = int(fit[:cut].argmax()), cut + int(fit[cut:].argmax())
+        lowest = (first + curves[:, first : last + 1].argmin(axis=1)).clip(1, BINS - 2)
         left, middle, right = (curves[np.arange(DRAWS), lowest + step] for step in (-1, 0, 1))
         bend = np.maximum(left - 2 * middle + right, 1e-12)
         return lowest + 0.5 + ((left - right) / (2 * bend)).clip(-1.5, 1.5)

@@ -13,9 +13,7 @@ from ..base.errors import InputError
 from ..base.options import real_number
 from ..base.pvalues import sampled_pvalue
 from ..base.results import Result, bulky, plain
-from ..recording.scales import Scale
 from ..recording.spreading import Spread
-from ..recording.tally import Tally
 from .densities import floor_density, top_densities
 from .floors import ConfidenceInterval, Floor
 from .ladder import NARROWEST_DENSE, Singles
@@ -188,7 +186,7 @@ def gap_across(stretch: Stretch, spread: Spread, pvalue: float) -> Gap:
             above = on + int(right > left * (1 - 1e-6))
     first = min(above - 1, _nearest(values, low - nudge))
     last = max(above, _nearest(values, high + nudge))
-    location = _cut_below(above, tally, spread.scale)
+    location = _cut_below(above, spread)
     floor = Floor.of(spread, low, high, values[above - 1 : above + 1], location)
     if tally.buckets:  # the outer two are mostly outside the stretch
         first, last = min(first + 1, above), max(last - 1, above - 1)
@@ -196,12 +194,15 @@ def gap_across(stretch: Stretch, spread: Spread, pvalue: float) -> Gap:
     return Gap(location=location, low=low, high=high, pvalue=pvalue, floor=floor)
 
 
-def _cut_below(above: int, tally: Tally, scale: Scale) -> float:
+def _cut_below(above: int, spread: Spread) -> float:
     """Midway between a value and the one before it, or at the nearest edge of a bucket."""
+    tally, scale = spread.tally, spread.scale
     low, high = tally.extent(above - 1, above - 1)[1], tally.extent(above, above)[0]
     middle = float(scale.back((scale.forward(np.array([low, high])) / 2).sum()))
     if tally.buckets:
         return float(tally.buckets.bounds[np.abs(tally.buckets.bounds - middle).argmin()])
+    if high - low < 1.01 * spread.recording.resolution and scale.transform.name != "log":
+        middle = low / 2 + high / 2  # where their cells meet
     # Between neighbouring floats there is no middle, and a value on a cut goes up.
     return max(middle, float(np.nextafter(low, np.inf)))
 

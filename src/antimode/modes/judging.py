@@ -184,6 +184,6 @@ def judge_sample(
         better_scale=better.rows.transform.name if better else None,
         circle=rows.circle,
         fallback=found.fallback,
-        leans=found.leans,
+        leans=found.leans and not better,
         remarks=(better.hint(), *rows.notes) if better else rows.notes,
     )

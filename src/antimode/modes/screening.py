@@ -108,8 +108,8 @@ class Screening(Analysis):
         for scale in SCALES:
             if names := [name for name, found in tested if found.better_scale == scale]:
                 notes.append(
-                    f"The {scale} scale shows more modes in {listed(names, 5)}, each tested "
-                    f'alone; use scale="{scale}" (--scale {scale}).'
+                    f"The {scale} scale shows more modes in {listed(names, 5)}; to count them, "
+                    f'use scale="{scale}" (--scale {scale}).'
                 )
         if names := [row.name for row in self.findings if row.analysis and row.analysis.rows_clump]:
             notes.append(f"In {listed(names, 5)}, neighbouring {CLUMPED}")

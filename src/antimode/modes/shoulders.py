@@ -8,8 +8,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
-from ..base.arrays import Floats
+from ..base.arrays import Bools, Floats
 from ..recording.spreading import Spread
 from .gaps import Stretch
 
@@ -19,6 +20,7 @@ WIDTHS = 2 * 2 ** (np.arange(7) / 2)  # of the Gaussian windows, in bins
 # A population is wide, and narrow windows see the most noise, so they must score more.
 CHARGES = np.maximum(0, np.log2(8 / WIDTHS))
 HUMP_CHARGE = 1.0  # a few stray values in a long tail look like a hump
+COARSEST = 1.7  # the widest cell that a window smooths over, in its own widths
 MARGIN = 64  # bins on each side, which the widest window needs
 # A window's variance varies by this much, relatively, over the sum of its weights.
 NOISE = 3 / 4 / math.sqrt(2)
@@ -38,7 +40,7 @@ class Shoulder:
         return -math.expm1(-RIVALS * math.erfc(score / math.sqrt(2)) / 2)
 
 
-def find_shoulder(spread: Spread, points: Floats) -> Shoulder:
+def find_shoulder(spread: Spread, points: Floats, *, is_circle: bool = False) -> Shoulder:
     tested = spread.tested
     low, high = tested.at_ranks(np.array([OUTERMOST, 1 - OUTERMOST]) * (tested.n - 1))
     if not high > low:
@@ -46,23 +48,50 @@ def find_shoulder(spread: Spread, points: Floats) -> Shoulder:
     edges = low + (high - low) / BINS * np.arange(-MARGIN, BINS + MARGIN + 1)
     counts = np.diff(tested.count_below(edges))
     centres, bends, scores = np.stack([_bends(counts, width) for width in WIDTHS], axis=1)
-    # A window in a tail may still see the bulk, so each speaks for where its values centre.
-    seen_at, humps = centres.astype(int).clip(0, len(counts) - 1), np.full(len(counts), -np.inf)
-    np.maximum.at(humps, seen_at, -scores - CHARGES[:, None] - HUMP_CHARGE)
-    below, above = np.maximum.accumulate(humps), np.maximum.accumulate(humps[::-1])[::-1]
-    apart = (0.7 * WIDTHS[:, None]).astype(int)  # a hump within the window is not beside it
-    beside = np.minimum(
-        below.take(seen_at - apart, mode="clip"), above.take(seen_at + apart, mode="clip")
-    )
+    scores[_are_blind(spread, edges, is_circle=is_circle)] = 0
+    humps = -scores - CHARGES[:, None] - HUMP_CHARGE
+    beside = np.minimum(_best_below(centres, humps), _best_below(len(counts) - centres, humps))
     merits = np.minimum(scores - CHARGES[:, None], beside)
     merits[:, :MARGIN] = merits[:, -MARGIN:] = -np.inf
-    rung, at = divmod(int((merits + 1e-3 * scores).round(6).argmax()), len(counts))
+    rung, at = divmod(int((merits + 1e-3 * bends).round(6).argmax()), len(counts))
     # The stretch is where the bend is at least half as sharp, and the cut is its middle.
     bend = bends[rung]
     is_outside = (bend < bend[at] - abs(bend[at]) / 2) | np.isinf(merits[rung])
     first, last = at - int(is_outside[at::-1].argmax()), at + int(is_outside[at:].argmax())
     low, high = np.interp(np.sort(centres[rung, [first, last]]), np.arange(len(edges)), edges)
     return Shoulder(Stretch(low, low / 2 + high / 2, high, 0.0), float(merits[rung, at]))
+
+
+def _best_below(centres: Floats, humps: Floats) -> Floats:
+    """For each window, the best hump among those that lie clear below it.
+
+    A window in a tail may still see the bulk, so each speaks for where its values centre.
+    """
+    size, widths = centres.shape[1], WIDTHS[:, None]
+    best = np.full(size, -np.inf)
+    np.maximum.at(best, (centres + widths).astype(int).clip(0, size - 1), humps)
+    return np.maximum.accumulate(best).take((centres - widths / 2).astype(int), mode="clip")
+
+
+def _are_blind(spread: Spread, edges: Floats, *, is_circle: bool) -> Bools:
+    """Which windows see a shape that the population lacks.
+
+    That is the steps between wide cells, the tail that stands in for an end pile or an open
+    bucket, and the ends of an opened circle.
+    """
+    tally, middles = spread.tally, edges[1:] / 2 + edges[:-1] / 2
+    widths = np.zeros(len(middles))
+    if (cells := spread.filled) is not None:
+        owners = cells[:, 0].searchsorted(middles) - 1
+        is_within = (owners >= 0) & (middles < cells[owners, 1])
+        widths = is_within * np.diff(cells)[owners, 0] / (edges[1] - edges[0])
+    piles = [pile.value for pile in spread.recording.piles]
+    is_false = np.isin(tally.values[[0, -1]], piles) | is_circle
+    is_false |= tally.buckets.open_shares > 0 if tally.buckets else False
+    first, last = spread.places[[0, -1]]
+    widths[(is_false[0] & (middles < first)) | (is_false[1] & (middles > last))] = np.inf
+    widest = [scipy.ndimage.maximum_filter1d(widths, int(5 * width) + 1) for width in WIDTHS]
+    return np.array(widest) > COARSEST * WIDTHS[:, None]
 
 
 def _bends(counts: Floats, width: float) -> Floats:

@@ -53,6 +53,11 @@ def diagnose(tally: Tally, scale: Scale, step: float, given: float | None) -> Di
         # What stays of an end pile is a share like its neighbour's, in its own cell.
         rest[end] = min(rest[end], counts[end + inward])
         excess = (tally.counts[end] - counts[end]) + (floor.counts[end] - rest[end])
+        # Where the scale widens that cell, it keeps more, or it would be a gap.
+        more = min(excess, np.floor(rest[end] * (_widening(plain, end, inward, scale) - 1)))
+        rest[end], excess = rest[end] + more, excess - more
+        if not excess:
+            continue
         tails.append(end_curve(values, tally.counts, end, excess, step, scale))
         cell = np.array([plain.lows[end], plain.highs[end]])
         in_place.append((scale.warp(cell), np.array([0, excess])))
@@ -84,6 +89,15 @@ def diagnose(tally: Tally, scale: Scale, step: float, given: float | None) -> Di
         piles=name_piles(tally.values, tally.counts, list(suspects), n),
         favoured=tuple(sorted({float(f"{step:.4g}") for step in steps})),
     )
+
+
+def _widening(cells: Cells, end: int, inward: int, scale: Scale) -> float:
+    """How many times more the scale stretches an end's cell than the next one, or 1."""
+    lows, highs = cells.lows[[end, end + inward]], cells.highs[[end, end + inward]]
+    if scale.transform.is_linear or (highs <= lows).any():
+        return 1.0
+    own, other = (scale.warp(highs) - scale.warp(lows)) / (highs - lows)
+    return max(1.0, float(own / other)) if other else 1.0
 
 
 def _is_worth_naming(heaps: Cells, n: int) -> bool:

@@ -124,7 +124,9 @@ def sketch(result: ModeAnalysis, width: int) -> list[str]:
     if (cut := result.tentative_cut) and edges[0] < cut.location < edges[-1]:
         axis[place_of(cut)] = "?"
         label(place_of(cut) - len(result.format(cut.location)) // 2, result.format(cut.location))
-    inside = result.tally.values.searchsorted(edges[[0, -1]])
+    inside = result.tally.values.searchsorted(
+        edges[[0, -1]] if histogram.hidden else [-np.inf, np.inf]
+    )
     first, last = result.tally.extent(inside[0], inside[1] - 1)
     if result.circle:
         first, last = result.circle.start, result.circle.start + result.circle.period

@@ -17,6 +17,7 @@ from ..base.errors import InputError
 from ..base.results import plain
 from .kinds import cell_text, filled_width
 from .numbers import read_number
+from .edges import is_infinite
 from .outputs import whole_file
 from .retyping import typed_column
 from .table import Table
@@ -128,7 +129,8 @@ def _as_text(cell: Any) -> str:
         return cell_text(_flat(cell))
     if cell.lstrip()[:1] in ("=", "+", "-", "@") and not re.fullmatch(r"[-+:.\s]*|-[\d:.]+", cell):
         number = read_number(cell)
-        if number is None or any(letter.isalpha() for letter in number.unit):
+        is_number = number is not None and not any(letter.isalpha() for letter in number.unit)
+        if not (is_number or is_infinite(cell)):
             return f"'{cell}"
     return cell
 
