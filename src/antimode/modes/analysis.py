@@ -90,7 +90,9 @@ class ModeAnalysis(Analysis):
     @property
     def best_cut(self) -> Gap:
         """The deepest main gap, or else the best supported lesser cut. See its `kind`."""
-        return cast(Gap, deepest(self.main.gaps) or self.fallback or self.candidate_gap)
+        return cast(
+            Gap, deepest(self.main.gaps, self.period) or self.fallback or self.candidate_gap
+        )
 
     @property
     def tentative_cut(self) -> Gap | None:

@@ -64,9 +64,9 @@ class Openings:
         fallback = second if second.fallback else first
         return Division(
             gaps=gaps,
-            modes=self._modes(cuts_of(gaps)),
+            modes=self._modes(gaps),
             main=main,
-            main_modes=self._modes(cuts_of(main)),
+            main_modes=self._modes(main),
             candidate=second.candidate and self._wrapped(second.candidate),
             fallback=fallback.fallback and self._wrapped(fallback.fallback),
             leans=fallback.leans,
@@ -88,11 +88,13 @@ class Openings:
     def _in_order(self, gaps: tuple[Gap, ...]) -> tuple[Gap, ...]:
         return tuple(sorted(map(self._wrapped, gaps), key=lambda gap: gap.location))
 
-    def _modes(self, cuts: list[float]) -> tuple[Mode, ...]:
+    def _modes(self, gaps: tuple[Gap, ...]) -> tuple[Mode, ...]:
         """Each mode ends at the cut of its own number, so mode 0 holds the user's seam."""
-        scan = self.at(cuts[-1] if cuts else None)
-        inner = self.circle.unroll(np.array(cuts[:-1]), scan.spread.tally.values[0])
-        return tuple(map(self._wrapped, describe_modes(scan, inner.tolist())))
+        seam = deepest(gaps, self.circle.period)
+        scan, first = self.at(seam.location if seam else None), gaps.index(seam) + 1 if seam else 0
+        cuts = np.array(cuts_of(gaps[first:] + gaps[:first])[:-1])
+        modes = describe_modes(scan, self.circle.unroll(cuts, scan.spread.tally.values[0]).tolist())
+        return tuple(map(self._wrapped, modes[-first:] + modes[:-first]))
 
     def _wrapped(self, part: Any) -> Any:
         places = {

@@ -63,9 +63,14 @@ def cuts_of(gaps: tuple[Gap, ...]) -> list[float]:
     return [gap.location for gap in gaps]
 
 
-def deepest(gaps: tuple[Gap, ...]) -> Gap | None:
+def deepest(gaps: tuple[Gap, ...], period: float | None = None) -> Gap | None:
     """Of equally deep gaps, such as empty ones, the more significant, and then the wider."""
-    return max(gaps, key=lambda g: (round(g.depth, 9), -g.pvalue, g.high - g.low), default=None)
+
+    def rank(gap: Gap) -> tuple[float, ...]:
+        width = (gap.high - gap.low) % (period or np.inf)
+        return round(gap.depth, 6), -gap.pvalue, float(f"{width:.6g}")
+
+    return max(gaps, key=rank, default=None)
 
 
 def _at_its_worth(gap: Gap, rows: Rows) -> Gap:

@@ -191,6 +191,7 @@ def gap_across(stretch: Stretch, spread: Spread, pvalue: float) -> Gap:
     if tally.buckets:  # the outer two are mostly outside the stretch
         first, last = min(first + 1, above), max(last - 1, above - 1)
     low, high = tally.extent(first, last)
+    low, high = min(low, tally.extent(0, above - 1)[1]), max(high, tally.extent(above, above)[0])
     return Gap(location=location, low=low, high=high, pvalue=pvalue, floor=floor)
 
 

@@ -37,6 +37,11 @@ class Buckets:
             )
         if np.isfinite(edges).sum() < 2:
             raise InputError("x has under two finite edges; give more buckets.")
+        if period is not None and edges[-1] - edges[0] >= period:
+            raise InputError(
+                f"period={period:g} has no room for buckets whose edges run from {edges[0]:g} to "
+                f"{edges[-1]:g}; give those of one turn."
+            )
         if cumulative:
             counts = _own_counts(edges, counts, is_upper=is_upper)
         if not is_upper:

@@ -43,7 +43,7 @@ def histogram_of(result: ModeAnalysis, most_bins: int) -> Histogram:
     width = (high - low) / (most_bins - 1)
     if step > width / 8:
         # A whole number of cells in each bin, or the histogram would show a false comb.
-        width, low = step * np.ceil(width / step - 1e-9), low - step / 2
+        width, low = step * max(1, np.ceil(width / step - 1e-9)), low - step / 2
     else:
         width = (high - low) / (most_bins - 0.001)
         low -= 0.0005 * width

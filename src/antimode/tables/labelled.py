@@ -15,9 +15,9 @@ import pandas as pd
 from ..base.arrays import Ints
 from ..base.errors import InputError
 from ..base.results import plain
+from .edges import is_infinite
 from .kinds import cell_text, filled_width
 from .numbers import read_number
-from .edges import is_infinite
 from .outputs import whole_file
 from .retyping import typed_column
 from .table import Table
