@@ -14,7 +14,9 @@ from .verdict import Scan
 
 # A candidate gap that chance outdoes more often than this is not worth naming.
 WORTH_NAMING = 0.5
+# A shoulder is named if chance seldom shows as much, and so many values lie beyond it.
 CLEAR_SHOULDER = 0.005
+LEANING_SHARE = 0.04
 # A dip this much narrower than a shoulder does not part populations, and must be significant.
 CRACK = 0.05
 
@@ -64,11 +66,12 @@ def cuts_of(gaps: tuple[Gap, ...]) -> list[float]:
 
 
 def deepest(gaps: tuple[Gap, ...], period: float | None = None) -> Gap | None:
-    """Of equally deep gaps, such as empty ones, the more significant, and then the wider."""
+    """Of equally deep gaps, such as empty ones, the more significant, wider and lonelier."""
 
     def rank(gap: Gap) -> tuple[float, ...]:
         width = (gap.high - gap.low) % (period or np.inf)
-        return round(gap.depth, 6), -gap.pvalue, float(f"{width:.6g}")
+        around = float(gap.floor.counts.sum()) if gap.floor else 0
+        return round(gap.depth, 6), -gap.pvalue, float(f"{width:.6g}"), -round(around, 3)
 
     return max(gaps, key=rank, default=None)
 
@@ -93,4 +96,7 @@ def _fallback(rows: Rows, scan: Scan, dip: Gap | None) -> tuple[Gap, bool]:
             dip.pvalue <= chance and (dip.kind == "gap" or not is_crack)
         ):
             return dip, False
-    return replace(shoulder, kind="shoulder"), chance < CLEAR_SHOULDER
+    tally = scan.spread.tally
+    below = tally.masses[: tally.values.searchsorted(shoulder.location)].sum() / tally.n
+    is_clear = chance < CLEAR_SHOULDER and min(below, 1 - below) >= LEANING_SHARE
+    return replace(shoulder, kind="shoulder"), bool(is_clear)
