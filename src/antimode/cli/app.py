@@ -1,5 +1,7 @@
 """The three commands. Their work is imported only once the flags parse, so help is quick."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Callable
@@ -46,6 +48,9 @@ app.command("runs")(as_command(RunsOptions, _lazily("sequences:run_runs")))
 
 
 def main() -> None:
+    # Searching the imports' many lasting objects for cycles would take a tenth of a run.
+    gc.set_threshold(1_000_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="antimode")
     except (InputError, MemoryError) as error:

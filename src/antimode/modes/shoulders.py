@@ -8,7 +8,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from ..base.arrays import Bools, Floats
 from ..recording.spreading import Spread
@@ -90,8 +89,9 @@ def _are_blind(spread: Spread, edges: Floats, *, is_circle: bool) -> Bools:
     is_false |= tally.buckets.open_shares > 0 if tally.buckets else False
     first, last = spread.places[[0, -1]]
     widths[(is_false[0] & (middles < first)) | (is_false[1] & (middles > last))] = np.inf
-    widest = [scipy.ndimage.maximum_filter1d(widths, int(5 * width) + 1) for width in WIDTHS]
-    return np.array(widest) > COARSEST * WIDTHS[:, None]
+    return np.array(
+        [np.convolve(widths > COARSEST * w, np.ones(int(5 * w) + 1), "same") > 0 for w in WIDTHS]
+    )
 
 
 def _bends(counts: Floats, width: float) -> Floats:

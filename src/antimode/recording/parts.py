@@ -9,6 +9,7 @@ from .cells import Cells
 from .curves import Curve, blur, boxes
 from .layers import Layer
 from .piles import thin_piles
+from .resolution import FINE
 from .roughness import at_true_width, displacement
 from .scales import Scale
 from .slack import pull_taut
@@ -36,7 +37,7 @@ def inferred_part(cells: Cells, layer: Layer, n: int, scale: Scale, *, is_heaped
     if is_long and not comb:
         cells, roughness = at_true_width(cells)
     widths, slack = cells.highs - cells.lows, np.zeros(len(cells.counts))
-    if cells.is_ladder:
+    if cells.is_ladder and len(cells.counts) <= FINE:
         slack += 0.75 * cells.jitter + layer.pull * (cells.step == step > 0)
         if comb or is_long:
             is_rough = roughness is not None and not is_heaped

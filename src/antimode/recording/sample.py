@@ -10,6 +10,7 @@ from ..base.rounding import ARITHMETIC_ERROR, error_bound, rounding_errors
 from .transforms import LINEAR, LOG, Transform
 
 LEAST_VALUES = 10
+PIECE = 100_000
 
 
 @dataclass(frozen=True)
@@ -68,11 +69,13 @@ class Sample:
 
 def merge_near_ties(values: Floats, epsilon: float) -> Floats:
     """Give sorted values that differ only by rounding, such as 0.1 + 0.2 and 0.3, one value."""
-    steps = np.diff(values)
     ceiling = 4 * max(epsilon, ARITHMETIC_ERROR) * max(abs(values[0]), abs(values[-1]))
-    near = np.flatnonzero((steps > 0) & (steps <= ceiling))
-    if not near.size:
+    # In pieces, since most samples have none, and a large one's steps take much memory.
+    pieces = (np.diff(values[first : first + PIECE + 1]) for first in range(0, len(values), PIECE))
+    if not any(((steps > 0) & (steps <= ceiling)).any() for steps in pieces):
         return values
+    steps = np.diff(values)
+    near = np.flatnonzero((steps > 0) & (steps <= ceiling))
     sizes = np.maximum(np.abs(values[near]), np.abs(values[near + 1]))
     is_whole = (values[near] % 1 == 0) & (values[near + 1] % 1 == 0) & (epsilon * sizes < 1)
     near = near[(steps[near] <= 2 * error_bound(sizes, np.ptp(values), epsilon)) & ~is_whole]

@@ -30,7 +30,7 @@ class Scale:
         can_shift = transform.is_linear or (scales[0].is_logarithm and values[0] > 1e-9 * middle)
         if abs(middle) > FAR * (high - low) > 0 and can_shift:
             scales.insert(0, cls(transform, origin=middle, least=float(values[0])))
-        elif len(values) > 0.99 * tally.n:
+        elif len(values) > 0.99 * tally.n or _are_well_apart(values):
             return scales[0]
         blurred, scale = min(((s._blurred(tally), s) for s in scales), key=lambda x: x[0].sum())
         if blurred.sum() >= 5 and tally.counts[1:] @ blurred > 0.02 * tally.n:
@@ -73,3 +73,7 @@ class Scale:
         if self.is_logarithm and self.origin:
             return self.origin + self._above_pole * np.expm1(points)
         return self.transform.back(points) + self.origin
+
+
+def _are_well_apart(values: Floats) -> bool:
+    return bool(np.diff(values).min() > 1e-9 * max(-values[0], values[-1], 1))

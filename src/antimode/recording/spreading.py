@@ -14,7 +14,7 @@ from .curves import Curve, add_curves
 from .diagnosis import Diagnosis, diagnose
 from .findings import Recording
 from .piles import Pile
-from .resolution import FILLED, grid_step
+from .resolution import FILLED, grid_step, ties_are_chance
 from .sample import Sample
 from .scales import Scale
 from .tally import Tally
@@ -100,7 +100,8 @@ def spread_ties(tally: Tally, resolution: float | str | None, transform: Transfo
     values = scale.shift(tally.values)
     step = (tally.step or grid_step(values, tally.counts)) if given is None else given
     # A few chance pairs among very many values need no spreading.
-    if not given and n - len(values) < n / 2000 and tally.counts.max() <= 2:
+    are_few = n - len(values) < n / 2000 and tally.counts.max() <= 2
+    if not given and (are_few or (given is None and ties_are_chance(values, tally.counts))):
         return _as_they_stand(tally, scale, step, is_given=given == 0)
     return _undo(diagnose(tally, scale, step, given), tally, scale, step, given)
 
@@ -133,13 +134,17 @@ def _over_buckets(tally: Tally, buckets: Buckets, transform: Transform) -> Sprea
 
 def _as_they_stand(tally: Tally, scale: Scale, step: float, *, is_given: bool) -> Spread:
     discount, effect = None, 1.0
-    if tally.weights is None:
+    if tally.weights is None and tally.counts.max() <= 2:
         seen = tested = Quantiles(scale.forward(tally.sample().values), None, tally.n)
     else:
-        totals = np.cumsum(tally.masses) - tally.masses / 2
-        curve = scale.forward(tally.values), totals - totals[0]
-        discount, effect = cost_of_weights(tally.weights, tally, scale, None)
-        seen, tested = Quantiles.of(curve), Quantiles.of(discount.shrink(curve))
+        totals = np.cumsum(tally.masses)
+        totals -= tally.masses / 2
+        totals[[0, -1]] = 0, tally.n
+        curve = scale.forward(tally.values), totals
+        seen = tested = Quantiles.of(curve)
+        if tally.weights:
+            discount, effect = cost_of_weights(tally.weights, tally, scale, None)
+            tested = Quantiles.of(discount.shrink(curve))
     worth = min(tested.n, tally.n)
     recording = Recording(
         n=tally.n, n_effective=worth, resolution=step, is_given=is_given, weight_effect=effect

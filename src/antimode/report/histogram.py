@@ -1,6 +1,7 @@
 """Bins for showing a sample: aligned with its grid, and not squashed by a wild value."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -49,7 +50,7 @@ def histogram_of(result: ModeAnalysis, most_bins: int) -> Histogram:
         low -= 0.0005 * width
     edges = low + width * np.arange(max(1, int((high - low) / width + 1)) + 1)
     places = values.searchsorted(edges)
-    counts = np.diff(np.append(0, np.cumsum(tally.masses))[places])
+    counts = np.array([tally.masses[first:stop].sum() for first, stop in pairwise(places)])
     hidden = tally.counts[: places[0]].sum() + tally.counts[places[-1] :].sum()
     return Histogram(transform.back(edges), counts, int(hidden))
 
