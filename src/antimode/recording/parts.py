@@ -7,9 +7,9 @@ import numpy as np
 from ..base.arrays import Floats
 from .cells import Cells
 from .curves import Curve, blur, boxes
+from .fine import FINE
 from .layers import Layer
 from .piles import thin_piles
-from .resolution import FINE
 from .roughness import at_true_width, displacement
 from .scales import Scale
 from .slack import pull_taut

@@ -9,8 +9,6 @@ import numpy as np
 from ..base.arrays import Floats
 
 FILLED = 3  # copies at which a cell counts as well filled
-FINE = 100_000  # cells, which are then far narrower than any gap that can be found
-BLOCK = 1000  # values that are taken to be equally dense
 
 
 def grid_step(values: Floats, counts: Floats) -> float:
@@ -36,27 +34,6 @@ def grid_step(values: Floats, counts: Floats) -> float:
         ):
             return float(f"{step:.10g}")
     return 0.0
-
-
-def ties_are_chance(values: Floats, counts: Floats) -> bool:
-    """Whether a fine grid's copies are just those of independent draws that share a cell.
-
-    Piles, heaps and repeated rows all make more pairs of equal values than that.
-    """
-    if len(values) <= FINE:
-        return False
-    starts = np.arange(0, len(values) - BLOCK, BLOCK)
-    sizes, distances = np.diff(starts, append=len(values)), np.diff(values)
-    steps = np.pad(np.minimum.reduceat(distances, starts), 1, "edge")
-    steps = np.max([steps[:-2], steps[1:-1], steps[2:]], axis=0)  # the grid may coarsen
-    is_next = distances < np.repeat(1.5 * steps, sizes)[1:]
-    filled = np.add.reduceat(is_next, starts, dtype=np.int32) / sizes
-    copies = np.add.reduceat(counts, starts)
-    extra = np.add.reduceat(counts**2, starts) - copies - filled * copies**2 / sizes
-    # Where the grid coarsens within a block, its counts vary, and yet none stands out.
-    tallest = np.pad(np.maximum.reduceat(counts, starts), 1)
-    is_plain = (extra < 0.3 * copies) | (tallest[1:-1] < 1.5 * np.fmax(tallest[:-2], tallest[2:]))
-    return bool(is_plain.all() and extra.sum() < 0.03 * copies.sum())
 
 
 def written_step(values: Floats) -> float:

@@ -63,8 +63,8 @@ class Scale:
         if not self.is_logarithm:
             return self.transform.forward(shifted)
         base = self._above_pole
-        shifted = np.maximum(shifted, (self.least - self.origin - base) / 2)
-        return np.log1p(shifted / base) if base else np.log(shifted)
+        own = np.asarray(np.maximum(shifted, (self.least - self.origin - base) / 2))
+        return np.log1p(np.divide(own, base, out=own), out=own) if base else np.log(own, out=own)
 
     def forward(self, values: Floats) -> Floats:
         return self.warp(self.shift(values))

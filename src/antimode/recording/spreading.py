@@ -13,8 +13,9 @@ from .buckets import Buckets
 from .curves import Curve, add_curves
 from .diagnosis import Diagnosis, diagnose
 from .findings import Recording
+from .fine import FineGrid
 from .piles import Pile
-from .resolution import FILLED, grid_step, ties_are_chance
+from .resolution import FILLED, grid_step
 from .sample import Sample
 from .scales import Scale
 from .tally import Tally
@@ -100,9 +101,12 @@ def spread_ties(tally: Tally, resolution: float | str | None, transform: Transfo
     values = scale.shift(tally.values)
     step = (tally.step or grid_step(values, tally.counts)) if given is None else given
     # A few chance pairs among very many values need no spreading.
-    are_few = n - len(values) < n / 2000 and tally.counts.max() <= 2
-    if not given and (are_few or (given is None and ties_are_chance(values, tally.counts))):
+    if not given and n - len(values) < n / 2000 and tally.counts.max() <= 2:
         return _as_they_stand(tally, scale, step, is_given=given == 0)
+    if given is None and (fine := FineGrid.of(tally, scale, step)):
+        seen, tested = Quantiles.of(fine.seen), Quantiles.of(fine.tested)
+        recording = Recording(n=n, n_effective=tested.n, resolution=step, piles=fine.piles)
+        return Spread(tally=tally, scale=scale, seen=seen, tested=tested, recording=recording)
     return _undo(diagnose(tally, scale, step, given), tally, scale, step, given)
 
 
@@ -134,17 +138,13 @@ def _over_buckets(tally: Tally, buckets: Buckets, transform: Transform) -> Sprea
 
 def _as_they_stand(tally: Tally, scale: Scale, step: float, *, is_given: bool) -> Spread:
     discount, effect = None, 1.0
-    if tally.weights is None and tally.counts.max() <= 2:
+    if tally.weights is None:
         seen = tested = Quantiles(scale.forward(tally.sample().values), None, tally.n)
     else:
-        totals = np.cumsum(tally.masses)
-        totals -= tally.masses / 2
-        totals[[0, -1]] = 0, tally.n
-        curve = scale.forward(tally.values), totals
-        seen = tested = Quantiles.of(curve)
-        if tally.weights:
-            discount, effect = cost_of_weights(tally.weights, tally, scale, None)
-            tested = Quantiles.of(discount.shrink(curve))
+        totals = np.cumsum(tally.masses) - tally.masses / 2
+        curve = scale.forward(tally.values), totals - totals[0]
+        discount, effect = cost_of_weights(tally.weights, tally, scale, None)
+        seen, tested = Quantiles.of(curve), Quantiles.of(discount.shrink(curve))
     worth = min(tested.n, tally.n)
     recording = Recording(
         n=tally.n, n_effective=worth, resolution=step, is_given=is_given, weight_effect=effect
