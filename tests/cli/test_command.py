@@ -16,7 +16,7 @@ FAITHFUL = "modes", "--example", "faithful"
 def test_the_answer_comes_first_and_fits_80_columns(command):
     done = command(*FAITHFUL, "-c", "ERUPTIONS")
     assert done.text.startswith("eruptions: There are 2 modes, near ")
-    assert "(p ≤ 0.001)" in done.text and "each tested alone" in done.text and "^" in done.out
+    assert "(p ≤ 0.001)" in done.text and "95% interval" in done.text and "^" in done.out
     assert max(map(len, done.out.splitlines())) <= 80 and "\x1b" not in done.out
     assert command(*FAITHFUL, "-c", "eruptions").out == done.out
 
@@ -178,7 +178,7 @@ def test_outputs_never_replace_the_input_or_end_half_written(command, tmp_path, 
 
 
 def test_a_plain_terminal_gets_ascii():
-    arguments = [sys.executable, "-m", "antimode", *FAITHFUL]
+    arguments = [sys.executable, "-m", "antimode", *FAITHFUL, "--details"]
     done = subprocess.run(
         arguments, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}
     )

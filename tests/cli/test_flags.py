@@ -19,6 +19,7 @@ DETECTORS = [
     "--min-fraction 0.9",
 ]
 OF_SPACING = [*DETECTORS, "--min-relative-height 1.9", "--tie-tolerance 0.3"]
+OF_DATA = ["--weights times", "--scale log1p", "--period 6"]
 SHARED = [
     "--example faithful",
     "--column z",
@@ -61,9 +62,20 @@ CASES = {
         "--subjects group",
         "--min-depth 0.999",
         "--min-share 0.6",
+        *OF_DATA,
     ],
+    **{
+        f"modes t.csv {columns} --no-spacing {flags}": [added]
+        for columns in ("-c times_up", "-c times_up -c day")
+        for flags, added in [
+            ("--scale asinh", "--cofactor 3"),
+            ("--counts times", "--edges upper"),
+            ("--counts day --edges upper", "--cumulative"),
+        ]
+    },
     "modes t.csv -c y --no-spacing --min-share 0.6 --labels labels.csv": ["--main"],
     "modes t.csv -c y": [*OF_SPACING, "--no-spacing", "--interval-width 9", "--lowpass-width 9"],
+    "modes t.csv -c z": ["--details"],
     "modes t.csv -c y --no-spacing --track": OF_SPACING,
     "modes t.csv -c y -c z --no-spacing": [
         "--scheduler no:where://",
@@ -73,6 +85,7 @@ CASES = {
         "--subjects group",
         "--min-depth 0.999",
         "--min-share 0.6",
+        *OF_DATA,
     ],
     "modes t.csv -c z --no-spacing --track": ["--all"],
     "signal t.csv -c y --smooth 5 --ripple 0.3": [
@@ -136,7 +149,7 @@ def outcome(command, tmp_path, monkeypatch):
 def test_each_flag_changes_the_outcome(line, outcome, command, tmp_path):
     plain = outcome(line)
     for added in CASES[line]:
-        if added in ("--all", "--json"):
+        if added in ("--all", "--json", "--details"):
             assert command(*line.split(), added).text != command(*line.split()).text
         elif " out." in added:
             assert outcome(f"{line} {added}")[0] == 0

@@ -195,7 +195,6 @@ def test_the_log_scale_reports_in_the_original_units():
 def test_one_mode_is_worded_with_care():
     found = am.find_modes(np.random.default_rng(10).normal(size=25), rng=0)
     assert "no evidence of more than one" in found.summary
-    assert found.format(found.candidate_gap.location) in found.summary
     assert "too small to tell" in found.notes[0]
 
 

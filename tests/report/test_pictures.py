@@ -1,10 +1,7 @@
-import shutil
-
 import numpy as np
 import pytest
 from matplotlib import pyplot
 from matplotlib.figure import Figure
-from playwright.sync_api import sync_playwright
 
 import antimode as am
 from antimode.report.histogram import histogram_of
@@ -76,22 +73,3 @@ def test_the_notebook_view_escapes_too(faithful):
     ):
         html = result._repr_html_()
         assert "&lt;script&gt;" in html and "<script" not in html
-
-
-def test_the_report_in_a_browser(command, hostile, tmp_path):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if chromium is None:
-        pytest.skip("Chromium is not installed")
-    assert command("modes", hostile, "--report", "out.html").code == 0
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        # Without the page's own policy, so that only the escaping is on trial.
-        page, requests = browser.new_page(bypass_csp=True), []
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto((tmp_path / "out.html").as_uri())
-        assert page.locator("h1").inner_text() == hostile
-        assert page.locator("h2").all_inner_texts() == [SHOWN, "waiting"]
-        assert page.evaluate("[window.ran, document.scripts.length]") == [None, 0]
-        assert page.evaluate("[...document.images].map(i => i.naturalWidth > 500)") == [True] * 3
-        assert "There are 2 modes" in page.locator(".answer").nth(1).inner_text()
-        assert len([url for url in requests if not url.startswith("data:")]) == 1

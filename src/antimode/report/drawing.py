@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from ..base.arrays import Ints
 from ..base.wording import printable
@@ -34,10 +35,19 @@ def _legend_columns(labels: list[str], room: float) -> int:
     return 1
 
 
+def _make_room_for_ticks(ax: Axes) -> None:
+    """matplotlib allows for labels of about three digits."""
+    if isinstance(locator := ax.xaxis.get_major_locator(), MaxNLocator):
+        digits = max(len(f"{tick:.7g}") for tick in locator())
+        locator.set_params(nbins=int(np.clip((inches_wide(ax) - 1) / (0.09 * digits + 0.15), 2, 9)))
+
+
 def finish(ax: Axes, xlabel: str | None, ylabel: str | None, *, legend: bool = True) -> None:
-    ax.set(
-        xlabel=literal(xlabel or "", int(11 * inches_wide(ax))), ylabel=literal(ylabel or "", 40)
-    )
+    inches_high = ax.get_position().height * ax.figure.bbox.height / ax.figure.dpi
+    # An axis of very large or small numbers has its factor at the end of the label's line.
+    ax.set_xlabel(literal(xlabel or "", max(20, int(11 * (inches_wide(ax) - 1.2)))))
+    ax.set_ylabel(literal(ylabel or "", max(23, int(13 * inches_high))))
+    _make_room_for_ticks(ax)
     ax.spines[["top", "right"]].set_visible(False)
     handles, labels = ax.get_legend_handles_labels()
     if legend and handles:
@@ -45,8 +55,8 @@ def finish(ax: Axes, xlabel: str | None, ylabel: str | None, *, legend: bool = T
         ax.legend(
             distinct.values(),
             distinct.keys(),
-            loc="lower left",
-            bbox_to_anchor=(0, 1),
+            loc="lower right",
+            bbox_to_anchor=(1, 1),
             ncols=_legend_columns(list(distinct), inches_wide(ax)),
             frameon=False,
             fontsize="small",

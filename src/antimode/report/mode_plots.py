@@ -10,7 +10,7 @@ from ..base.wording import counted
 from ..modes.analysis import ModeAnalysis
 from ..modes.gaps import Gap
 from ..spacing.analysis import SpacingAnalysis
-from .drawing import GREY, INK, PALETTE, SKY, finish
+from .drawing import GREY, INK, PALETTE, SKY, finish, inches_wide
 from .histogram import Histogram, histogram_of, histogram_of_buckets
 from .lettering import Labels
 from .sample_plots import draw_spacing
@@ -74,7 +74,8 @@ def _draw_cuts(ax: Axes, result: ModeAnalysis, ends: tuple[float, float]) -> Non
             label = "95% interval" if gap.kind != "shoulder" else None
             ax.axvspan(low, high, color=GREY, alpha=0.3, linewidth=0, zorder=0, label=label)
         labels.add(
-            "cut at " * (len(cuts) < 4 and gap.kind == "gap") + result.format(gap.location),
+            "cut at " * (len(cuts) < inches_wide(ax) / 3 and gap.kind == "gap")
+            + result.format(gap.location),
             (gap.location, 0.99),
             [(3, 0), (3, -12), (3, -24)],
             xycoords=("data", "axes fraction"),
@@ -103,7 +104,9 @@ def draw_spacing_with_gaps(
     firsts = np.arange(0, len(values) - width, max(1, width // 4))
     lows, highs = values[firsts], values[firsts + width]
     places, spacings = result.transform.back(lows / 2 + highs / 2), (highs - lows) / width
-    ax.plot(places, spacings, color=SKY, linewidth=0.8, zorder=1, label=f"over {width:,} values")
+    ax.plot(
+        places, spacings, color=SKY, linewidth=0.8, zorder=1, label=f"spacing over {width:,} values"
+    )
     marked = []
     for gap in result.gaps:
         is_inside = (places >= gap.low) & (places <= gap.high)

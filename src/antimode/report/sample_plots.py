@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import StrMethodFormatter
+from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
 from ..modes.screening import Screening
 from ..spacing.analysis import SpacingAnalysis
@@ -106,5 +106,7 @@ def draw_screening(ax: Axes, result: Screening, name: str | None) -> None:
     ax.axvline(result.alpha, color=INK, linestyle="--", linewidth=1, label=f"q = {result.alpha:g}")
     ax.set_yticks(range(len(rows)), [literal(row.name, int(3.5 * inches_wide(ax))) for row in rows])
     ax.set(xscale="log", ylim=(len(rows) - 0.4, -0.6))
+    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    ax.xaxis.set_minor_formatter(NullFormatter())
     ax.grid(axis="y", color="#EEEEEE")
     finish(ax, "q-value (smaller is stronger evidence)", None)
