@@ -57,7 +57,7 @@ def with_bucket_counts(table: Table, options: ModesOptions) -> ModesOptions:
     named = [column for column, name in enumerate(table.names) if names_upper_edges(name)]
     if len(named) != 1 or options.counts or options.edges == "none":
         return options
-    if not any(map(is_infinite, table.cells[named[0]].iloc[:1000].tolist())):
+    if not _is_open_ended(table, named[0]):
         return options
     if {table.find(name) for name in options.columns} - {*named}:
         return options
@@ -69,6 +69,10 @@ def with_bucket_counts(table: Table, options: ModesOptions) -> ModesOptions:
         )
     table.tell(f"{table.names[others[0]]!r} is taken for the buckets' counts.")
     return replace(options, counts=table.names[others[0]])
+
+
+def _is_open_ended(table: Table, column: int) -> bool:
+    return any(map(is_infinite, table.cells[column].iloc[:1000].tolist()))
 
 
 def _edge_columns(table: Table, options: ModesOptions) -> list[str]:
@@ -96,6 +100,7 @@ def _jobs(
     jobs = []
     for label, column in columns.items():
         are_edges = options.edges in ("upper", "lower") or label in _edge_columns(table, options)
+        are_edges |= "counts" in roles and _is_open_ended(table, column)
         try:
             values = bucket_edges(table, column) if are_edges else table.numbers(column)
         except InputError as error:

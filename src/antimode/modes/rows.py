@@ -8,7 +8,7 @@ import numpy as np
 from ..base.arrays import Floats, Ints, as_numbers
 from ..base.columns import Column, as_column
 from ..base.errors import InputError
-from ..recording.buckets import Buckets, by_edge, read_edges
+from ..recording.buckets import Buckets, by_edge, edges_as_floats, read_edges
 from ..recording.circles import Circle
 from ..recording.sample import LEAST_VALUES
 from ..recording.tally import Tally, read_counts
@@ -44,6 +44,8 @@ class Rows:
         weights: Any = None,
     ) -> "Rows":
         if counts is None:
+            if names_upper_edges(name) and question.edges is None and _has_infinity(x):
+                raise InputError(f"{name!r} holds bucket edges; give their counts with counts=.")
             rows = _observations(x, question.series, subjects, weights)
         else:
             rows = _table(as_column(x, "x"), name, counts, question)
@@ -100,6 +102,10 @@ def names_upper_edges(name: Any) -> bool:
     return isinstance(name, str) and name.strip().lower() == "le"
 
 
+def _has_infinity(x: Any) -> bool:
+    return bool(np.isinf(edges_as_floats(x, "x")).any())
+
+
 def _observations(x: Any, series: bool, subjects: Any, weights: Any) -> Rows:
     numbers = as_numbers(x, "x", minimum=LEAST_VALUES, nan_policy="omit")
     codes = None if subjects is None else subject_codes(subjects, numbers)
@@ -115,6 +121,11 @@ def _table(x: Column, name: Any, counts: Any, question: Question) -> Rows:
     if side == "none" or (side is None and not is_named):
         if question.cumulative:
             raise InputError('cumulative needs edges; say whether x holds "upper" or "lower" ones.')
+        if len(x) == len(counts) and _has_infinity(x):
+            raise InputError(
+                "x has an infinite value; if that is the edge of an open bucket, add "
+                'edges="upper" (--edges upper), or "lower".'
+            )
         tally = Tally.of(x, counts)
         return Rows(tally, notes=tuple(tally.buckets.notes) if tally.buckets else ())
     if len(x) != len(counts):

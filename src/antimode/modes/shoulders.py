@@ -47,10 +47,12 @@ def find_shoulder(spread: Spread, points: Floats, *, is_circle: bool = False) ->
     edges = low + (high - low) / BINS * np.arange(-MARGIN, BINS + MARGIN + 1)
     counts = np.diff(tested.count_below(edges))
     centres, bends, scores = np.stack([_bends(counts, width) for width in WIDTHS], axis=1)
-    scores[_are_blind(spread, edges, is_circle=is_circle)] = 0
+    is_blind = _are_blind(spread, edges, is_circle=is_circle)
+    scores[is_blind] = 0
     humps = -scores - CHARGES[:, None] - HUMP_CHARGE
     beside = np.minimum(_best_below(centres, humps), _best_below(len(counts) - centres, humps))
     merits = np.minimum(scores - CHARGES[:, None], beside)
+    merits = np.where(is_blind, WIDTHS[:, None] - 1e6, merits)  # a last resort, the widest first
     merits[:, :MARGIN] = merits[:, -MARGIN:] = -np.inf
     rung, at = divmod(int((merits + 1e-3 * bends).round(6).argmax()), len(counts))
     # The stretch is where the bend is at least half as sharp, and the cut is its middle.

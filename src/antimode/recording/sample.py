@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Floats, Numbers, as_numbers, check_varies
+from ..base.errors import InputError
 from ..base.rounding import ARITHMETIC_ERROR, error_bound, rounding_errors
 from .transforms import LINEAR, LOG, Transform
 
@@ -34,9 +35,11 @@ class Sample:
         return cls(merge_near_ties(values, numbers.epsilon), numbers.epsilon, numbers.n_missing)
 
     def on_scale(self, transform: Transform) -> "Sample":
-        if transform.is_linear:
+        if transform in (LINEAR, self.transform):
             return self
-        transform.check(self.values[0])
+        if not self.transform.is_linear:
+            raise InputError(f"log contradicts the {self.transform.name} scale; leave it out.")
+        transform.check(self.values[0], 'find_modes(x, scale="{0}").spacing')
         return Sample(transform.forward(self.values), self.epsilon, self.n_missing, transform)
 
     @property

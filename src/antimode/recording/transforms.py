@@ -42,17 +42,17 @@ class Transform:
             return self
         return replace(self, cofactor=_cofactor(values, counts))
 
-    def check(self, least: float) -> None:
+    def check(self, least: float, remedy: str = 'scale="{0}" (--scale {0})') -> None:
         if self.name == "log" and least <= 0:
-            other = "asinh" if least < 0 else "log1p"
             raise InputError(
                 f"the log scale needs positive values, but the least is {least:g}; use "
-                f'scale="{other}" (--scale {other}), which is like it and keeps them all.'
+                f"{remedy.format('asinh' if least < 0 else 'log1p')}, which is like it and keeps "
+                "them all."
             )
         if self.name == "log1p" and least <= -1:
             raise InputError(
                 f"the log1p scale needs values above -1, but the least is {least:g}; use "
-                'scale="asinh" (--scale asinh), which takes any.'
+                f"{remedy.format('asinh')}, which takes any."
             )
 
     def forward(self, values: Any) -> Any:
