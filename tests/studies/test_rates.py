@@ -3,7 +3,11 @@
 Each bound is what a correct test stays within 999 times in 1,000, so no seed had to be picked.
 """
 
+from functools import partial
+
+import cuts
 import dependent
+import inputs
 import levels
 import main_modes
 import numpy as np
@@ -14,6 +18,7 @@ import shapes
 import signals
 import validity
 from scipy.stats import binom
+from study import repeat
 
 ONE_MODE = shapes.ONE_MODE | shapes.HARD_ONE_MODE
 
@@ -110,3 +115,22 @@ def test_planted_peaks_are_found(name):
 @pytest.mark.parametrize("name", series.STUCK)
 def test_stuck_stretches_are_found(name):
     assert signals.rates(name, series.STUCK[name], 20, jobs=1)[2] >= least(0.95, 20)
+
+
+@pytest.mark.parametrize("name", list(cuts.VALLEYS)[:2])
+@pytest.mark.parametrize(("n", "samples"), [(1000, 200), (100_000, 20)])
+def test_the_interval_of_a_cut(name, n, samples):
+    covers, _, of_the_gap = repeat(partial(cuts.interval, name, n), name, samples, jobs=1)
+    assert covers >= least(0.95, samples) and of_the_gap <= 0.5
+
+
+def test_the_place_of_a_shoulder():
+    name = "0.85 N(0, 1) + 0.15 N(2.5, 1)"
+    assert repeat(partial(cuts.shoulder, name, 10_000), name, 60, jobs=1)[0] >= least(0.95, 60)
+
+
+@pytest.mark.parametrize("name", inputs.DESIGNS)
+@pytest.mark.parametrize(("n", "samples"), [(300, 60), (30_000, 20)])
+def test_false_alarms_with_weights_circles_buckets_and_scales(name, n, samples):
+    rate = repeat(partial(inputs.has_modes, name, n, 0), name, samples, jobs=1)
+    assert rate <= most(0.06, samples)
