@@ -38,6 +38,8 @@ BELLS = {
     "uniform": stats.uniform(),
     "exponential": stats.expon(),
     "lognormal(0, 0.7)": stats.lognorm(0.7),
+    "gamma 0.5": stats.gamma(0.5),
+    "Pareto 3": stats.pareto(3),
     "t(4)": stats.t(4),
 }
 

@@ -81,6 +81,8 @@ def test_a_shoulder_is_where_either_population_is_as_likely(way):
 
 ONE_POPULATION = {
     "a long tail": lambda rng, n: {"x": rng.pareto(2, n)},
+    "a pole at the start": lambda rng, n: {"x": rng.gamma(0.5, size=n)},
+    "a pole at the end": lambda rng, n: {"x": -rng.weibull(0.7, n)},
     "two long tails": lambda rng, n: {"x": rng.standard_t(4, n)},
     "detection limits": lambda rng, n: {"x": rng.normal(size=n).clip(-1, 1.5)},
     "coarse counts": lambda rng, n: {"x": rng.geometric(0.3, n)},

@@ -50,7 +50,12 @@ def find_shoulder(spread: Spread, points: Floats, *, is_circle: bool = False) ->
     is_blind = _are_blind(spread, edges, is_circle=is_circle)
     scores[is_blind] = 0
     humps = -scores - CHARGES[:, None] - HUMP_CHARGE
-    beside = np.minimum(_best_below(centres, humps), _best_below(len(counts) - centres, humps))
+    # A hump that flattens on the way out is the flank of a mode on the other side of the bend.
+    change = np.gradient(bends, axis=1)
+    beside = np.minimum(
+        _best_below(centres, np.where(change >= 0, humps, np.minimum(humps, 0))),
+        _best_below(len(counts) - centres, np.where(change <= 0, humps, np.minimum(humps, 0))),
+    )
     merits = np.minimum(scores - CHARGES[:, None], beside)
     merits = np.where(is_blind, WIDTHS[:, None] - 1e6, merits)  # a last resort, the widest first
     merits[:, :MARGIN] = merits[:, -MARGIN:] = -np.inf
