@@ -1,15 +1,16 @@
 """Speed as ratios to a yardstick and to peers, all timed in one run.
 
-Usage: speed.py [core] [rows] [peers] [scaling] [command]
+Usage: speed.py [core] [rows] [peers] [scaling] [command] [files]
 """
 
+import compileall
 import os
-import subprocess
 import sys
 import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -20,8 +21,6 @@ from shapes import Floats, Shape, normals
 from study import print_table
 
 import antimode as am
-from antimode.tables.formats import read_table
-from antimode.tables.reading import Reading
 
 RNG = np.random.default_rng(0)
 POOL = RNG.normal(size=5000)
@@ -31,6 +30,17 @@ KINDS: dict[str, Shape] = {
     "uniform": lambda rng, n: rng.random(n),
     "heavily tied": lambda rng, n: TWO_NORMALS(rng, n).round(1),
     "sorted": lambda rng, n: np.sort(TWO_NORMALS(rng, n)),
+}
+LARGE: dict[str, Shape] = {
+    "two normals, every digit": TWO_NORMALS,
+    "two normals, 6 decimals": lambda rng, n: TWO_NORMALS(rng, n).round(6),
+    "two normals, 3 decimals": lambda rng, n: TWO_NORMALS(rng, n).round(3),
+    "one normal, 4 decimals": lambda rng, n: rng.normal(size=n).round(4),
+    "lognormal, 2 decimals": lambda rng, n: rng.lognormal(4, 1, n).round(2),
+    "whole numbers": lambda rng, n: (10 * TWO_NORMALS(rng, n) + 100).astype(int),
+    "30 % zeros, 6 decimals": lambda rng, n: (rng.gamma(4, size=n) * (rng.random(n) > 0.3)).round(
+        6
+    ),
 }
 
 
@@ -124,15 +134,23 @@ def scaling(unit: float) -> Iterator[list[Any]]:
             yield [f"`{analyze.__name__}`, {kind}", *(f"{figure:.1f}" for figure in figures)]
 
 
-def command() -> Iterator[list[Any]]:
-    def run(*arguments: str, **environment: str) -> None:
-        subprocess.run(
-            [sys.executable, *arguments],
-            env=os.environ | environment,
-            check=True,
-            capture_output=True,
-        )
+def run(*arguments: str, **environment: str) -> int:
+    """Run Python in a process of its own, and give its peak memory in bytes."""
+    quiet = [(os.POSIX_SPAWN_OPEN, stream, os.devnull, os.O_WRONLY, 0) for stream in (1, 2)]
+    line = [sys.executable, *arguments]
+    process = os.posix_spawn(sys.executable, line, os.environ | environment, file_actions=quiet)
+    _, status, usage = os.wait4(process, 0)
+    assert status == 0, line
+    return usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
+
+def ratio_in_turns(work: Callable[[], Any], peer: Callable[[], Any]) -> float:
+    """In turns, since a machine's speed drifts over so long a measurement."""
+    ours, theirs = np.array([[seconds(work, 0), seconds(peer, 0)] for _ in range(3)]).min(axis=0)
+    return ours / theirs
+
+
+def command() -> Iterator[list[Any]]:
     def cold(*arguments: str) -> None:
         with tempfile.TemporaryDirectory() as cache:
             run(*arguments, NUMBA_CACHE_DIR=cache)
@@ -141,25 +159,40 @@ def command() -> Iterator[list[Any]]:
     with tempfile.TemporaryDirectory() as folder:
         script = Path(folder, "floor.py")
         script.write_text("import numba, pandas\nnumba.njit(cache=True)(lambda x: x + 1)(1)\n")
-        floor = partial(run, str(script))
         for name, work in {
-            "the README's example, `--no-spacing`": partial(run, *example, "--no-spacing"),
-            "its first run, compiling": partial(cold, *example, "--no-spacing"),
-            "the README's example": partial(run, *example),
-            "its first run": partial(cold, *example),
+            "the example": partial(run, *example),
+            "its first run, compiling": partial(cold, *example),
+            "the example, with `--details`": partial(run, *example, "--details"),
+            "its first run": partial(cold, *example, "--details"),
             "`--help`": partial(run, "-m", "antimode", "--help"),
         }.items():
-            # In turns, since a machine's speed drifts over so long a measurement.
-            turns = np.array([[seconds(work, 0), seconds(floor, 0)] for _ in range(3)]).min(axis=0)
-            yield [name, "the floor", turns[0] / turns[1]]
+            yield [name, ratio_in_turns(work, partial(run, str(script)))]
+
+
+def write_large(path: str, name: str) -> None:
+    pd.DataFrame({"x": LARGE[name](np.random.default_rng(0), 10**7)}).to_csv(path, index=False)
+
+
+def large_files() -> Iterator[list[Any]]:
+    with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, "large.csv"))
-        pd.DataFrame({"x": TWO_NORMALS(RNG, 10**7).round(6)}).to_csv(path, index=False)
-        ours = seconds(lambda: read_table(path, Reading()).numbers(0))
-        yield ["reading ten million rows", "`read_csv`", ours / seconds(partial(pd.read_csv, path))]
+        ours = partial(run, "-m", "antimode", "modes", path)
+        peer = partial(run, "-c", f"import pandas; pandas.read_csv({path!r})")
+        for name in LARGE:
+            # Elsewhere, since a child's peak memory starts from its parent's.
+            with ProcessPoolExecutor(1) as pool:
+                pool.submit(write_large, path, name).result()
+            ratio = ratio_in_turns(ours, peer)
+            yield [name, f"{ratio:.1f}", f"{ours() / 1e6:.0f}", f"{peer() / 1e6:.0f}"]
 
 
 if __name__ == "__main__":
-    parts = sys.argv[1:] or ["core", "rows", "peers", "scaling", "command"]
+    parts = sys.argv[1:] or ["files", "core", "rows", "peers", "scaling", "command"]
+    # An editable install may lack the bytecode that pip gives every other package.
+    compileall.compile_dir(Path(am.__file__).parent, quiet=1)
+    if "files" in parts:  # first, while this process is small
+        header = ["ten million rows", "time ÷ `read_csv`'s", "MB", "`read_csv`'s MB"]
+        print_table(header, large_files())
     unit = seconds(yardstick)
     print(f"One unit is {unit:.3f} s.\n")
     if "core" in parts:
@@ -174,4 +207,4 @@ if __name__ == "__main__":
         header = ["work", "10⁴ to 10⁵", "to 10⁶", "to 10⁷", "units at 10⁷", "memory ÷ input"]
         print_table(header, scaling(unit))
     if "command" in parts:
-        print_table(["work", "against", "ratio"], command())
+        print_table(["work", "time ÷ the floor's"], command())

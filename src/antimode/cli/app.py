@@ -5,7 +5,6 @@ import gc
 import os
 import sys
 from collections.abc import Callable
-from pkgutil import resolve_name
 from typing import Annotated, Any
 
 import typer
@@ -39,7 +38,12 @@ def antimode(
 
 
 def _lazily(runner: str) -> Callable[[Any], None]:
-    return lambda options: resolve_name(f"antimode.cli.{runner}")(options)
+    def run(options: Any) -> None:
+        from .common import run_on_table
+
+        run_on_table(f"antimode.cli.{runner}", options)
+
+    return run
 
 
 app.command("modes")(as_command(ModesOptions, _lazily("modes:run")))

@@ -103,14 +103,18 @@ class Trial:
             return None
         trial = replace(self, rows=replace(rows, transform=transform))
         try:
-            is_hopeful = trial.scan.statistic > np.median(self.null)
-            return (
-                trial
-                if is_hopeful and trial.pvalue <= self.question.alpha and trial.division.main
-                else None
-            )
+            return trial if trial._has_main_gap(like=self.null) else None
         except InputError:
             return None
+
+    def _has_main_gap(self, like: Floats) -> bool:
+        """Replicates are drawn only if a gap would be main at a low bar, set by `like` ones."""
+        bar = float(np.median(like))
+        if self.scan.statistic <= bar:
+            return False
+        if not divide_line(self.rows, self.scan, like, bar, self.question.bar).main:
+            return False
+        return self.pvalue <= self.question.alpha and bool(self.division.main)
 
     def _bulk(self) -> Floats:
         tested = self.scan.spread.tested
