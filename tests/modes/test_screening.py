@@ -1,3 +1,5 @@
+from threading import Barrier
+
 import numpy as np
 import pandas as pd
 import polars as pl
@@ -8,6 +10,7 @@ from speed import screening_table
 from statsmodels.stats.multitest import multipletests
 
 import antimode as am
+from antimode.modes.verdict import Scan
 
 TABLE = screening_table()[:, 15:40]
 
@@ -67,3 +70,14 @@ def test_tables_of_any_kind(faithful):
     tallied = faithful.groupby("waiting").size().reset_index(name="times")
     assert am.screen(tallied, counts="times", rng=0)["cuts"][0] == expected["cuts"][1]
     assert np.array_equal(expected["n_modes"], [2, 2])
+
+
+def test_two_columns_draw_their_replicates_at_once(monkeypatch):
+    both, simulate = Barrier(2), Scan.simulate_null
+
+    def together(*arguments):
+        both.wait(60)
+        return simulate(*arguments)
+
+    monkeypatch.setattr(Scan, "simulate_null", together)
+    assert not any(row.error for row in am.screen(TABLE[:, -2:], rng=0, workers=2))

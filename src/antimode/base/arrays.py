@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import cached_property
 from numbers import Real
 from typing import Any, TypeVar
 
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 
 from .columns import EXACT_INTEGERS, as_column
 from .errors import InputError, InputTypeError
+from .laziness import cached_property
 from .options import one_of
 
 Floats = NDArray[np.float64]

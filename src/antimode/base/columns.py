@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping, Set
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError, InputTypeError
+from .laziness import cached_property
 
 Bools = NDArray[np.bool_]
 # Floating point holds every whole number up to this one.

@@ -1,12 +1,12 @@
 """How many modes a sample has, and where to cut it."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
 
 from ..base.arrays import Ints, as_floats
+from ..base.laziness import cached_property
 from ..base.pvalues import Resampling
 from ..base.results import Analysis, bulky, plain
 from ..base.wording import counted, listed, number, pvalue_phrase

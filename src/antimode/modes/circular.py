@@ -1,12 +1,12 @@
 """The verdict on a circle, which has one mode if it can be opened into a line that has one."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.laziness import cached_property
 from ..recording.circles import Circle
 from ..recording.findings import Recording
 from ..recording.spreading import spread_ties

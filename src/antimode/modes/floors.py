@@ -1,12 +1,13 @@
 """How well a gap's lowest point is known, from the counts across its floor."""
 
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.laziness import cached_property
 from ..recording.circles import Circle
 from ..recording.spreading import Spread
 
@@ -73,7 +74,7 @@ class Floor:
 
 
 def _smooth_fit(counts: Floats) -> tuple[Floats, Floats]:
-    """A penalised Poisson fit (Eilers and Marx 1996), and the Cholesky root of its precision.
+    """A penalised Poisson fit, and the Cholesky root of its precision.
 
     The penalty is on bends, at the stiffness that the counts make likeliest. It drags a lopsided
     valley's floor to the gentler side, so the fit is moved back against that pull.

@@ -1,12 +1,12 @@
 """From a sample to its verdict, and what its user should know beside it."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError
+from ..base.laziness import cached_property
 from ..base.pvalues import Resampling, sampled_pvalue
 from ..base.wording import listed, number
 from ..recording.findings import Recording

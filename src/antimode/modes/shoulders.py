@@ -105,7 +105,7 @@ def _bends(counts: Floats, width: float) -> Floats:
     """Around each bin: where the values centre, the log-density's curvature, and its normal score.
 
     Values under a Gaussian window vary as much as the window where the log-density is straight,
-    more where it is convex, and less where it is concave (Hjort and Jones 1996).
+    more where it is convex, and less where it is concave.
     """
     reach = int(4 * width)
     offsets = np.arange(-reach, reach + 1) / width

@@ -1,11 +1,11 @@
 """Values with the stretches that they stand for, as a row of cells."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
+from ..base.laziness import cached_property
 from .curves import broken_line
 from .departures import Departures
 from .resolution import FILLED, is_ladder

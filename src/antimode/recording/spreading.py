@@ -1,13 +1,13 @@
 """Undoing the way a sample was recorded, so that its ties neither make nor hide a gap."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError
+from ..base.laziness import cached_property
 from ..base.options import real_number
 from .buckets import Buckets
 from .curves import Curve, add_curves

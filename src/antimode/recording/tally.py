@@ -1,7 +1,6 @@
 """A sample as its distinct values and their counts, from raw values or a frequency table."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ import numpy as np
 from ..base.arrays import Floats, Numbers, as_numbers, check_size, check_varies
 from ..base.columns import Column, as_column
 from ..base.errors import InputError
+from ..base.laziness import cached_property
 from ..runs.symbols import run_edges
 from .buckets import Buckets, read_edges
 from .sample import LEAST_VALUES, Sample, merge_near_ties

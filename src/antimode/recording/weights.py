@@ -33,7 +33,7 @@ class Weights:
         return Weights(*(np.add.reduceat(own[order], starts) for own in (self.sums, self.squares)))
 
     def effects(self, counts: Floats, at: Ints) -> Floats:
-        """Around some values, the weight that carries the evidence of one row (Kish 1965)."""
+        """Around some values, the weight that carries the evidence of one row."""
         rows, sums, squares = (
             np.append(0, np.cumsum(own)) for own in (counts, self.sums, self.squares)
         )

@@ -5,12 +5,13 @@ A state is the last r symbols, written as a number in base m with the newest sym
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints
 from ..base.compiling import kernel
+from ..base.laziness import cached_property
 from .laws import RunLaw
 
 # Compiled code cannot see Ctrl-C, so it returns after about this many transitions.

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +13,7 @@ from numpy.typing import NDArray
 from ..base.arrays import Floats, Ints, as_numbers
 from ..base.compiling import kernel
 from ..base.errors import InputError, InputTypeError
+from ..base.laziness import cached_property
 from ..base.options import one_of, whole_number
 from ..base.results import plain
 from ..base.seeds import Seed, generator

@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass
 from datetime import timedelta
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 from ..base.arrays import Floats, Ints, as_floats, turning_point
 from ..base.columns import Column, as_column, as_times, python_items
 from ..base.errors import InputError
+from ..base.laziness import cached_property
 from ..base.options import real_number
 from ..base.wording import counted, number
 from .cycles import LEAST_CYCLES

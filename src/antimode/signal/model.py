@@ -1,11 +1,11 @@
 """A series taken apart into a baseline, a cycle, bumps and noise."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.laziness import cached_property
 from ..base.wording import listed
 from .baseline import fit_baseline, noise_band
 from .boxes import running_mean

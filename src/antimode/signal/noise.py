@@ -1,13 +1,13 @@
 """A series on a scale that evens out its noise, with what is known of that noise."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..base.arrays import Bools, Floats
 from ..base.errors import InputError
+from ..base.laziness import cached_property
 from .boxes import Boxes, running_mean
 from .loudness import Loudness, roughness
 from .tails import Tails
