@@ -5,6 +5,7 @@ import gc
 import os
 import sys
 from collections.abc import Callable
+from pkgutil import resolve_name
 from typing import Annotated, Any
 
 import typer
@@ -38,12 +39,7 @@ def antimode(
 
 
 def _lazily(runner: str) -> Callable[[Any], None]:
-    def run(options: Any) -> None:
-        from .common import run_on_table
-
-        run_on_table(f"antimode.cli.{runner}", options)
-
-    return run
+    return lambda options: resolve_name(f"antimode.cli.{runner}")(options)
 
 
 app.command("modes")(as_command(ModesOptions, _lazily("modes:run")))

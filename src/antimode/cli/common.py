@@ -2,10 +2,8 @@
 
 import json
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
-from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
 from ..base.errors import InputError
@@ -13,10 +11,10 @@ from ..base.options import level
 from ..examples import example_path
 from ..tables.formats import read_table
 from ..tables.labelled import ENDINGS
-from ..tables.outputs import check_outputs, refuse_other_sheets, whole_file
+from ..tables.outputs import check_outputs, whole_file
 from ..tables.table import Table
 from .messages import about, tell
-from .options import CommonOptions, ModesOptions
+from .options import CommonOptions
 
 if TYPE_CHECKING:
     from ..report.plots import Subject
@@ -24,22 +22,13 @@ if TYPE_CHECKING:
 JSON_FORMAT = 1
 
 
-def run_on_table(runner: str, options: CommonOptions) -> None:
-    """Run a command, whose code and numba's are imported while a large file is being parsed."""
-    with ThreadPoolExecutor(1) as pool:
-        imported = pool.submit(resolve_name, runner)
-        table = _open_table(options)
-    imported.result()(options, table)
-
-
-def _open_table(options: CommonOptions) -> Table:
+@contextmanager
+def open_table(options: CommonOptions, labels: Path | None = None) -> Iterator[Table]:
+    """The table, for reading its columns. What was assumed meanwhile is told at the end."""
     if (options.file is None) == (options.example is None):
         raise InputError("give either a FILE (- for standard input) or --example faithful.")
     source = str(options.file if options.example is None else example_path(options.example))
     level(options.alpha)
-    labels = None
-    if isinstance(options, ModesOptions) and (labels := options.labels) and not options.force:
-        refuse_other_sheets(labels)
     check_outputs(
         source,
         {
@@ -48,14 +37,9 @@ def _open_table(options: CommonOptions) -> Table:
             "--report": (options.report, (".html", ".htm")),
         },
     )
-    return read_table(source, options.reading)
-
-
-@contextmanager
-def telling_notes(table: Table) -> Iterator[None]:
-    """What was assumed in reading the table and its columns is told at the end."""
+    table = read_table(source, options.reading)
     try:
-        yield
+        yield table
     finally:
         for note in table.notes:
             tell(f"Note: {note}")

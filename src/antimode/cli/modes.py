@@ -19,8 +19,9 @@ from ..report.terminal import Terminal
 from ..spacing.analysis import SpacingAnalysis, search_spacing
 from ..spacing.tracking import WALKS, FeatureTrack, follow_features
 from ..tables.labelled import write_labelled
+from ..tables.outputs import refuse_other_sheets
 from ..tables.table import Table
-from .common import naming, print_json, save_pictures, telling_notes
+from .common import naming, open_table, print_json, save_pictures
 from .jobs import Work, with_bucket_counts
 from .messages import about, compilation_notice, in_flags, progress_bar, tell
 from .options import ModesOptions
@@ -28,8 +29,10 @@ from .options import ModesOptions
 DETAILED = 5  # a screening of up to this many rows has each in full in its JSON and its report
 
 
-def run(options: ModesOptions, table: Table) -> None:
-    with telling_notes(table):
+def run(options: ModesOptions) -> None:
+    if options.labels and not options.force:
+        refuse_other_sheets(options.labels)
+    with open_table(options, options.labels) as table:
         options = with_bucket_counts(table, options)
         question = Question.among(vars(options), MOST_RESAMPLES)
         work = Work.of(table, options)

@@ -9,13 +9,13 @@ from ..tables.choosing import only_column, series_columns
 from ..tables.numbers import number_or_word
 from ..tables.ordered import read_axis, read_series, read_symbols
 from ..tables.table import Table
-from .common import naming, print_json, save_pictures, telling_notes
+from .common import naming, open_table, print_json, save_pictures
 from .messages import compilation_notice
 from .options import CommonOptions, RunsOptions, SignalOptions
 
 
-def run_signal(options: SignalOptions, table: Table) -> None:
-    with telling_notes(table):
+def run_signal(options: SignalOptions) -> None:
+    with open_table(options) as table:
         x = None if options.x is None else table.find(options.x)
         column = only_column(table, options.column, series_columns(table, [x]))
         values = read_series(table, column, options.skip_missing)
@@ -46,9 +46,9 @@ def _period(text: str | None) -> float | str | None:
         return text
 
 
-def run_runs(options: RunsOptions, table: Table) -> None:
+def run_runs(options: RunsOptions) -> None:
     splits = options.cutoff is not None or options.bins is not None
-    with telling_notes(table):
+    with open_table(options) as table:
         column = only_column(table, options.column, table.filled_columns())
         symbols = read_symbols(table, column, options.skip_missing, as_numbers=splits)
     name, is_text = table.names[column], isinstance(symbols, str | list)
