@@ -39,3 +39,12 @@ def test_the_answer_is_that_of_the_diagnosis(name, monkeypatch):
     assert (quick.piles, quick.resolution) == (slow.piles, slow.resolution)
     shares = [mode.share for mode in slow.modes]
     assert [mode.share for mode in quick.modes] == pytest.approx(shares, abs=0.003)
+
+
+@pytest.mark.parametrize("cells", [50, 250_000, 10**7])
+def test_a_large_tally_is_numpys_and_leaves_its_input_alone(cells):
+    x = np.sort(np.random.default_rng(0).integers(cells, size=N)).astype(float)
+    given = x.copy()
+    tally = Tally.of(given)
+    assert np.array_equal([tally.values, tally.counts], np.unique(x, return_counts=True))
+    assert np.array_equal(given, x)

@@ -12,6 +12,7 @@ from .transforms import LINEAR, LOG, Transform
 
 LEAST_VALUES = 10
 PIECE = 100_000
+BY_CHANCE = 1e-4  # so few of the steps may be tiny just because the values are dense
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,14 @@ def merge_near_ties(values: Floats, epsilon: float) -> Floats:
     ceiling = 4 * max(epsilon, ARITHMETIC_ERROR) * max(abs(values[0]), abs(values[-1]))
     # In pieces, since most samples have none, and a large one's steps take much memory.
     pieces = (np.diff(values[first : first + PIECE + 1]) for first in range(0, len(values), PIECE))
-    if not any(((steps > 0) & (steps <= ceiling)).any() for steps in pieces):
+    close, distinct = np.sum(
+        [
+            (np.count_nonzero((steps > 0) & (steps <= ceiling)), np.count_nonzero(steps))
+            for steps in pieces
+        ],
+        axis=0,
+    )
+    if close == 0 or close < BY_CHANCE * (distinct - close):
         return values
     steps = np.diff(values)
     near = np.flatnonzero((steps > 0) & (steps <= ceiling))
@@ -85,7 +93,7 @@ def merge_near_ties(values: Floats, epsilon: float) -> Floats:
     # Among dense values, or on a grid as fine as the type's last digit, small steps are real.
     others = np.count_nonzero(steps) - near.size
     wide = np.count_nonzero(steps > 100 * np.median(steps[near])) if near.size else 0
-    if wide <= others / 2 or near.size < 1e-4 * others:
+    if wide <= others / 2 or near.size < BY_CHANCE * others:
         return values
     starts = np.append(True, steps > 0)
     starts[near + 1] = False

@@ -9,9 +9,10 @@ from ..base.arrays import Floats, Numbers, as_numbers, check_size, check_varies
 from ..base.columns import Column, as_column
 from ..base.errors import InputError
 from ..base.laziness import cached_property
+from ..base.threads import chunks
 from ..runs.symbols import run_edges
 from .buckets import Buckets, read_edges
-from .sample import LEAST_VALUES, Sample, merge_near_ties
+from .sample import LEAST_VALUES, PIECE, Sample, merge_near_ties
 from .weights import Weights
 
 RATING_SCALE = 11  # with up to this many values, a tall one is an answer rather than an artefact
@@ -43,8 +44,7 @@ class Tally:
         sample = Sample.of(x)
         values, counts = sample.values, np.broadcast_to(1.0, len(sample.values))
         if (values[1:] == values[:-1]).any():
-            edges = run_edges(values)
-            values, counts = values[edges[:-1]], np.subtract(edges[1:], edges[:-1], dtype=float)
+            values, counts = _distinct(values.copy() if sample is x else values)
         return cls(values, counts, sample.epsilon, sample.n_missing)
 
     @classmethod
@@ -96,6 +96,17 @@ class Tally:
         if self.n > len(values):
             values = np.repeat(values, self.counts.astype(np.int64))
         return Sample(values, self.epsilon, self.n_missing)
+
+
+def _distinct(ordered: Floats) -> tuple[Floats, Floats]:
+    """Values and counts. They overwrite `ordered` and its run edges, since fresh memory is slow."""
+    edges = run_edges(ordered)
+    values, counts = ordered[: len(edges) - 1], edges[:-1].view(float)
+    for piece in chunks(len(values), PIECE):
+        own = edges[piece.start : piece.stop + 1]
+        values[piece], counts[piece] = ordered[own[:-1]], np.diff(own)
+    # A view would keep the whole sample alive.
+    return values.copy() if 2 * len(values) < len(ordered) else values, counts
 
 
 def read_counts(counts: Any) -> Floats:
