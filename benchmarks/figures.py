@@ -1,4 +1,4 @@
-"""Draw the pictures in docs/: the README's, a series, and the paper's Figure 1."""
+"""Draw the pictures in docs/: one for each question, and the paper's Figure 1."""
 
 from pathlib import Path
 
@@ -39,4 +39,7 @@ if __name__ == "__main__":
     mean = 300 * np.exp(-T / 700) + 40 + g(300, 150, 3) + g(800, 90, 50) + g(1400, 60) + g(1430, 35)
     series = am.analyze_signal(np.random.default_rng(0).poisson(mean), rng=0)
     Subject(series, "counts", "channel").save(DOCS / "signal.png", "png")
+    flips = np.random.default_rng(0).choice(["pass", "fail"], 120, p=[0.7, 0.3])
+    flips[70:88] = "fail"
+    Subject(am.analyze_runs(flips), "builds").save(DOCS / "runs.png", "png")
     print(figure_1())

@@ -32,6 +32,9 @@ def test_examples_and_links(page, command, tmp_path, monkeypatch):
     for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.M)[1:]:
         line, shown = example.split("\n", 1)
         words = shlex.split(line)
+        if words[0] == "head":
+            assert Path(words[2]).read_text().splitlines()[: -int(words[1])] == shown.splitlines()
+            continue
         stdin = words[1].encode() if words[0] == "echo" else b""
         done = command(*words[words.index("antimode") + 1 :], stdin=stdin)
         assert done.code == 0, done.err
