@@ -15,6 +15,7 @@ import antimode as am
 
 Mixture = list[tuple[float, Any]]
 N = stats.norm
+QUICKLY: dict[str, Any] = {"n_resamples": 199, "workers": 1}
 
 # Each with a stretch that holds its valley.
 VALLEYS: dict[str, tuple[Mixture, float, float]] = {
@@ -57,7 +58,7 @@ def lowest_point(mixture: Mixture, low: float, high: float) -> float:
 
 def interval(name: str, n: int, rng: np.random.Generator) -> list[float]:
     """Whether the interval covers the lowest point, its width, and that over the gap's."""
-    cut = am.find_modes(draw(VALLEYS[name][0], n, rng), rng=rng, workers=1).best_cut
+    cut = am.find_modes(draw(VALLEYS[name][0], n, rng), rng=rng, **QUICKLY).best_cut
     low, high = cut.confidence_interval()
     covers = low <= lowest_point(*VALLEYS[name]) <= high
     return [covers, high - low, (high - low) / (cut.high - cut.low)]
@@ -66,14 +67,15 @@ def interval(name: str, n: int, rng: np.random.Generator) -> list[float]:
 def shoulder(name: str, n: int, rng: np.random.Generator) -> list[bool]:
     """Whether the best cut is a shoulder in place, is in place at all, and is in the sentence."""
     mixture, low, high = SHOULDERS[name]
-    found = am.find_modes(draw(mixture, n, rng), rng=rng, workers=1)
+    found = am.find_modes(draw(mixture, n, rng), rng=rng, **QUICKLY)
     is_placed = low <= found.best_cut.location <= high
     is_named = "shoulder" in found.summary
     return [is_placed and found.best_cut.kind == "shoulder", is_placed, is_named]
 
 
 def false_shoulder(name: str, n: int, rng: np.random.Generator) -> bool:
-    return "shoulder" in am.find_modes(BELLS[name].rvs(n, random_state=rng), rng=rng).summary
+    x = BELLS[name].rvs(n, random_state=rng)
+    return "shoulder" in am.find_modes(x, rng=rng, **QUICKLY).summary
 
 
 def main(samples: int) -> None:

@@ -40,6 +40,6 @@ if __name__ == "__main__":
     series = am.analyze_signal(np.random.default_rng(0).poisson(mean), rng=0)
     Subject(series, "counts", "channel").save(DOCS / "signal.png", "png")
     flips = np.random.default_rng(0).choice(["pass", "fail"], 120, p=[0.7, 0.3])
-    flips[70:88] = "fail"
+    flips[65:93] = "fail"
     Subject(am.analyze_runs(flips), "builds").save(DOCS / "runs.png", "png")
     print(figure_1())

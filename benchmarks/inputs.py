@@ -105,7 +105,8 @@ DESIGNS: dict[str, Design] = {
 
 
 def has_modes(name: str, n: int, share: float, rng: Rng) -> bool:
-    return am.find_modes(**DESIGNS[name](rng, n, share), rng=rng, workers=1).n_modes > 1
+    given = DESIGNS[name](rng, n, share)
+    return am.find_modes(**given, n_resamples=199, rng=rng, workers=1).n_modes > 1
 
 
 def main(samples: int, word: str) -> None:

@@ -79,3 +79,14 @@ def test_labels_go_round_a_circle(command, tmp_path):
     assert command("modes", "t.csv", "--period", 24, "--labels", "out.csv").code == 0
     labels = pd.read_csv(tmp_path / "out.csv")["hour_mode"]
     assert labels.tolist() == [0] * 300 + [1] * 300
+
+
+@pytest.mark.parametrize("flag", ["--weights", "--counts"])
+@pytest.mark.parametrize("by", [(), ("--by", "site")])
+def test_a_missing_weight_or_count_is_named_by_its_row(command, flag, by):
+    table = pd.DataFrame({"x": np.arange(60) ** 1.5, "n": 2.0, "site": ["a", "b"] * 30})
+    table.loc[41, "n"] = np.nan
+    done = command(
+        "modes", "-", "-c", "x", flag, "n", *by, stdin=table.to_csv(index=False).encode()
+    )
+    assert "a missing value in row 43;" in " ".join((done.out + done.err).split())

@@ -1,5 +1,6 @@
 """Which columns of a file `antimode modes` tests, and what goes with each."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -39,6 +40,16 @@ class Work:
             hint_at_counts(table, list(columns.values()))
         groups = group_rows([_keys(table, key) for key in by])
         return cls(table, columns, groups, _jobs(table, columns, groups, roles, options))
+
+    def in_rows(self, message: str, group: Any) -> str:
+        """A library error, with a position among a group's values turned into the file's row."""
+
+        def row(match: re.Match[str]) -> str:
+            rows, position = self.groups[group], int(match[1])
+            index = position if isinstance(rows, slice) else rows[position]
+            return f"in row {self.table.row_number(index)};"
+
+        return re.sub(r"at position (\d+);", row, message)
 
     def labels(self, analyses: dict[Any, ModeAnalysis]) -> dict[int, Ints]:
         """Each row's mode, for each column that was tested."""

@@ -10,7 +10,6 @@ from ..base.pvalues import Resampling
 from ..base.wording import listed
 from ..features.tested import Search
 from ..modes.analysis import ModeAnalysis
-from ..modes.jobs import Job
 from ..modes.judging import judge_sample
 from ..modes.question import Question
 from ..modes.rows import Rows
@@ -44,8 +43,8 @@ def run(options: ModesOptions) -> None:
     if options.track and len(work.jobs) > DETAILED:
         tell(f"Note: --track needs at most {DETAILED} columns or groups; choose some with -c.")
     with compilation_notice():
-        screening = _screen(options, question, work.jobs) if many else None
-        rows = list(screening) if screening else [_judge(options, question, work.jobs[0])]
+        screening = _screen(options, question, work) if many else None
+        rows = list(screening) if screening else [_judge(options, question, work)]
         detailed = [
             _Details(row, row.analysis, options, is_tracked=options.track and len(rows) <= DETAILED)
             for row in rows
@@ -69,21 +68,25 @@ def run(options: ModesOptions) -> None:
             _print(options, screening, detailed)
 
 
-def _judge(options: ModesOptions, question: Question, job: Job) -> Screened:
+def _judge(options: ModesOptions, question: Question, work: Work) -> Screened:
+    job = work.jobs[0]
     if job.error:
         raise InputError(job.error)
     resampling = Resampling.of(options.resamples, options.seed, options.workers)
     level(question.alpha, resampling.n_resamples)
     with naming(str(job.column)):
-        rows = Rows.of(job.values, question, name=job.column, **job.beside)
+        try:
+            rows = Rows.of(job.values, question, name=job.column, **job.beside)
+        except InputError as error:
+            raise InputError(work.in_rows(str(error), job.group)) from None
         found = judge_sample(rows, question, resampling)
     return Screened(column=job.column, group=None, qvalue=None, analysis=found, error=None)
 
 
-def _screen(options: ModesOptions, question: Question, jobs: list[Job]) -> Screening:
+def _screen(options: ModesOptions, question: Question, work: Work) -> Screening:
     with progress_bar("Screening") as advance:
         screening = screen_jobs(
-            jobs,
+            work.jobs,
             question,
             n_resamples=options.resamples,
             rng=options.seed,
@@ -92,7 +95,9 @@ def _screen(options: ModesOptions, question: Question, jobs: list[Job]) -> Scree
             progress=advance,
         )
     rows = [
-        replace(row, error=in_flags(about(row.error, str(row.column)))) if row.error else row
+        replace(row, error=in_flags(about(work.in_rows(row.error, row.group), str(row.column))))
+        if row.error
+        else row
         for row in screening
     ]
     if rows[0].error:  # failures come last, so nothing could be tested
