@@ -108,10 +108,13 @@ def _jobs(
         else table.numbers(column)
         for role, column in roles.items()
     }
-    jobs = []
+    jobs, named_edges = [], _edge_columns(table, options)
     for label, column in columns.items():
-        are_edges = options.edges in ("upper", "lower") or label in _edge_columns(table, options)
-        are_edges |= "counts" in roles and _is_open_ended(table, column)
+        are_edges = (
+            options.edges in ("upper", "lower")
+            or label in named_edges
+            or ("counts" in roles and _is_open_ended(table, column))
+        )
         try:
             values = bucket_edges(table, column) if are_edges else table.numbers(column)
         except InputError as error:

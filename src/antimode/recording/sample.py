@@ -91,7 +91,7 @@ def merge_near_ties(values: Floats, epsilon: float) -> Floats:
     is_whole = (values[near] % 1 == 0) & (values[near + 1] % 1 == 0) & (epsilon * sizes < 1)
     near = near[(steps[near] <= 2 * error_bound(sizes, np.ptp(values), epsilon)) & ~is_whole]
     # Among dense values, or on a grid as fine as the type's last digit, small steps are real.
-    others = np.count_nonzero(steps) - near.size
+    others = distinct - near.size
     wide = np.count_nonzero(steps > 100 * np.median(steps[near])) if near.size else 0
     if wide <= others / 2 or near.size < BY_CHANCE * others:
         return values
