@@ -8,7 +8,9 @@ from pathlib import Path
 import pytest
 import surface
 
-RELEASED = json.loads(Path(__file__).with_name("ff27459.json").read_text())
+RELEASES = {
+    path.stem: json.loads(path.read_text()) for path in sorted(Path(__file__).parent.glob("*.json"))
+}
 
 # A better method may correct a verdict, so these keep their type but not their value. The
 # tests of each verdict pin what they mean.
@@ -48,18 +50,22 @@ def breaks(old, new, path=""):
     return found
 
 
-def test_names_arguments_and_fields():
-    assert breaks(RELEASED["library"], surface.library()) == []
+@pytest.mark.parametrize("release", RELEASES)
+def test_names_arguments_and_fields(release):
+    assert breaks(RELEASES[release]["library"], surface.library()) == []
 
 
-def test_flags():
-    assert breaks(RELEASED["flags"], surface.flags()) == []
+@pytest.mark.parametrize("release", RELEASES)
+def test_flags(release):
+    assert breaks(RELEASES[release]["flags"], surface.flags()) == []
 
 
-@pytest.mark.parametrize("line", RELEASED["json"])
-def test_json_format_1(line, command):
+@pytest.mark.parametrize(
+    ("release", "line"), [(name, line) for name in RELEASES for line in RELEASES[name]["json"]]
+)
+def test_json_format_1(release, line, command):
     now = surface.leaves({"format": 1, "results": command(*line.split(), "--json").results})
-    for path, value in RELEASED["json"][line].items():
+    for path, value in RELEASES[release]["json"][line].items():
         if value == []:
             assert path in now or f"{path}/first" in now
         elif path.endswith("/favoured/first"):  # a guess about the recording, which may now be none
@@ -86,6 +92,7 @@ def test_json_format_1(line, command):
     ],
 )
 def test_the_check_tells_a_break_from_an_addition(change, is_break):
-    now = copy.deepcopy(RELEASED["library"])
+    released = RELEASES["ff27459"]["library"]
+    now = copy.deepcopy(released)
     change(now)
-    assert bool(breaks(RELEASED["library"], now)) == is_break
+    assert bool(breaks(released, now)) == is_break
