@@ -78,6 +78,21 @@ def spectrum(segments: int, line: float = 1) -> Draw:
     return draw
 
 
+def periodogram(padding: int = 1, window: Any = np.ones, line: float = 0) -> Draw:
+    """Of 1,000 normal values, with a line of so many times their level at 0.2 cycles a point."""
+    tone = np.sqrt(4 * line / 1000) * np.cos(0.4 * np.pi * T[:1000])
+
+    def draw(rng: Generator) -> Floats:
+        values = window(1000) * (rng.normal(size=1000) + tone)
+        return np.abs(np.fft.rfft(values, 1000 * padding))[1:-1] ** 2
+
+    return draw
+
+
+def autoregression(rng: Generator) -> Floats:
+    return lfilter([1], [1, -0.8], rng.normal(size=N + 50))[50:]
+
+
 DECAY, RATE = 100 * np.exp(-T / 500), 200 * np.exp(-T / 400) + 2
 TWENTY, QUARTET = tuple(range(50, N, 100)), (900, 910, 920, 930)
 
@@ -121,6 +136,13 @@ NO_PEAK: dict[str, Case] = {
     "smoothed, 150 points": Case(noise("smoothed", n=150)),
     "random walk, 200 points": Case(noise("random walk", n=200)),
     "Student 3, 200 points": Case(noise("Student 3", n=200)),
+    "a padded periodogram": Case(periodogram(padding=4)),
+    "a Hann periodogram": Case(periodogram(window=np.hanning)),
+    "exp of an AR(1), 0.8": Case(lambda rng: np.exp(autoregression(rng))),
+    "the same with deviation 1": Case(lambda rng: np.exp(0.6 * autoregression(rng))),
+    "a moving average of exponentials": Case(
+        lambda rng: np.convolve(rng.exponential(size=N + 4), np.ones(5) / 5, "valid")
+    ),
 }
 
 PLANTED: dict[str, Case] = {
@@ -187,6 +209,8 @@ PLANTED: dict[str, Case] = {
         f"6 deviations in 500 points, {name}": Case(noise(name, g(250, 6, n=500), 500), (250,), 15)
         for name in ("white", "AR(1), 0.9", "smoothed", "moving average")
     },
+    "a line in a padded periodogram": Case(periodogram(padding=4, line=30), (799,), 4),
+    "a line in a Hann periodogram": Case(periodogram(window=np.hanning, line=30), (199,), 1),
 }
 
 STUCK: dict[str, Case] = {

@@ -37,6 +37,7 @@ from .runs.symbols import cumulative_signs as cumulative_signs
 from .runs.symbols import signed_differences as signed_differences
 from .runs.two_samples import wald_wolfowitz_test as wald_wolfowitz_test
 from .signal.analysis import analyze_signal as analyze_signal
+from .signal.results import Rhythm as Rhythm
 from .signal.results import SignalAnalysis as SignalAnalysis
 from .signal.results import SignalPeak as SignalPeak
 from .spacing.analysis import SpacingAnalysis as SpacingAnalysis

@@ -94,6 +94,8 @@ CASES = {
         *DETECTORS,
         "--x times_up",
         "--smooth 9",
+        "--min-rise 1",
+        "--min-distance 30",
         "--dips",
         "--period 20",
         "--noise white",

@@ -14,8 +14,8 @@ from signals import QUICK, match
 import antimode as am
 from antimode.signal.boxes import Boxes, robust_size, running_median
 from antimode.signal.contrasts import Contrasts, Stencil
-from antimode.signal.loudness import Loudness
 from antimode.signal.noise import Noise
+from antimode.signal.scale import NoiseScale
 from antimode.signal.tails import Tails
 
 E = np.random.default_rng(0).normal(size=2000)
@@ -170,15 +170,16 @@ def test_the_pieces_agree_with_known_laws():
     assert running_median(T / 7, 300) == pytest.approx(T / 7, abs=1)
     sizes = np.where(abs(T - 1000) < 100, 4.0, 1.0)
     inner = abs(abs(T - 1000) - 100) > 24
-    assert Loudness.of(E * sizes, 1e-9).sizes[inner] == pytest.approx(sizes[inner], rel=0.35)
+    assert NoiseScale.of(E * sizes, 1e-9).sizes[inner] == pytest.approx(sizes[inner], rel=0.35)
     heavy = rng.standard_t(3, 100_000)
     scores = Tails.of(heavy, np.ones(len(heavy))).normal_scores(np.array([-30.0, 10, 30]))
     assert scores == pytest.approx(stats.norm.ppf(stats.t.cdf([-30, 10, 30], 3)), abs=0.3)
 
 
-@pytest.mark.parametrize("stencil", [Stencil.near(1), Stencil.near(6), Stencil.far(3)])
+@pytest.mark.parametrize("stencil", [Stencil.near(1), Stencil.near(6), Stencil.far(3, 150)])
 def test_contrasts_match_their_plain_twin(stencil):
-    y, noise = E[:150] + T[:150] / 3, Noise.of(E[:150], 1e-9, is_independent=False)
+    y = E[:150] + T[:150] / 3
+    noise = Noise.of(E[:150], E[:150], np.ones(150, dtype=bool), 1.0, is_independent=False)
     found = Contrasts.of(Boxes(y), noise, stencil, stencil.starts(150))
     for start, rise, white in zip(found.starts, found.rises, found.white, strict=True):
         box, (left, right) = T[start : start + stencil.width], stencil.flanks(start)
@@ -188,7 +189,7 @@ def test_contrasts_match_their_plain_twin(stencil):
         weights[box], weights[left] = 1 / len(box), -share / len(left)
         weights[right] = (share - 1) / len(right)
         assert rise == pytest.approx(weights @ E[:150])
-        assert white == pytest.approx(np.linalg.norm(weights * noise.loudness.sizes))
+        assert white == pytest.approx(np.linalg.norm(weights * noise.scale.sizes))
 
 
 def test_gaps_and_uneven_steps_are_named():

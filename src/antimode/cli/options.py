@@ -253,6 +253,18 @@ class SignalOptions(SearchOptions):
             help="Show features smoothed, over a count or a share of the points.",
         ),
     ] = None
+    min_rise: Annotated[
+        float | None,
+        flag("--min-rise", metavar="HEIGHT", help="Leave out peaks that rise less, in y's units."),
+    ] = None
+    min_distance: Annotated[
+        str | None,
+        flag(
+            "--min-distance",
+            metavar="LENGTH",
+            help="Of two peaks that are nearer, keep the taller: in x's units, or such as 5min.",
+        ),
+    ] = None
     dips: Annotated[bool, flag("--dips", help="Look for dips too.")] = False
     cumulative: Annotated[
         bool, flag("--cumulative", help="Search the cumulative signed difference.")

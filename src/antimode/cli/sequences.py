@@ -26,7 +26,7 @@ def run_signal(options: SignalOptions) -> None:
             values,
             axis,
             Search.of(options.detectors, options.seed, options.workers),
-            period=_period(options.period),
+            period=_length(options.period),
             noise=options.noise,
             smooth=options.smooth,
             alpha=options.alpha,
@@ -34,12 +34,14 @@ def run_signal(options: SignalOptions) -> None:
             cumulative=options.cumulative,
             n_surrogates=options.resamples,
             nan_policy="omit",
+            min_rise=options.min_rise,
+            min_distance=_length(options.min_distance),
         )
         x_name = None if x is None else table.names[x]
         _deliver(options, table, result, name, x_name, options.everything)
 
 
-def _period(text: str | None) -> float | str | None:
+def _length(text: str | None) -> float | str | None:
     try:
         return float(text or "")
     except ValueError:

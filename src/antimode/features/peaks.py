@@ -74,9 +74,9 @@ def detect_peaks(trace: Trace, rules: Detectors, most: int | None = None) -> lis
     feet = _supports(levels, errors, turns, first, rules.support)
     tops = np.arange(first, len(turns) - 1, 2)
     corners = np.column_stack([turns[tops], turns[tops - 1], turns[tops + 1], feet])
-    prominences = _prominences(levels[turns], errors[turns])[tops]
-    kept = np.sort(np.argsort(-prominences, kind="stable")[:most])
-    return _peaks(places[corners[kept]], levels[corners[kept]], prominences[kept])
+    sizes = prominences(levels[turns], errors[turns])[tops]
+    kept = np.sort(np.argsort(-sizes, kind="stable")[:most])
+    return _peaks(places[corners[kept]], levels[corners[kept]], sizes[kept])
 
 
 def peaks_at(trace: Trace, spans: list[tuple[int, int, int]], support: float) -> list[Peak]:
@@ -93,10 +93,11 @@ def peaks_at(trace: Trace, spans: list[tuple[int, int, int]], support: float) ->
             feet.append(index + way * (int(fallen.argmax()) if low else 0))
         corners.append([index, *lows, *feet])
     places = np.array(corners)
-    return _peaks(places, values[places], _prominences(values, trace.errors)[places[:, 0]])
+    return _peaks(places, values[places], prominences(values, trace.errors)[places[:, 0]])
 
 
-def _prominences(levels: Floats, errors: Floats) -> Floats:
+def prominences(levels: Floats, errors: Floats) -> Floats:
+    """Of every point, and so 0 at all but the tops. Of equal tops, the first is the higher."""
     right = _cols(levels[::-1].copy(), -errors[::-1])[::-1]
     return levels - np.maximum(_cols(levels, errors), right)
 

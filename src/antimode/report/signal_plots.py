@@ -46,6 +46,11 @@ def draw_signal(
     width = 1.1 if result.smooth or result.n < 1000 else 0.6
     line(signal, color=BLUE, linewidth=width, label="smoothed" if result.smooth else None)
     _mark_bumps(ax, result, x, signal, named=departures or result.period is None)
+    if result.rhythm:
+        at = list(result.rhythm.indices)
+        heights = np.where(np.isnan(signal[at]), result.y[at], signal[at])
+        size = 4 if len(at) < 150 else 1.5
+        ax.plot(x[at], heights, "o", color=INK, ms=size, zorder=4, label="crest")
     for flat in (flat for flat in result.flats if flat.significant):
         ends = x[flat.start], x[flat.stop - 1]
         ax.axvspan(*ends, color=GREEN, alpha=0.25, linewidth=0, label="significant flat")
@@ -69,19 +74,20 @@ def _mark_bumps(ax: Axes, result: SignalAnalysis, x: Any, signal: Floats, *, nam
     for kind, marker, way in (("peak", "v", 1), ("dip", "^", -1)):
         ranked = result.ranked(kind)
         real = [bump for bump in ranked if bump.significant]
+        main = real[: sum(bool(bump.significant) for bump in result.main.features[kind])]
         doubtful = [bump for bump in ranked[len(real) :] if bump.adjusted_pvalue < 0.5][:3]
         # Each marker points at its feature from outside, and so covers none of it.
         outside = ax.transData + ScaledTranslation(0, 5 * way / 72, ax.figure.dpi_scale_trans)
-        for bumps, label, edge, face in (
-            (real, f"significant {kind}", VERMILION, VERMILION),
-            (doubtful if named else [], f"{kind} within noise", GREY, "none"),
+        for bumps, label, edge, face, size in (
+            (main, f"{'significant' if main == real else 'main'} {kind}", VERMILION, VERMILION, 6),
+            (real[len(main) :], f"smaller {kind}", VERMILION, VERMILION, 2.5),
+            (doubtful if named else [], f"{kind} within noise", GREY, "none", 6),
         ):
             if at := [bump.index for bump in bumps]:
-                ax.plot(
-                    x[at], signal[at], marker, color=edge, mfc=face, transform=outside, label=label
-                )
+                style: dict[str, Any] = {"color": edge, "mfc": face, "ms": size, "label": label}
+                ax.plot(x[at], signal[at], marker, transform=outside, **style)
         if named:
-            for bump in real[:LABELLED]:
+            for bump in main[:LABELLED]:
                 place, side = (x[bump.index], signal[bump.index]), "bottom" if way > 0 else "top"
                 text = literal(result.format(bump.location))
                 labels.add(text, place, [(0, 10 * way)], ha="center", va=side)

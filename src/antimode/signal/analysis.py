@@ -1,6 +1,7 @@
 """The peaks and flats of any series, with p-values that allow for the search."""
 
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ from .model import Model
 from .noise import KINDS
 from .quiet import Quietness
 from .results import SignalAnalysis
+from .selection import Limits, towering
 
 
 def analyze_signal(
@@ -51,6 +53,8 @@ def analyze_signal(
     rng: Seed = None,
     workers: int | None = None,
     nan_policy: str = "raise",
+    min_rise: float | None = None,
+    min_distance: Any = None,
 ) -> SignalAnalysis:
     """Find a series' peaks and flats, and say which are more than its noise would make.
 
@@ -76,6 +80,10 @@ def analyze_signal(
         Report dips too. Peaks and dips then share one allowance for false alarms.
     cumulative : bool
         Find the features on the cumulative signed difference.
+    min_rise : float, optional
+        Leave out peaks that rise less than this above the baseline, in the units of `y`.
+    min_distance : number or duration, optional
+        Of two peaks, or crests, that are nearer than this along `x`, keep the taller.
     min_height : float, optional
         Leave out peaks whose prominence is under this fraction of the range.
     min_length, min_fraction : optional
@@ -105,6 +113,8 @@ def analyze_signal(
         cumulative=bool(cumulative),
         n_surrogates=n_surrogates,
         nan_policy=nan_policy,
+        min_rise=min_rise,
+        min_distance=min_distance,
     )
 
 
@@ -121,6 +131,8 @@ def judge_series(
     cumulative: bool,
     n_surrogates: int,
     nan_policy: str,
+    min_rise: float | None,
+    min_distance: Any,
 ) -> SignalAnalysis:
     n_surrogates = resample_count("n_surrogates", n_surrogates, 19)
     alpha = level(alpha, n_surrogates, "n_surrogates")
@@ -146,11 +158,12 @@ def judge_series(
         trace = Trace(values, np.zeros(len(values)))
 
     pace = Pace(axis[rows], rows)
-    cycle, cycle_note = _cycle(values, pace, period)
+    limits = Limits.of(min_rise, min_distance, pace)
+    cycle = _cycle(values, pace, period)
     model = Model.of(values, noise, cycle, alpha, dips)
     departures = trace
     if cycle is not None:
-        swing = model.baseline - model.steadying.back(model.trend)
+        swing = model.baseline - model.transform.back(model.trend)
         departures = Trace(
             trace.values - _filtered(Trace(swing, 0 * swing), weights).values, trace.errors
         )
@@ -165,8 +178,8 @@ def judge_series(
         measure=pace.length,
     )
     quietness = Quietness(
-        values=model.scan.noise.level(model.steadying.forward(values), 1),
-        busy=model.scan.peeling.claimed,
+        values=model.scan.noise.level(model.scan.noise.values + model.cycle, 1),
+        busy=model.busy,
         resampling=replace(search.bootstraps, n_resamples=n_surrogates),
     )
 
@@ -174,6 +187,10 @@ def judge_series(
         return tuple(numbers.restore(feature, dropped) for feature in features)
 
     flats = findings.flats(quietness)
+    peaks = limits.keep(restored(findings.peaks(1, departures, flats)))
+    troughs = limits.keep(restored(findings.peaks(-1, departures, flats))) if dips else ()
+    rhythm = None if cycle else findings.rhythm(peaks, limits)
+    cycle_note = _cycle_note(values, pace, period, cycle, rhythm is not None)
     everywhere = np.arange(len(axis))
     return SignalAnalysis(
         n=n,
@@ -182,8 +199,8 @@ def judge_series(
         smooth=None if smooth is None else width,
         noise=model.describe_noise() + ("" if noise == "auto" else f", as noise={noise!r} says"),
         n_surrogates=quietness.n_drawn,
-        peaks=restored(findings.peaks(1, departures, flats)),
-        dips=restored(findings.peaks(-1, departures, flats)) if dips else (),
+        peaks=peaks,
+        dips=troughs,
         flats=restored(flats),
         cumulative=cumulative,
         signal=np.interp(everywhere, centres, trace.values),
@@ -191,10 +208,17 @@ def judge_series(
         x=axis,
         y=given,
         period=None if cycle is None else cycle[1],
-        notes=[note for note in (cycle_note, pace.note(), _smoothness_note(model)) if note],
+        notes=[
+            note
+            for note in (cycle_note, pace.note(), rhythm is None and _smoothness_note(model))
+            if note
+        ],
         baseline=np.interp(everywhere, rows, model.baseline),
         band=np.stack([np.interp(everywhere, rows, end) for end in model.band]),
         most_surrogates=n_surrogates,
+        rhythm=rhythm,
+        main_peaks=towering(peaks),
+        main_dips=towering(troughs),
     )
 
 
@@ -202,31 +226,48 @@ def _filtered(trace: Trace, weights: Floats) -> Trace:
     return smoothed(trace, weights) if len(weights) > 1 else trace
 
 
-def _cycle(
-    values: Floats, pace: Pace, period: Any
-) -> tuple[tuple[Floats, float] | None, str | None]:
-    """The places and period of the cycle to take out, and what to tell the user."""
-    is_auto = isinstance(period, str) and period == "auto"
-    if period is not None and not is_auto:
-        return pace.cycle(period), None
+def _is_auto(period: Any) -> bool:
+    return isinstance(period, str) and period == "auto"
+
+
+def _cycle(values: Floats, pace: Pace, period: Any) -> tuple[Floats, float] | None:
+    """The places and period of the cycle to take out."""
+    if not _is_auto(period):
+        return None if period is None else pace.cycle(period)
     places = pace.places()
     found = find_period((values - np.median(values)) / (np.ptp(values) or 1), places)
-    if found is None:
-        return None, "No strong cycle was found, so none was taken out." if is_auto else None
-    length = f"{number(found)} points"
-    if pace.axis.dtype.kind in "Mm" or pace.step != 1:
-        length += f" ({extent(pace.length(found))})"
-    if is_auto:
-        return (places, found), f"A cycle of {length} was found and taken out."
-    return None, (
-        f"The series has a strong cycle of {length}. To judge the departures from it, give "
-        'that as the period, or "auto".'
-    )
+    return None if found is None else (places, found)
+
+
+def _cycle_note(
+    values: Floats, pace: Pace, period: Any, cycle: tuple[Floats, float] | None, repeats: bool
+) -> str | None:
+    """What was taken out, or what could be. Across a gap in x, a number of rows is no period."""
+    if period is not None and not _is_auto(period):
+        if pace.skips_steps and isinstance(period, Real) and not isinstance(period, np.timedelta64):
+            return (
+                "The period counts rows, which fall out of step with the cycle at each gap in x. "
+                'To follow x, set it to "auto"' + (" or to a duration." if pace.is_time else ".")
+            )
+        return None
+    if period is None and repeats:
+        cycle = _cycle(values, pace, "auto")
+    if cycle is None:
+        return period and "No strong cycle was found, so none was taken out."
+    length = f"{number(cycle[1])} {'steps of x' if pace.skips_steps else 'points'}"
+    if pace.is_time or pace.step != 1:
+        length += f" ({extent(pace.length(cycle[1]))})"
+    if period:
+        return f"A cycle of {length} was found and taken out."
+    advice = 'give that as the period, or "auto".'
+    if pace.skips_steps:
+        advice = 'set the period to "auto"; a number would count rows, and so slip at each gap.'
+    return f"The series has a strong cycle of {length}. To judge the departures from it, {advice}"
 
 
 def _smoothness_note(model: Model) -> str | None:
     scan = model.scan
-    if scan.peeling.bumps or scan.colours.found[:4][-1].ratio < 10:
+    if scan.peeling.tops or scan.inflations.found[:4][-1].ratio < 10:
         return None
     return (
         "The series is smooth and swings all along, so its swings were taken for its noise. If "

@@ -74,14 +74,13 @@ class Pace:
             reach = max(1, round(points / 2))
             first, last = max(0, index - reach), min(len(self.rows) - 1, index + reach)
             step = abs(self.distances[last] - self.distances[first]) / (last - first)
-        size = float(points * step)
-        return timedelta(seconds=size) if self.axis.dtype.kind in "Mm" else size
+        return self.in_units(float(points * step))
 
     def cycle(self, period: Any) -> tuple[Floats, float]:
         """Each point's place, and a period of rows or of time in the same units."""
         if isinstance(period, str | timedelta | np.timedelta64):
-            seconds = _seconds(period)
-            if self.axis.dtype.kind not in "Mm":
+            seconds = _seconds("period", period, 'a number of points, "auto", or ')
+            if not self.is_time:
                 raise InputError(
                     f"period={period!r} is a duration, but the points have no times; give them "
                     "as x, or give the period as a number of points."
@@ -96,6 +95,26 @@ class Pace:
                 f"the cycle repeats at least {LEAST_CYCLES} times."
             )
         return places, length
+
+    @property
+    def is_time(self) -> bool:
+        return self.axis.dtype.kind in "Mm"
+
+    @property
+    def skips_steps(self) -> bool:
+        """Whether x has gaps that no row stands for, so that rows fall out of step with it."""
+        return bool((np.diff(self.distances) / self.step - np.diff(self.rows) > 0.75).any())
+
+    def in_units(self, distance: float) -> Any:
+        return timedelta(seconds=distance) if self.is_time else distance
+
+    def distance(self, name: str, length: Any) -> float:
+        """A length that the user gave, in the units of `distances`."""
+        if isinstance(length, str | timedelta | np.timedelta64) != self.is_time:
+            wanted = 'a duration such as "5min"' if self.is_time else "a number"
+            holds = "times" if self.is_time else "no times"
+            raise InputError(f"{name}={length!r} does not fit an x of {holds}; give {wanted}.")
+        return real_number(name, _seconds(name, length) if self.is_time else length)
 
     def note(self) -> str | None:
         steps = np.abs(np.diff(self.distances)) / self.step
@@ -112,16 +131,17 @@ class Pace:
         )
 
 
-def _seconds(period: Any) -> float:
+def _seconds(name: str, duration: Any, others: str = "") -> float:
+    """`others` names what else the setting takes."""
     import pandas as pd
 
-    spelt = period
-    if isinstance(period, str):
-        spelt = re.sub(r"(?<![a-z])d$", "D", re.sub(r"(weeks?|w)$", "W", period.strip()))
+    spelt = duration
+    if isinstance(duration, str):
+        spelt = re.sub(r"(?<![a-z])d$", "D", re.sub(r"(weeks?|w)$", "W", duration.strip()))
     try:
         return pd.Timedelta(spelt) / pd.Timedelta(seconds=1)
-    except (ValueError, OverflowError):
+    except (ValueError, OverflowError, TypeError):
         raise InputError(
-            f'period={period!r} is unknown; give a number of points, "auto", or a duration such '
-            'as "24h" or "365.25 days".'
+            f'{name}={duration!r} is unknown; give {others}a duration such as "24h" or '
+            '"365.25 days".'
         ) from None

@@ -2,22 +2,17 @@
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Bools, Floats
 from .boxes import robust_size, running_mean, running_median
-from .bumps import Peeling
+from .noise import Noise
+from .peeling import Peeling
 
 BAND_TAIL, BAND_DEVIATIONS = 0.001, 3.09
 
 
-def fit_baseline(peeling: Peeling, *, dips: bool) -> Floats:
+def fit_baseline(peeling: Peeling) -> Floats:
     """Running medians of the peeled series: wide where that fits as well, and narrow elsewhere."""
-    rest, n = peeling.rest.copy(), peeling.n
-    # Troughs that are not reported as dips belong to the baseline.
-    troughs = {bump for bump in peeling.bumps if bump.sign < 0 and bump.width > 15 and not dips}
-    for trough in troughs:
-        span = slice(trough.start, trough.stop)
-        rest[span] = np.minimum(rest[span], peeling.noise.values[span])
-    widths = [bump.width for bump in peeling.bumps if bump not in troughs]
+    rest, n, widths = peeling.rest, peeling.n, [top.width for top in peeling.tops]
     width = int(min(max(25, n // 200, 4 * np.median(widths or 0)), max(n // 8, min(25, n // 2))))
     reach, fits = width, [running_median(rest, width)]
     while 8 * width <= n:
@@ -26,7 +21,7 @@ def fit_baseline(peeling: Peeling, *, dips: bool) -> Floats:
     misfits = [robust_size(rest - fit) for fit in fits]
     while len(fits) > 1 and misfits[-1] > min(1.15 * misfits[-2], 1.8 * misfits[0]):
         del fits[-1], misfits[-1]
-    baseline, sizes = fits[0], peeling.noise.loudness.sizes
+    baseline, sizes = fits[0], peeling.noise.scale.sizes
     for fit in fits[1:]:
         change = (peeling.noise.level(fit, width) - peeling.noise.level(baseline, width)) / sizes
         change = running_mean(np.abs(change), reach) / (3 * robust_size(change) + 1e-300)
@@ -35,10 +30,9 @@ def fit_baseline(peeling: Peeling, *, dips: bool) -> Floats:
     return np.maximum(baseline, 0) if peeling.noise.is_counts else baseline
 
 
-def noise_band(peeling: Peeling, baseline: Floats) -> Floats:
+def noise_band(noise: Noise, baseline: Floats, free: Bools) -> Floats:
     """Rows: the band that holds all but about one in 500 points of noise, then one deviation."""
-    noise, free = peeling.noise, ~peeling.claimed
-    level, sizes = noise.level(baseline, 1), noise.loudness.sizes
+    level, sizes = noise.level(baseline, 1), noise.scale.sizes
     distances = ((noise.level(noise.values, 1) - level) / sizes)[free if free.sum() > 9 else ...]
     deviation = 1 if noise.is_counts else max(robust_size(distances), 0.5)
     usual = BAND_DEVIATIONS * deviation

@@ -31,9 +31,9 @@ class Stencil:
         return cls(width, (width + 1) // 2, width)
 
     @classmethod
-    def far(cls, width: int) -> "Stencil":
+    def far(cls, width: int, n: int) -> "Stencil":
         """For lone peaks on a calm baseline, whose level long flanks know better."""
-        return cls(width, width, 4 * width)
+        return cls(width, width, max(4 * width, min(32, n // 16)))
 
     @property
     def stride(self) -> int:
@@ -93,13 +93,13 @@ class Contrasts:
         """At a step or a bend, one side of a box is no lower than the box."""
         return self.weaker[int(sign < 0)]
 
-    def scores(self, sign: int, colour: Any) -> Floats:
+    def scores(self, sign: int, inflation: Any) -> Floats:
         """The rise in deviations, held to little more than the weaker side has."""
-        deviations = self.sides * colour
+        deviations = self.sides * inflation
         weaker, mean = self.weaker_side(sign) / deviations, sign * self.rises / deviations
         # Sides that differ by more than noise get no credit from each other.
         credit = np.clip(2 - (mean - weaker), 0, 1)
-        return np.minimum(sign * self.rises / (self.white * colour), weaker + credit)
+        return np.minimum(sign * self.rises / (self.white * inflation), weaker + credit)
 
     def summits(self, scores: Floats, least: float) -> Ints:
         reach = (self.stencil.width + self.stencil.gap) // self.stencil.stride

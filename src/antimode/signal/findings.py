@@ -1,4 +1,4 @@
-"""From the model's bumps and quiet stretches to features, with the paper's tests on each."""
+"""From the model's tops and quiet stretches to features, with the paper's tests on each."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -7,15 +7,19 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.columns import python_items
 from ..base.rounding import Trace
 from ..features.flats import Flat, detect_flats
 from ..features.peaks import Peak, detect_peaks, peaks_at
 from ..features.tested import Search, TestedFlat
-from .loudness import Loudness
-from .model import Model, Summit, width_at_half
-from .noise import rounding_noise
+from .model import Model
+from .noise import ROUNDING, resolution
 from .quiet import Quietness, quiet_stretches
-from .results import SignalPeak
+from .results import Rhythm, SignalPeak
+from .rhythm import find_rhythm
+from .scale import NoiseScale
+from .selection import Limits, towering
+from .summits import Summit, summits_of, width_at_half
 
 # Of the detector's peaks that are only noise, a long series keeps the most prominent.
 MOST_CANDIDATES = 1000
@@ -71,7 +75,9 @@ class Findings:
                 **vars(peak) | self._verdict(summit.pvalue),
                 rise=summit.rise,
                 width=self.measure(summit.width, peak.index + self.offset),
-                snr=self.model.snr(summit, self.offset),
+                snr=self.model.snr(
+                    summit.rise, *np.add([summit.start, summit.index, summit.stop], self.offset)
+                ),
             )
             for peak, (_, summit) in zip(tested, found, strict=True)
         )
@@ -79,10 +85,10 @@ class Findings:
     def flats(self, quietness: Quietness) -> tuple[TestedFlat, ...]:
         """Stretches that are too quiet, and the other flats that the paper's detector finds."""
         detectors, values, n = self.search.detectors, self.trace.values, len(self.trace.values)
-        loudness = Loudness.of(quietness.values, rounding_noise(quietness.values) / 10)
+        scale = NoiseScale.of(quietness.values, ROUNDING * resolution(quietness.values) / 10)
         shortest = max(detectors.min_length, round((detectors.min_fraction or 0) * n))
         judged: dict[Flat, float] = {}
-        for start, stop in quiet_stretches(quietness.values, loudness, shortest):
+        for start, stop in quiet_stretches(quietness.values, scale, shortest):
             first, last = max(0, start - self.offset), min(n, stop - self.offset)
             if last - first >= 2 and (pvalue := quietness.pvalue(start, stop)) <= self.alpha:
                 judged[Flat(start=first, stop=last, height=float(np.ptp(values[first:last])))] = (
@@ -99,6 +105,34 @@ class Findings:
             replace(t, **self._verdict(judged[f])) for t, f in zip(tested, flats, strict=True)
         )
 
+    def rhythm(self, peaks: tuple[SignalPeak, ...], limits: Limits) -> Rhythm | None:
+        """The indices of `peaks`, and of the crests, refer to the input."""
+        pace, noise, back = limits.pace, self.model.scan.noise, self.model.transform.back
+        # Spikes may be the beats themselves, but a dropped reading or a lone spike is not.
+        values = back(np.maximum(noise.values, noise.mended))
+        values = values.clip(max=max(np.partition(values, -3)[-3], back(noise.mended.max())))
+        values = (values - np.median(values)) / (np.ptp(values) or 1)
+        spans = [(p.index, p.start, p.stop) for p in peaks if p.significant]
+        beats, starts, stops = pace.rows.searchsorted(np.reshape(spans, (-1, 3)).T)
+        main = pace.rows.searchsorted([peak.index for peak in towering(peaks)])
+        found = find_rhythm(values, beats, stops - starts, main if len(main) else beats, self.alpha)
+        if found is None:
+            return None
+        crests, pvalue = found
+        crests = crests[limits.apart(pace.rows[crests], -values[crests])]
+        if len(crests) < 2:
+            return None
+        intervals = np.abs(np.diff(pace.distances[crests]))
+        # A pause or a missed crest is no part of the pace.
+        usual = intervals[intervals <= 1.5 * np.median(intervals)].mean()
+        return Rhythm(
+            period=pace.in_units(float(usual)),
+            pvalue=max(pvalue, self.least_pvalue),
+            indices=tuple(pace.rows[crests].tolist()),
+            locations=tuple(python_items(pace.axis[crests])),
+            intervals=tuple(map(pace.in_units, intervals.tolist())),
+        )
+
     def _verdict(self, pvalue: float) -> dict[str, Any]:
         pvalue = max(pvalue, self.least_pvalue)
         return {"adjusted_pvalue": pvalue, "significant": pvalue <= self.alpha}
@@ -106,15 +140,17 @@ class Findings:
     def _summits(self, sign: int, values: Floats) -> list[Summit]:
         """In the trace's indices, each on the highest point near its smoothed top."""
         found: dict[int, Summit] = {}
-        bumps = [bump for bump in self.model.scan.peeling.bumps if bump.sign == sign]
-        for summit in map(self.model.summit, sorted(bumps, key=lambda bump: -bump.snr)):
+        is_wild = self.model.scan.noise.is_wild[self.offset :][: len(values)]
+        tame = np.where(is_wild, -np.inf, values) if not self.offset else values
+        for summit in summits_of(self.model, sign):
             top, reach = summit.index - self.offset, int(np.clip(summit.width / 2, 1, 3))
-            if not 0 <= top < len(values) or summit.rise <= 0:
+            if not 0 <= top < len(values):
                 continue
             first, last = max(0, summit.start - self.offset), summit.stop - self.offset
-            for around in (reach, *[1] * self.offset):  # and on to the top of a smoothed signal
+            climbs = (reach, *[1] * self.offset)  # and on to the top of a smoothed signal
+            for around in climbs if self.offset or summit.width > 1 else ():
                 low = max(first, top - around)
-                top = low + int(values[low : min(top + around + 1, last)].argmax())
+                top = low + int(tame[low : min(top + around + 1, last)].argmax())
             start = max(0, min(summit.start - self.offset, top - 1))
             stop = min(len(values), max(summit.stop - self.offset, top + 2))
             found.setdefault(top, replace(summit, index=top, start=start, stop=stop))
@@ -122,17 +158,17 @@ class Findings:
 
     def _as_noise(self, sign: int, peaks: list[Peak], values: Floats) -> list[Summit]:
         model, part = self.model, slice(self.offset, self.offset + len(values))
-        profile = values - sign * model.steadying.back(model.trend)[part]
+        profile = values - sign * model.transform.back(model.trend)[part]
         indices, pvalues = (
             np.array([peak.index for peak in peaks], dtype=np.int64),
             np.ones(len(peaks)),
         )
-        for bump in model.scan.doubtful:
-            centre, reach = bump.centre - self.offset, bump.width // 2 + self.offset + 1
+        for top in model.scan.doubtful:
+            centre, reach = top.centre - self.offset, top.width // 2 + self.offset + 1
             first, stop = indices.searchsorted([centre - reach, centre + reach + 1])
-            if bump.sign == sign and stop > first:
+            if top.sign == sign and stop > first:
                 best = first + profile[indices[first:stop]].argmax()
-                pvalues[best] = min(pvalues[best], bump.pvalue)
+                pvalues[best] = min(pvalues[best], top.pvalue)
         return [
             Summit(
                 index=peak.index,

@@ -1,89 +1,134 @@
-"""A series taken apart into a baseline, a cycle, bumps and noise."""
+"""A series taken apart into a baseline, a cycle, tops and noise."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..base.arrays import Floats
+from ..base.arrays import Bools, Floats
 from ..base.laziness import cached_property
 from ..base.wording import listed
 from .baseline import fit_baseline, noise_band
-from .boxes import running_mean
-from .bumps import Bump
 from .cycles import fit_cycle, noise_pattern
-from .loudness import BLOCK, roughness
-from .noise import Noise, Steadying, are_counts, rounding_noise
+from .noise import ROUNDING, Noise, are_counts, grid_step, resolution
+from .peeling import Peeling
+from .prominence import prominent_tops
+from .scale import BLOCK, third_differences
 from .scan import Scan
+from .tops import FOOT, Top
+from .transform import Transform
+from .wild import mend_wild_points
 
-
-@dataclass(frozen=True, kw_only=True)
-class Summit:
-    """A bump in the series' own units. `start` and `stop` are its feet."""
-
-    index: int
-    start: int
-    stop: int
-    rise: float
-    width: float
-    pvalue: float
+WILDEST = 1e4  # times the range of the other points; further out, sums would lose their digits
+NARROW = 10  # points; wider peaks hardly reach the third differences
+AUDIBLE = 5  # local deviations that even a prominent top must rise, which noise's tops seldom do
 
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
     values: Floats
-    steadying: Steadying
-    cycle: Floats  # on the steadied scale, as is all of `scan`
+    transform: Transform
+    cycle: Floats  # on the stabilised scale, as is all of `scan`
     scan: Scan
+    spikes: list[Top]  # the wild points that are significant
     trend: Floats
 
     @classmethod
     def of(
         cls, values: Floats, kind: str, cycle: tuple[Floats, float] | None, alpha: float, dips: bool
     ) -> "Model":
-        is_counts, pattern = are_counts(values, kind), np.zeros(len(values))
-        if is_counts and cycle is None:
-            steadying, noise = (
-                Steadying(1.0),
-                Noise.of_counts(values, is_independent=kind != "auto"),
-            )
-        else:
-            steadying = Steadying.of(values, 0.5 if is_counts else None if kind == "auto" else 1.0)
-            steadied = steadying.forward(values)
-            pattern = pattern if cycle is None else fit_cycle(steadied, *cycle)
-            left = steadied - pattern
-            sizes = 1.0 if cycle is None else noise_pattern(roughness(left), *cycle)
-            noise = Noise.of(left, rounding_noise(steadied), sizes, is_independent=kind != "auto")
-        scan = _scan(noise, alpha, dips)
-        trend = fit_baseline(scan.peeling, dips=dips)
-        return cls(values=values, steadying=steadying, cycle=pattern, scan=scan, trend=trend)
+        """Prominent tops come first, then the noise without them, then the tops that it allows."""
+        is_counts, is_independent = are_counts(values, kind), kind != "auto"
+        n, wanted = len(values), (1, -1) if dips else (1,)
+        mended = mend_wild_points(values, ROUNDING * max(grid_step(values), is_counts))
+        plain = Transform(float(np.median(mended)), float(np.ptp(mended) or np.ptp(values)))
+        tamed = values.clip(mended - WILDEST * plain.knee, mended + WILDEST * plain.knee)
 
-    def in_units(self, steadied: Floats, span: slice = slice(None)) -> Floats:
-        return self.steadying.back(steadied + self.cycle[span])
+        def prominent(tamed: Floats, mended: Floats) -> list[Top]:
+            tamed, mended = plain.forward(tamed), plain.forward(mended)
+            step = max(resolution(mended), is_counts / plain.knee)
+            return prominent_tops(tamed, mended, step, alpha, wanted)
+
+        tops, transform = [] if cycle else prominent(tamed, mended), plain
+        if is_counts:
+            transform = Transform.for_counts() if cycle else Transform(0.0, 1.0)
+        elif not is_independent:
+            free, lag = _outside(tops, n, np.inf), round(cycle[1]) if cycle else None
+            transform = Transform.fitted(mended, free, grid_step(mended), lag) or plain
+        left, mended = transform.forward(tamed), transform.forward(mended)
+        pattern = fit_cycle(left, *cycle) if cycle else np.zeros(n)
+        if cycle or transform.power != 1:
+            left = left - pattern
+            mended = mend_wild_points(left, ROUNDING * resolution(mended))
+        if cycle:
+            tops = prominent(transform.back(left), transform.back(mended))
+        if is_counts and not cycle:
+            noise = Noise.of_counts(left, mended, is_independent=is_independent)
+        else:
+            sizes = noise_pattern(third_differences(left), *cycle) if cycle else 1.0
+            free = _outside(tops, n, NARROW)
+            noise = Noise.of(left, mended, free, sizes, is_independent=is_independent)
+
+        peeling, spikes = Peeling(noise), {}
+        for top in tops:
+            top.rise = _stabilised_rise(top, plain.knee * top.rise, noise, transform)
+            if top.rise * top.smoothing**0.5 <= AUDIBLE * noise.scale.sizes[top.centre]:
+                continue
+            if top.width > 1 or not noise.is_wild[top.centre]:
+                (peeling.add if top.sign in wanted else peeling.claim)(top)
+            elif top.sign in wanted:
+                spikes[top.centre] = top
+        scan = Scan(peeling, alpha, wanted, is_transformed=transform.power != 1)
+        for top in scan.spikes():
+            if top.pvalue > alpha:
+                scan.doubtful.append(top)
+            elif top.pvalue < spikes.setdefault(top.centre, top).pvalue:
+                spikes[top.centre] = top
+        return cls(
+            values=values,
+            transform=transform,
+            cycle=pattern,
+            scan=scan,
+            spikes=list(spikes.values()),
+            trend=fit_baseline(peeling),
+        )
+
+    def in_units(self, stabilised: Floats, span: slice = slice(None)) -> Floats:
+        return self.transform.back(stabilised + self.cycle[span])
 
     @cached_property
     def baseline(self) -> Floats:
-        return self.in_units(self.trend)
+        return self.in_units(self.trend).clip(self.values.min(), self.values.max())
+
+    @cached_property
+    def busy(self) -> Bools:
+        """The points of the peaks and dips."""
+        return self.scan.peeling.claimed | ~_outside(self.spikes, len(self.values), np.inf)
 
     @cached_property
     def _lines(self) -> Floats:
-        return self.in_units(noise_band(self.scan.peeling, self.trend))
+        return self.in_units(noise_band(self.scan.noise, self.trend, ~self.busy))
 
     @property
     def band(self) -> Floats:
-        return self._lines[:2]
+        margin = np.ptp(self.values) / 4
+        return self._lines[:2].clip(self.values.min() - margin, self.values.max() + margin)
 
-    def snr(self, summit: Summit, offset: int) -> float:
-        """The noise is read beside the feet too, since a tall peak's own bends look like noise."""
-        beside = np.array([summit.start - 4 * BLOCK, summit.index, summit.stop + 4 * BLOCK])
-        places = (beside + offset).clip(0, len(self.values) - 1)
-        left, own, right = self._lines[2, places] - self.baseline[places]
-        return float(
-            summit.rise / max(min(own, max(left, right)), 1e-15 * abs(summit.rise), 1e-300)
+    @cached_property
+    def deviations(self) -> Floats:
+        """Of a single point's noise at the baseline, in the series' own units."""
+        return np.maximum(
+            self._lines[2] - self.in_units(self.trend), 1e-15 * np.ptp(self.baseline) + 1e-200
         )
 
+    def snr(self, rise: float, start: int, index: int, stop: int) -> float:
+        """The noise is read beside the feet too, since a tall peak's own bends look like noise."""
+        places = np.array([start - 4 * BLOCK, index, stop + 4 * BLOCK])
+        left, own, right = self.deviations[places.clip(0, len(self.values) - 1)]
+        return float(rise / max(min(own, max(left, right)), 1e-15 * abs(rise)))
+
     def describe_noise(self) -> str:
-        noise, colours = self.scan.noise, self.scan.colours
-        is_white = colours.found[:4][-1].ratio < 1.4
+        noise, inflations = self.scan.noise, self.scan.inflations
+        is_white = inflations.found[:4][-1].ratio < 1.4
         name = (
             "Poisson counts"
             if noise.is_counts
@@ -92,14 +137,17 @@ class Model:
             else "correlated noise"
         )
         wanders = " on a wandering baseline" * (
-            (is_white or noise.is_counts) and colours.sure.ratio > 2
+            (is_white or noise.is_counts) and inflations.sure.ratio > 2
         )
         if noise.tails is None:
             return name + wanders
         traits = []
-        if self.steadying.power != 1:
-            traits.append("grows with the level")
-        if np.divide(*np.quantile(noise.loudness.sizes, [0.97, 0.03])) > 1.7:
+        if self.transform.power != 1:
+            is_upwards = self.transform.knee > 0
+            traits.append(
+                "is skewed or grows with the level" if is_upwards else "is skewed downwards"
+            )
+        if np.divide(*np.quantile(noise.scale.sizes, [0.97, 0.03])) > 1.7:
             traits.append("changes in size")
         if np.abs(noise.tails.normal_scores(np.array([-6.0, 6.0]))).min() < 3.1:
             traits.append("has heavy tails")
@@ -107,59 +155,18 @@ class Model:
             f"{name} that {listed(traits)}{wanders and ','}{wanders}" if traits else name + wanders
         )
 
-    def summit(self, bump: Bump) -> Summit:
-        span, peeling = slice(bump.start, bump.stop), self.scan.peeling
-        own, floor = peeling.noise.values[span].copy(), self.trend[span]
-        for other in peeling.around(bump.start, bump.stop):
-            first, stop = max(other.start, bump.start), min(other.stop, bump.stop)
-            if other.width >= 3 * bump.width and other.start < bump.centre < other.stop:
-                floor = bump.floor  # it rides on a broader one
-            elif 3 * other.width <= bump.width and first < stop:
-                line = other.floor[first - other.start : stop - other.start]
-                own[first - bump.start : stop - bump.start] = line
-        # Enough smoothing to know the height to about 5 %, but not so much as to flatten it.
-        most = max(1, bump.width // 2)
-        smoothing = int(np.clip(400 * bump.width / bump.snr**2, 1, most)) | 1
-        reach, centre = int(0.7 * bump.width + 0.5), bump.centre - bump.start
-        first = max(0, centre - reach)
-        for under in (floor, bump.floor):
-            profile = bump.sign * (self.in_units(own, span) - self.in_units(under, span))
-            # A top is level, so its place needs more smoothing than its height does.
-            coarse = running_mean(profile, int(most * min(1, (20 / bump.snr) ** 0.5)) | 1)
-            top = first + int(coarse[first : centre + reach + 1].argmax())
-            profile = running_mean(profile, smoothing)
-            rise = float(profile[max(0, top - 2) : top + 3].max())
-            if rise > 0:
-                break
-        return Summit(
-            index=bump.start + top,
-            start=bump.start,
-            stop=bump.stop,
-            rise=rise,
-            width=width_at_half(profile, rise),
-            pvalue=bump.pvalue,
-        )
+
+def _outside(tops: list[Top], n: int, widest: float) -> Bools:
+    """The points that no top narrower than this covers."""
+    free = np.ones(n, dtype=bool)
+    for top in (top for top in tops if top.width < widest):
+        free[top.around(FOOT, n)] = False
+    return free
 
 
-def _scan(noise: Noise, alpha: float, dips: bool) -> Scan:
-    """Narrow peaks pass for loud or heavy-tailed noise, so it is learnt again without them."""
-    scan = Scan(noise, alpha, dips=dips)
-    for _ in range(0 if noise.is_counts else 2):
-        free = np.ones(len(noise.values), dtype=bool)
-        for bump in (bump for bump in scan.peeling.bumps if bump.width < 10):
-            free[bump.start : bump.stop] = False
-        if free.all() or free.mean() < 0.3:
-            break
-        relearnt = noise.learnt_from(free)
-        if scan.noise.is_like(relearnt):
-            break
-        del scan  # a long series has no memory for two
-        scan = Scan(relearnt, alpha, dips=dips)
-    return scan
-
-
-def width_at_half(profile: Floats, rise: float) -> float:
-    """The length for which the lines between the points lie above half of `rise`; at least 1."""
-    lows, highs = np.minimum(profile[1:], profile[:-1]), np.maximum(profile[1:], profile[:-1])
-    spans = np.maximum(highs - lows, 1e-12 * abs(rise) + 1e-300)
-    return max(1.0, float((np.clip(highs - rise / 2, 0, spans) / spans).sum())) if rise > 0 else 1.0
+def _stabilised_rise(top: Top, rise: float, noise: Noise, transform: Transform) -> float:
+    """A rise in the series' own units, on the scale of the noise."""
+    tip = noise.values if top.width == 1 else noise.mended
+    level = tip[top.around(1 / 6, len(tip))].mean(keepdims=True)
+    base = transform.forward(transform.back(level) - top.sign * rise)
+    return float(abs(noise.level(level, top.width) - noise.level(base, top.width))[0])

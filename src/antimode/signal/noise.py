@@ -1,6 +1,6 @@
 """A series on a scale that evens out its noise, with what is known of that noise."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,76 +9,46 @@ from ..base.arrays import Bools, Floats
 from ..base.errors import InputError
 from ..base.laziness import cached_property
 from .boxes import Boxes, running_mean
-from .loudness import Loudness, roughness
+from .scale import NoiseScale, third_differences
 from .tails import Tails
 
 KINDS = ("auto", "white", "counts")
+ROUNDING = 0.4  # the noise that one step of a grid stands for
 _BLOCK = 16
-
-
-@dataclass(frozen=True)
-class Steadying:
-    """A power that makes noise as large at high levels as at low ones; 0 is the logarithm."""
-
-    power: float
-    centre: float = 0.0
-    unit: float = 1.0
-
-    @classmethod
-    def of(cls, values: Floats, power: float | None = None) -> "Steadying":
-        power = _steadying_power(values) if power is None else power
-        bent = cls(power).forward(values)
-        return cls(power, float(np.median(bent)), float(np.ptp(bent)) or 1.0)
-
-    def forward(self, values: Floats) -> Floats:
-        return ((values**self.power if self.power else np.log(values)) - self.centre) / self.unit
-
-    def back(self, steadied: Floats) -> Floats:
-        bent = steadied * self.unit + self.centre
-        return bent if self.power == 1 else np.maximum(bent, 0) ** 2 if self.power else np.exp(bent)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Noise:
-    """`values` are steadied, unless they are counts, whose law is known."""
+    """`values` are stabilised, unless they are counts, whose law is known."""
 
     values: Floats
-    loudness: Loudness
+    mended: Floats  # the same without wild points
+    scale: NoiseScale
     tails: Tails | None  # None for counts
     is_independent: bool  # on the user's word
-    least: float = 0.0  # the size of the rounding error
-    pattern: Any = 1.0  # of the size, around a cycle
 
     @classmethod
     def of(
-        cls, values: Floats, least: float, pattern: Any = 1.0, *, is_independent: bool
+        cls, values: Floats, mended: Floats, free: Bools, pattern: Any, *, is_independent: bool
     ) -> "Noise":
-        loudness = Loudness.of(values, least, pattern=pattern)
-        tails = Tails.of(values, loudness.sizes)
+        """Learnt from the `free` points. `pattern` is how its size varies around a cycle."""
+        free = free | (free.mean() < 0.2)  # too few say nothing
+        scale = NoiseScale.of(values, ROUNDING * resolution(mended), free, pattern)
+        tails = Tails.of(values, scale.sizes, free)
         return cls(
-            values=values,
-            loudness=loudness,
-            tails=tails,
-            is_independent=is_independent,
-            least=least,
-            pattern=pattern,
+            values=values, mended=mended, scale=scale, tails=tails, is_independent=is_independent
         )
 
-    def learnt_from(self, free: Bools) -> "Noise":
-        loudness = Loudness.of(self.values, self.least, free, self.pattern)
-        return replace(self, loudness=loudness, tails=Tails.of(self.values, loudness.sizes, free))
-
-    def is_like(self, other: "Noise") -> bool:
-        if self.tails is None or other.tails is None:
-            return True
-        far = np.array([-10.0, 10.0])
-        change = np.abs(self.tails.normal_scores(far) - other.tails.normal_scores(far)).max()
-        return bool(change < 0.1 and (other.loudness.sizes > self.loudness.sizes / 2.5).all())
-
     @classmethod
-    def of_counts(cls, values: Floats, *, is_independent: bool) -> "Noise":
-        loudness = Loudness(np.ones(len(values)), [0, len(values)])
-        return cls(values=values, loudness=loudness, tails=None, is_independent=is_independent)
+    def of_counts(cls, values: Floats, mended: Floats, *, is_independent: bool) -> "Noise":
+        scale = NoiseScale(np.ones(len(values)), [0, len(values)])
+        return cls(
+            values=values, mended=mended, scale=scale, tails=None, is_independent=is_independent
+        )
+
+    @cached_property
+    def is_wild(self) -> Bools:
+        return self.values != self.mended
 
     @property
     def is_counts(self) -> bool:
@@ -86,28 +56,31 @@ class Noise:
 
     @cached_property
     def variances(self) -> Boxes:
-        return Boxes(self.loudness.sizes**2)
+        squares = self.scale.sizes**2
+        return Boxes(np.maximum(squares, 1e-13 * squares.sum()))  # or sums would lose them
 
     @cached_property
     def typical(self) -> float:
-        return float(np.median(self.loudness.sizes))
+        return float(np.median(self.scale.sizes))
 
     def level(self, means: Any, width: int) -> Any:
-        """Means of so many values, on the scale of `loudness`: for counts, Anscombe's root."""
+        """Means of so many values, on the scale of `scale`: for counts, Anscombe's root."""
         return 2 * np.sqrt(np.maximum(means, 0) + 3 / (8 * width)) if self.is_counts else means
 
 
-def rounding_noise(values: Floats) -> float:
-    """The noise that the smallest step between the values stands for."""
-    steps = np.diff(np.unique(values[:: 1 + len(values) // 200_000]))
+def grid_step(values: Floats) -> float:
+    """The step to which the values were rounded, or 0 if they show none."""
+    step = np.diff(np.unique(values[:: 1 + len(values) // 200_000])).min(initial=np.inf)
+    changes = np.abs(np.diff(values))
     # A few different values among very many equal ones say nothing of a grid.
-    is_grid = (
-        len(steps)
-        and np.count_nonzero(np.abs(np.diff(values)) < 1.5 * steps.min())
-        - (np.count_nonzero(np.diff(values) == 0))
-        >= 5
-    )
-    return max(0.4 * float(steps.min()) if is_grid else 0.0, 1e-7 * float(np.ptp(values)), 1e-12)
+    single = np.count_nonzero((changes > 0) & (changes < 1.5 * step))
+    return float(step) if single >= np.clip(len(values) / 8, 5, 20) and step < np.inf else 0.0
+
+
+def resolution(values: Floats) -> float:
+    """The least difference that means anything: the grid's step, or what arithmetic blurs."""
+    extent, usual = float(np.ptp(values)), float(np.median(np.abs(np.diff(values))))
+    return max(grid_step(values), float(np.clip(usual / 10, 2e-10 * extent, 2e-7 * extent)), 1e-12)
 
 
 def are_counts(values: Floats, kind: str) -> bool:
@@ -121,7 +94,7 @@ def are_counts(values: Floats, kind: str) -> bool:
         return kind == "counts"
     if values.min() < 0 or values.max() > 1e12 or (values % 1).any():
         return False
-    levels, squares = _blocks(running_mean(values, 4)), _blocks(roughness(values) ** 2)
+    levels, squares = _blocks(running_mean(values, 4)), _blocks(third_differences(values) ** 2)
     order = np.argsort(levels.mean(axis=1))
     ratios = (squares.sum(axis=1) / np.maximum(levels.sum(axis=1), 1e-9))[order]
     ratios = ratios[levels.sum(axis=1)[order] > 0.5]
@@ -131,25 +104,6 @@ def are_counts(values: Floats, kind: str) -> bool:
         len(part) and abs(np.log(np.median(part) / 0.87 + 1e-9)) < 0.15 + 1.2 / len(part) ** 0.5
         for part in parts
     )
-
-
-def _steadying_power(values: Floats) -> float:
-    """From how the noise grows with the level, where the level varies enough to show that."""
-    medians = np.median(_blocks(values), axis=1)
-    # From the blocks on either side, since skewed noise lifts its own block's level and size alike.
-    levels = (medians[2:] + medians[:-2]) / 2
-    sizes = np.abs(_blocks(roughness(values))).mean(axis=1)[1:-1]
-    kept = (levels > 0) & (sizes > 0)
-    if values.min() < 0 or np.count_nonzero(kept) < max(4, 0.75 * len(kept)):
-        return 1.0
-    levels, sizes = np.log(levels[kept]), np.log(sizes[kept])
-    low, high = np.quantile(levels, [0.3, 0.7])
-    lows, highs = levels <= low, levels >= high
-    span = np.median(levels[highs]) - np.median(levels[lows])
-    if span < max(0.25, 2 / len(levels) ** 0.5):
-        return 1.0
-    growth = (np.median(sizes[highs]) - np.median(sizes[lows])) / span
-    return 0.0 if growth > 0.7 and values.min() > 0 else 0.5 if growth > 0.3 else 1.0
 
 
 def _blocks(values: Floats) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from ..base.arrays import Bools, Floats
 from ..base.pvalues import Resampling
 from .boxes import Boxes
-from .loudness import BLOCK, Loudness
+from .scale import BLOCK, NoiseScale
 
 # Noise may well be this many times smaller for a while, or from some point on.
 FOR_A_WHILE, FOR_GOOD = 3, 10
@@ -16,11 +16,11 @@ NEIGHBOURS = 12  # blocks on each side
 SIMULATED_BLOCKS = 512
 
 
-def quiet_stretches(values: Floats, loudness: Loudness, shortest: int) -> list[tuple[int, int]]:
+def quiet_stretches(values: Floats, scale: NoiseScale, shortest: int) -> list[tuple[int, int]]:
     """The stretches whose noise is well below that on each side."""
-    spans = list(pairwise(loudness.edges))
-    sizes = [float(np.median(loudness.sizes[start:stop])) for start, stop in spans]
-    beside, typical = [np.inf, *sizes, np.inf], np.median(loudness.sizes)
+    spans = list(pairwise(scale.edges))
+    sizes = [float(np.median(scale.sizes[start:stop])) for start, stop in spans]
+    beside, typical = [np.inf, *sizes, np.inf], np.median(scale.sizes)
     found: list[tuple[int, int]] = []
     for index, size in enumerate(sizes):
         if not size < min(beside[index], beside[index + 2]) < np.inf:

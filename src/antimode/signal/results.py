@@ -1,14 +1,14 @@
 """The answer about a series."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Floats
-from ..base.results import Analysis, bulky
-from ..base.wording import counted, listed, number, pvalue_digits, pvalue_phrase
+from ..base.results import Analysis, Result, bulky
+from ..base.wording import counted, extent, listed, number, pvalue_digits, pvalue_phrase
 from ..features.tested import TestedFlat, TestedPeak
 
 NAMED = 3  # features of each kind in the sentence
@@ -28,6 +28,22 @@ class SignalPeak(TestedPeak):
     snr: float
 
 
+@dataclass(frozen=True, kw_only=True)
+class Rhythm(Result):
+    """A series that repeats, with one crest for each cycle.
+
+    `indices` place the crests in `y`, and `locations` on `x`. `intervals` part each crest from
+    the next, and `period` is the usual interval. Both are in the units of `x`, and are durations
+    if it holds times. `pvalue` is the chance that noise agrees as well with itself at any lag.
+    """
+
+    period: Any
+    pvalue: float
+    indices: tuple[int, ...]
+    locations: tuple[Any, ...]
+    intervals: tuple[Any, ...]
+
+
 @dataclass(frozen=True)
 class SignalAnalysis(Analysis):
     """Features of `signal`, which is `y` after any smoothing.
@@ -36,6 +52,7 @@ class SignalAnalysis(Analysis):
     missing points and at the ends, where the smoothing window does not fit; `signal` is only
     filled in there. `baseline` includes any cycle of `period` points. `band` holds the lower and
     the upper limit that noise stays within, and `noise` says what noise was assumed.
+    `rhythm` is None unless the series repeats and no `period` was taken out.
     """
 
     n: int
@@ -57,17 +74,42 @@ class SignalAnalysis(Analysis):
     baseline: Floats = bulky(default=None)
     band: Floats = bulky(default=None)
     most_surrogates: int = bulky(default=999)  # which sets the least p-value
+    rhythm: Rhythm | None = None
+    # Each is empty unless a few of its kind tower over the rest.
+    main_peaks: tuple[SignalPeak, ...] = bulky(default=())
+    main_dips: tuple[SignalPeak, ...] = bulky(default=())
+
+    @property
+    def main(self) -> "SignalAnalysis":
+        """The result with only the peaks and dips that tower over the rest, if any do."""
+        if not (self.main_peaks or self.main_dips):
+            return self
+        peaks, dips = self.main_peaks or self.peaks, self.main_dips or self.dips
+        return replace(self, peaks=peaks, dips=dips, main_peaks=(), main_dips=())
+
+    def to_dict(self) -> dict[str, Any]:
+        kinds = {"peaks": self.main.peaks, "dips": self.main.dips}
+        main = {kind: [f.index for f in found if f.significant] for kind, found in kinds.items()}
+        return super().to_dict() | {"main": main}
 
     @property
     def features(self) -> dict[str, tuple[SignalPeak | TestedFlat, ...]]:
         return {"peak": self.peaks, "dip": self.dips, "flat": self.flats}
 
     def ranked(self, kind: str) -> list[Any]:
-        """The features of one kind, strongest first."""
+        """The features of one kind, strongest first. Main ones lead, the tallest first."""
+        rises = {f.index: f.rise for f in self._towering(kind)}
         return sorted(
             self.features[kind],
-            key=lambda f: (f.adjusted_pvalue, -getattr(f, "snr", f.stop - f.start)),
+            key=lambda f: (
+                -rises.get(getattr(f, "index", -1), 0),
+                f.adjusted_pvalue,
+                -getattr(f, "snr", f.stop - f.start),
+            ),
         )
+
+    def _towering(self, kind: str) -> tuple[SignalPeak, ...]:
+        return {"peak": self.main_peaks, "dip": self.main_dips}.get(kind, ())
 
     def format(self, place: Any) -> str:
         """A place on the axis, with enough digits to tell neighbours apart."""
@@ -82,6 +124,15 @@ class SignalAnalysis(Analysis):
     @property
     def summary(self) -> str:
         clauses = [clause for kind in self.features if (clause := self._clause(kind))]
+        if rhythm := self.rhythm:
+            beat = (
+                f"a rhythm of {counted(len(rhythm.indices), 'crest')}, about one every "
+                f"{extent(rhythm.period)}{' points' * self._counts_points} "
+                f"({pvalue_phrase(rhythm.pvalue, self.most_surrogates)})"
+            )
+            # Peaks that are far fewer than the crests are events, and are told first.
+            count = sum(bool(peak.significant) for peak in self.main.peaks)
+            clauses.insert(int(0 < 2 * count < len(rhythm.indices)), beat)
         apart = "" if self.period is None else ", apart from the cycle"
         if clauses:
             return f"More than noise{apart}: {'; '.join(clauses)}."
@@ -94,8 +145,16 @@ class SignalAnalysis(Analysis):
             )
         return f"{text}."
 
+    @property
+    def _counts_points(self) -> bool:
+        return self.x.dtype.kind == "i"
+
     def _clause(self, kind: str) -> str | None:
         found = [feature for feature in self.ranked(kind) if feature.significant]
+        noun, tail = kind, ""
+        if count := len(self._towering(kind)):
+            tail = f", and {counted(len(found) - count, 'smaller one')}"
+            found, noun = found[:count], f"main {kind}"
         if not found:
             return None
         named = found[:NAMED] if len(found) > NAMED else sorted(found, key=lambda f: f.start)
@@ -110,7 +169,7 @@ class SignalAnalysis(Analysis):
             text = f"{listed(places)} (each {evidence[0]})"
         else:
             text = listed([f"{place} ({p})" for place, p in zip(places, evidence, strict=True)])
-        return f"{counted(len(found), kind)}, {'the strongest ' * (len(found) > NAMED)}{text}"
+        return f"{counted(len(found), noun)}, {'the strongest ' * (len(found) > NAMED)}{text}{tail}"
 
     def records(self) -> list[dict[str, Any]]:
         return [f.record(kind) for kind, features in self.features.items() for f in features]

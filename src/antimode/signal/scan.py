@@ -1,67 +1,86 @@
 """The search for peaks and dips, from narrow to wide, each judged by the noise at its width."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 from scipy.special import ndtr
 
-from .bumps import Bump, Peeling
-from .colour import Colour, Colours
 from .contrasts import Contrasts, Stencil, ladder
-from .ends import half_peak
-from .noise import Noise
-from .sorting import sort_out
-from .tails import MEDIAN_NOISE
+from .half_peaks import half_peak
+from .inflation import Inflation, Inflations
+from .peeling import Peeling
+from .tails import MEDIAN_NOISE, REACH
+from .tops import Top
+from .valleys import admit, ripe_tops
 
 END_SHARE = 0.1  # of the false alarms, for the two ends
 END_RIVALS = 6  # boxes of one width there
 # What a width is worth as a look of its own, since its neighbours see much the same noise.
 # Set by simulation, so that white noise stays a little under the level.
 LOOK = 0.35
-DOUBTFUL = 0.9  # a p-value up to which a bump that does not pass is still described
+SKEW_DOUBT = 1.5  # the further false alarms of transformed noise, as a share; set by simulation
+DOUBTFUL = 0.9  # a p-value up to which a top that does not pass is still described
 
 
 class Scan:
-    """Dips are always sought and peeled, since the stretch between two is no peak."""
+    """Adds to the tops of `peeling` those of the `wanted` signs that a box shows."""
 
-    def __init__(self, noise: Noise, alpha: float, *, dips: bool) -> None:
-        self.noise, self.alpha, self.n = noise, alpha, len(noise.values)
-        self.wanted = (1, -1) if dips else (1,)
+    def __init__(
+        self, peeling: Peeling, alpha: float, wanted: tuple[int, ...], *, is_transformed: bool
+    ) -> None:
+        self.peeling, self.noise, self.n = peeling, peeling.noise, peeling.n
+        self.alpha, self.wanted, self._is_transformed = alpha, wanted, is_transformed
         self.widths = ladder(self.n)
-        self.peeling = Peeling(noise)
-        self.colours = Colours(self.peeling)
-        self.doubtful: list[Bump] = []
+        # The longer the series, the further out the tails are used, and the less they are trusted.
+        self._tail_doubt = float(np.clip((self.n / 125) ** 0.5, 1, 8))
+        self.inflations = Inflations(peeling)
+        self.doubtful: list[Top] = []
         for width in self.widths:
-            for bump in sorted(self._candidates(width), key=lambda bump: -bump.snr):
-                if bump.pvalue <= alpha:
-                    sort_out(bump, self.peeling, self.wanted)
+            for box in sorted(self._candidates(width), key=lambda box: -box.rise / box.deviation):
+                if box.pvalue <= alpha:
+                    admit(box, peeling)
                 else:
-                    self.doubtful.append(bump)
-            self.peeling.peel(width)
-        self.peeling.peel(np.inf)
+                    self.doubtful.append(box)
+            peeling.peel(ripe_tops(width, peeling))
+        peeling.peel(ripe_tops(np.inf, peeling))
 
-    def _candidates(self, width: int) -> Iterator[Bump]:
+    def spikes(self) -> Iterator[Top]:
+        """Each wild point of a wanted sign, judged by its distance from its neighbours' median."""
+        noise = self.noise
+        at = np.flatnonzero(np.isin(np.sign(noise.values - noise.mended), self.wanted))
+        around = noise.mended[(at[:, None] + np.arange(-REACH, REACH + 1)).clip(0, self.n - 1)]
+        rises = noise.level(noise.values[at], 1) - noise.level(np.median(around, axis=1), 1)
+        distances, inflation = rises / noise.scale.sizes[at], self.inflations.found[:2][-1]
+        rarities = distances if noise.tails is None else noise.tails.normal_scores(distances)
+        for index, distance, rarity in zip(at.tolist(), distances, rarities, strict=True):
+            sign = int(np.sign(noise.values[index] - noise.mended[index]))
+            score = self._score(sign * distance / MEDIAN_NOISE / inflation.ratio, inflation, index)
+            score = min(score, _doubted(sign * rarity, self._tail_doubt))
+            yield Top(sign=sign, centre=index, width=1, pvalue=self._inner_pvalue(score, 1))
+
+    def _candidates(self, width: int) -> Iterator[Top]:
         near = self._contrasts(Stencil.near(width))
-        colours = self.colours.near(near)
-        for colour in colours:
-            yield from self._inner(near, colour)
+        inflations = self.inflations.near(near)
+        for inflation in inflations:
+            yield from self._inner(near, inflation)
         is_calm = False
         if self.n >= (12 if self.noise.is_independent else 20) * width:
-            far = self._contrasts(Stencil.far(width))
-            if (measured := self.colours.far(far)) is not None:
+            far = self._contrasts(Stencil.far(width, self.n))
+            if (measured := self.inflations.far(far)) is not None:
                 is_calm = measured.ratio < 1.2
-                yield from filter(self._falls_nearby, self._inner(far, measured))
+                yield from filter(self._has_clear_flanks, self._inner(far, measured))
         if self.n >= 12 * width:
             for way in (1, -1):
-                yield from self._at_end(way, width, 4 * width if is_calm else width, colours)
+                yield from self._at_end(way, width, 4 * width if is_calm else width, inflations)
 
     def _contrasts(self, stencil: Stencil) -> Contrasts:
         starts = stencil.starts(self.n)
         return Contrasts.of(self.peeling.boxes, self.noise, stencil, starts).straightened()
 
-    def _score(self, snr: float, colour: Colour, start: int) -> float:
-        return colour.normal_score(snr, self.noise.loudness.freedom(start))
+    def _score(self, snr: float, inflation: Inflation, start: int) -> float:
+        score = inflation.normal_score(snr, self.noise.scale.freedom(start))
+        # A transform leaves a little skew, which wider boxes average away.
+        return _doubted(score, 1 + self._is_transformed * SKEW_DOUBT * min(1, 8 / inflation.width))
 
     def _pvalue(self, score: float, rivals: float) -> float:
         """The chance that any of the rivals, of any width, scores as much."""
@@ -73,41 +92,40 @@ class Scan:
         rivals = self.n / (1 + width / (1.5 * score**2 + 1))
         return self._pvalue(score, rivals / (1 - END_SHARE))
 
-    def _inner(self, contrasts: Contrasts, colour: Colour) -> Iterator[Bump]:
+    def _inner(self, contrasts: Contrasts, inflation: Inflation) -> Iterator[Top]:
         stencil, starts, width = contrasts.stencil, contrasts.starts, contrasts.stencil.width
         if not len(starts):
             return
-        ratios = self.colours.local(colour, starts - width, starts + 2 * width)
-        for sign in (1, -1):
+        ratios = self.inflations.local(inflation, starts - width, starts + 2 * width)
+        for sign in self.wanted:
             scores = contrasts.scores(sign, ratios)
             for index in contrasts.summits(scores, stencil.suspect(self.n)).tolist():
                 score, start = (
-                    self._score(scores[index], colour, int(starts[index])),
+                    self._score(scores[index], inflation, int(starts[index])),
                     int(starts[index]),
                 )
                 if self._inner_pvalue(score, width) > DOUBTFUL:
                     continue
                 box = slice(start, start + width)
                 score = min(score, self._despite_tails(sign, box, stencil.flanks(start)))
-                yield Bump(
+                yield Top(
                     sign=sign,
                     centre=start + width // 2,
                     width=width,
                     rise=sign * contrasts.rises[index],
                     deviation=contrasts.white[index] * ratios[index],
                     pvalue=self._inner_pvalue(score, width),
-                    snr=scores[index],
                 )
 
-    def _falls_nearby(self, bump: Bump) -> bool:
-        """Long flanks also reach past the sides of a plateau, which a wider box will fit."""
-        start = np.array([bump.centre - bump.width // 2])
-        near = Contrasts.of(self.peeling.boxes, self.noise, Stencil.near(bump.width), start)
-        return bool(near.weaker_side(bump.sign)[0] > 0.35 * bump.rise)
+    def _has_clear_flanks(self, box: Top) -> bool:
+        """Long flanks may reach into dips or down a broad peak, which are not the baseline."""
+        far = Stencil.far(box.width, self.n)
+        span = box.around((far.gap + far.flank) / box.width, self.n)
+        return not self.peeling.standing[span].any()
 
     def _despite_tails(self, sign: int, box: slice, flanks: list[slice]) -> float:
         """The score among independent points with the noise's own tails."""
-        tails, values, sizes = self.noise.tails, self.peeling.rest, self.noise.loudness.sizes
+        tails, values, sizes = self.noise.tails, self.peeling.rest, self.noise.scale.sizes
         if tails is None:
             return np.inf
         places = [np.arange(*part.indices(self.n)) for part in (box, *flanks)]
@@ -121,11 +139,11 @@ class Scan:
         score = own[0]  # the tails were learnt from just such single distances
         if len(own) > 1:
             score = (own.mean() - beside.mean()) / np.sqrt(1 / len(own) + 1 / len(beside))
-        # The longer the series, the further out the tails are used, and the less they are trusted.
-        doubt = np.clip((self.n / 125) ** 0.5, 1, 8)
-        return float(score - np.log(doubt) / max(score, 1))
+        return _doubted(score, self._tail_doubt)
 
-    def _at_end(self, way: int, width: int, flank: int, colours: list[Colour]) -> Iterator[Bump]:
+    def _at_end(
+        self, way: int, width: int, flank: int, inflations: list[Inflation]
+    ) -> Iterator[Top]:
         """Boxes too near an end for a flank there, against the line through two on the inside."""
         near, noise, n = Stencil.near(width), self.noise, self.n
         lengths = np.array([[width], [flank], [flank]])
@@ -136,28 +154,33 @@ class Scan:
         lean = (near.gap + (width + flank) / 2) / (flank + near.gap)
         variances = noise.variances.mean(starts, starts + lengths) / lengths
         white = np.sqrt(np.array([1, (1 + lean) ** 2, lean**2]) @ variances)
-        for sign in (1, -1):
+        for sign in self.wanted:
             rises = sign * (own - inner) - lean * np.maximum(sign * (inner - outer), 0)
             best = int(np.argmax(rises / white))
             start, beside, rise = int(starts[0, best]), int(starts[1, best]), rises[best]
-            colour = max(colours, key=lambda c: c.normal_score(rise / white[best] / c.ratio))
-            deviation = white[best] * self.colours.local(colour, start, start + width)
-            score = self._score(rise / deviation, colour, start)
+            inflation = max(inflations, key=lambda c: c.normal_score(rise / white[best] / c.ratio))
+            deviation = white[best] * self.inflations.local(inflation, start, start + width)
+            score = self._score(rise / deviation, inflation, start)
             if self._pvalue(score, END_RIVALS / END_SHARE) > self.alpha:
                 continue
             box, flanks = slice(start, start + width), [slice(beside, beside + flank)]
             score = min(score, self._despite_tails(sign, box, flanks))
-            values = noise.level(self.peeling.rest[::way][: 8 * width + 8], 1)
-            if (shape := half_peak(sign * values, noise.loudness.sizes[::way], width)) is None:
+            pvalue = self._pvalue(score, END_RIVALS / END_SHARE)
+            values = sign * noise.level(noise.mended[::way][: 8 * width + 8], 1)
+            sizes = np.where(noise.is_wild, np.inf, noise.scale.sizes)[::way]  # those have no say
+            if (shape := half_peak(values, sizes, width)) is None:
                 continue
-            top, foot = shape[0], min(shape[1], n // 2)
-            bump = Bump(
+            centre, fitted = shape[0] if way > 0 else n - 1 - shape[0], shape[1]
+            yield Top(
                 sign=sign,
-                centre=top if way > 0 else n - 1 - top,
-                width=max(1, (foot - top) // 2),
+                centre=centre,
+                width=fitted,
                 rise=rise,
                 deviation=deviation,
-                pvalue=self._pvalue(score, END_RIVALS / END_SHARE),
-                snr=rise / deviation,
+                pvalue=pvalue,
             )
-            yield replace(bump, stop=foot) if way > 0 else replace(bump, start=n - foot, stop=n)
+
+
+def _doubted(score: float, times: float) -> float:
+    """The normal score whose tail is about so many times as large."""
+    return float(score - np.log(times) / max(score, 1))

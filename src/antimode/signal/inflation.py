@@ -1,4 +1,4 @@
-"""How much the noise swings at each width, learnt from the series with its bumps left out."""
+"""How much the noise swings at each width, learnt from the series with its tops left out."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,9 +8,9 @@ from scipy.ndimage import maximum_filter1d
 from scipy.special import ndtri, stdtr
 
 from ..base.arrays import Bools, Floats
-from .boxes import Boxes, robust_size, running_mean
-from .bumps import Peeling
+from .boxes import Boxes, robust_size
 from .contrasts import Contrasts
+from .peeling import Peeling
 
 # With fewer independent boxes than this, broad peaks cannot be told from noise by their rarity.
 MANY_BOXES = 35
@@ -18,7 +18,7 @@ CALMEST = 0.2
 
 
 @dataclass(frozen=True)
-class Colour:
+class Inflation:
     """How many times more contrasts of one width vary than in independent noise."""
 
     ratio: float
@@ -31,32 +31,31 @@ class Colour:
         freedom = 1 / (1 / self.freedom + 1 / local_freedom + 1e-9)
         return float(-ndtri(max(stdtr(freedom, -score), 1e-300)))
 
-    def at_most(self, width: int) -> "Colour":
-        """The most that noise of this colour could have at a greater width."""
+    def at_most(self, width: int) -> "Inflation":
+        """The most that noise of this inflation could have at a greater width."""
         # White noise does not grow, but what looks white may hide a wandering part.
         white = 0.6
         grown = (self.ratio**2 - white) * (width / self.width) ** (2 * self.growth)
         return replace(self, ratio=(white + grown) ** 0.5, width=width)
 
-    def after(self, finer: "Colour") -> "Colour":
+    def after(self, finer: "Inflation") -> "Inflation":
         """No whiter than at the finer width, and free to grow as it did or as a random walk's."""
         ratio = max(self.ratio, finer.ratio)
         seen = np.log(ratio / finer.ratio) / np.log(max(self.width / finer.width, 1.1))
         return replace(self, ratio=ratio, growth=float(np.clip(1.2 * seen, 1, finer.growth)))
 
 
-class Colours:
-    """The colour at each width so far, from narrow to wide."""
+class Inflations:
+    """The inflation at each width so far, from narrow to wide."""
 
     def __init__(self, peeling: Peeling) -> None:
         self._peeling, self._noise, self._n = peeling, peeling.noise, peeling.n
-        self._silent = self._noise.loudness.sizes < self._noise.typical / 10
-        self._off_floor = Boxes(_off_the_floor(self._noise.level(self._noise.values, 1)))
-        self.found = [Colour(1.0, np.inf if self._noise.is_counts else self._n / 2)]
+        self._silent = self._noise.scale.sizes < self._noise.typical / 10
+        self.found = [Inflation(1.0, np.inf if self._noise.is_counts else self._n / 2)]
         self.sure = self.found[0]  # the widest that many boxes stand behind
 
-    def near(self, contrasts: Contrasts) -> list[Colour]:
-        """What the noise may be at the next width. A bump that passes against either is real."""
+    def near(self, contrasts: Contrasts) -> list[Inflation]:
+        """What the noise may be at the next width. A top that passes against either is real."""
         width = contrasts.stencil.width
         if self._noise.is_independent:
             return self.found
@@ -65,74 +64,50 @@ class Colours:
             self.sure.at_most(width),
         )
         if measured is None and self._noise.is_counts and self._n >= MANY_BOXES * width:
-            measured = Colour(1.0, np.inf, width)  # too sparse to show more than Poisson's law
+            measured = Inflation(1.0, np.inf, width)  # too sparse to show more than Poisson's law
         if measured is None:
             return [bound]
         measured = measured.after(self.found[-1])
         if measured.freedom < MANY_BOXES and width > 1:
-            self.found.append(min(measured, bound, key=lambda colour: colour.ratio))
+            self.found.append(min(measured, bound, key=lambda inflation: inflation.ratio))
             return [measured, bound]
         self.sure = measured
         self.found.append(measured)
         return [measured]
 
-    def far(self, contrasts: Contrasts) -> Colour | None:
+    def far(self, contrasts: Contrasts) -> Inflation | None:
         if self._noise.is_independent:
             return self.found[0]
         measured = _measure(contrasts, self._usable(contrasts), self._n)
         return measured and replace(measured, ratio=max(measured.ratio, self.found[-1].ratio))
 
-    def local(self, colour: Colour, start: Any, stop: Any) -> Any:
+    def local(self, inflation: Inflation, start: Any, stop: Any) -> Any:
         """The ratio in a stretch. Where points are quiet, the baseline may wander no less."""
         louder = np.maximum(self._noise.typical**2 / self._noise.variances.mean(start, stop), 1)
-        return np.sqrt(1 + (colour.ratio**2 - 1) * louder)
+        return np.sqrt(1 + (inflation.ratio**2 - 1) * louder)
 
     def _usable(self, contrasts: Contrasts) -> Bools:
-        """The contrasts that known bumps and silent stretches touch least."""
+        """The contrasts that known tops and silent stretches touch least."""
         stencil, starts, peeling = contrasts.stencil, contrasts.starts, self._peeling
         first = starts - stencil.gap - stencil.flank
         stop = starts + stencil.width + stencil.gap + stencil.flank
-        marks = np.where(peeling.claimed | self._silent, 0.5, 0.0)
-        for bump in (bump for bump in peeling.bumps if not bump.is_peeled):
-            marks[bump.start : bump.stop] = 1.5
+        marks = np.where(peeling.standing, 1.5, np.where(peeling.claimed | self._silent, 0.5, 0))
         touched = Boxes(marks).mean(first, stop)
         usable = touched <= (max(0.05, np.quantile(touched, 0.3)) if len(starts) else 0)
-        on_floor = usable & (self._off_floor.mean(first, stop) == 0)
-        if np.count_nonzero(on_floor) * stencil.stride >= 20 * stencil.width:
-            usable = on_floor
         if self._noise.is_counts:  # the root of a few counts varies less
             usable &= peeling.boxes.mean(first, stop) * stencil.width >= 3
             usable &= np.count_nonzero(usable) >= 0.15 * len(usable)
         return usable
 
 
-def _off_the_floor(values: Floats) -> Floats:
-    """1 at the points that are far from the floor, if the series keeps coming back to one.
-
-    Peaks that fill a series leave the floor between them as the only place to see its noise.
-    """
-    n, means = len(values), running_mean(values, 3)
-    count = int(np.clip(n // 100, 1, max(8, n // 2000)))
-    blocks = means[: n // count * count].reshape(count, -1)
-    centres = (np.arange(count) + 0.5) * blocks.shape[1]
-    for sign in (1, -1):
-        heights = sign * means - np.interp(
-            np.arange(n), centres, np.quantile(sign * blocks, 0.1, 1)
-        )
-        is_near = heights < 0.1 * np.quantile(heights, 0.95)
-        if is_near.mean() > 0.33:  # twice what normal noise of any colour gives
-            return (~is_near).astype(float)
-    return np.ones(n)
-
-
-def _measure(contrasts: Contrasts, usable: Bools, n: int) -> Colour | None:
+def _measure(contrasts: Contrasts, usable: Bools, n: int) -> Inflation | None:
     """From the `usable` contrasts, less those around anything that might be a peak or a dip."""
     stencil, ratios = contrasts.stencil, contrasts.rises / contrasts.white
     per_box = stencil.width / stencil.stride
     if np.count_nonzero(usable) < 3 * per_box:
         return None
     reach = (stencil.width + stencil.gap + stencil.flank) // stencil.stride
-    # Starting from the calmest contrasts finds the noise even where bumps touch most of them.
+    # Starting from the calmest contrasts finds the noise even where tops touch most of them.
     kept, ratio = (
         usable,
         float(np.quantile(np.abs(ratios[usable]), CALMEST)) / ndtri(0.5 + CALMEST / 2),
@@ -148,7 +123,7 @@ def _measure(contrasts: Contrasts, usable: Bools, n: int) -> Colour | None:
         if is_settled:
             break
     boxes = np.count_nonzero(kept) / per_box
-    return Colour(
+    return Inflation(
         ratio, 0.8 * boxes / _boxes_per_swing(ratios, kept, round(per_box)), stencil.width
     )
 

@@ -18,19 +18,19 @@ SLIGHT_SWELL = 0.45  # of that scatter: what chance often makes over a few block
 
 
 @dataclass(frozen=True)
-class Loudness:
+class NoiseScale:
     sizes: Floats
     edges: list[int]  # of the stretches
 
     @classmethod
     def of(
         cls, values: Floats, least: float, free: Bools | None = None, pattern: Any = 1.0
-    ) -> "Loudness":
+    ) -> "NoiseScale":
         """From all points or the `free` ones. Rounding alone makes noise of size `least`.
 
         `pattern` is how the size is known to vary, as with the phase of a cycle.
         """
-        rough = roughness(values) / pattern
+        rough = third_differences(values) / pattern
         n, count = len(values), max(1, len(values) // BLOCK)
         starts = np.arange(count) * BLOCK
         squares = np.add.reduceat(rough**2, starts) / np.diff(starts, append=n)
@@ -48,7 +48,9 @@ class Loudness:
         # The louder reading gets the doubt: of a swell too slight to be a stretch of its own,
         # and of a jump, whose place is known to a block or so.
         swell = running_mean(median_filter(logs - fitted, 5, mode="mirror"), 5)
-        swell *= rough[1:] @ rough[:-1] < 0  # smooth noise swells by chance far more
+        swell *= (
+            rough[1:] @ rough[:-1] < -rough @ rough / 2
+        )  # smooth noise swells by chance far more
         raised = fitted + swell * np.clip(swell / (SLIGHT_SWELL * scatter) - 1, 0, 1)
         blocks = np.minimum(np.arange(n) // BLOCK, count - 1)
         sizes = np.exp(maximum_filter1d(raised, 3))[blocks]
@@ -65,7 +67,7 @@ class Loudness:
         return max(0.2 * (self.edges[stretch] - self.edges[stretch - 1]), 12)
 
 
-def roughness(values: Floats) -> Floats:
+def third_differences(values: Floats) -> Floats:
     """Third differences, which smooth shapes hardly reach, scaled to the size of white noise."""
     return np.pad(np.diff(values, 3), (1, 2), mode="symmetric") / 20**0.5
 

@@ -1,0 +1,68 @@
+"""Which peaks to list: those that the user's limits keep, and among them those that tower."""
+
+from bisect import bisect
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..base.options import real_number
+from .axis import Pace
+from .results import SignalPeak
+
+TOWERING = 3  # times the rise that a third of the peaks fall short of
+CLEAR_GAP = 6  # k log(ratio) below the kth tallest, which a Pareto tail leaves once in 400
+VISIBLE = 1 / 50  # of the tallest rise, which is about a marker's size in the picture
+LEAST_SMALL = 5
+
+
+@dataclass(frozen=True)
+class Limits:
+    """`rise` is in the units of y, and `distance` in those of `pace.distances`."""
+
+    rise: float | None
+    distance: float
+    pace: Pace
+
+    @classmethod
+    def of(cls, min_rise: Any, min_distance: Any, pace: Pace) -> "Limits":
+        rise = None if min_rise is None else real_number("min_rise", min_rise)
+        distance = 0.0 if min_distance is None else pace.distance("min_distance", min_distance)
+        return cls(rise, distance, pace)
+
+    def keep(self, peaks: Sequence[SignalPeak]) -> tuple[SignalPeak, ...]:
+        """A significant peak never gives way to one that is not."""
+        tall = [peak for peak in peaks if self.rise is None or peak.rise >= self.rise]
+        ranks = [(not peak.significant, -peak.rise) for peak in tall]
+        return tuple(tall[i] for i in self.apart([peak.index for peak in tall], ranks))
+
+    def apart(self, rows: Any, ranks: Any) -> list[int]:
+        """Which of the `rows` stay, if each pushes out those of later rank that are too near."""
+        if not self.distance:
+            return list(range(len(rows)))
+        places = self.pace.distances[self.pace.rows.searchsorted(rows)].tolist()
+        least, taken, kept = self.distance * (1 - 1e-9), [-np.inf, np.inf], []
+        for i in sorted(range(len(rows)), key=ranks.__getitem__):
+            at = bisect(taken, places[i])
+            if min(places[i] - taken[at - 1], taken[at] - places[i]) >= least:
+                taken.insert(at, places[i])
+                kept.append(i)
+        return sorted(kept)
+
+
+def towering(peaks: Sequence[SignalPeak]) -> tuple[SignalPeak, ...]:
+    """The few significant peaks that are far taller than most, if any are."""
+    real = [peak for peak in peaks if peak.significant]
+    rises = np.sort([peak.rise for peak in real])[::-1]
+    if len(real) <= LEAST_SMALL:
+        return ()
+    least = TOWERING * rises[2 * len(rises) // 3]
+    counts = np.arange(1, min(np.count_nonzero(rises >= least), len(rises) - LEAST_SMALL) + 1)
+    if not len(counts):
+        return ()
+    ratios = rises[counts - 1] / rises[counts]
+    gaps = counts[(ratios >= TOWERING) | (counts * np.log(ratios) >= CLEAR_GAP)]
+    # Where the rises thin out with no gap, those that reach half of the tallest lead.
+    bar = rises[gaps[-1] - 1] if len(gaps) else max(rises[counts[-1] - 1], rises[0] / 2)
+    return tuple(peak for peak in real if peak.rise >= max(bar, VISIBLE * rises[0]))

@@ -1,0 +1,116 @@
+"""Tops in the series' own units: where each is highest, how tall and wide it is, and its feet."""
+
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from ..base.arrays import Floats
+from .boxes import running_mean
+from .model import Model
+from .tops import BROADER, Top
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summit:
+    """`start` and `stop` are its feet."""
+
+    index: int
+    start: int
+    stop: int
+    rise: float
+    width: float
+    pvalue: float
+    smoothing: int = 1
+
+
+def summits_of(model: Model, sign: int) -> list[Summit]:
+    """The significant peaks or dips in their order, with a valley between any two."""
+    tops = model.scan.peeling.in_order[sign]
+    broadest = np.zeros(len(model.values))
+    for top in sorted(tops, key=lambda top: top.width):
+        broadest[top.start : top.stop] = top.width
+    found = [_measured(top, model, broadest[top.centre] >= BROADER * top.width) for top in tops]
+    mended = sign * (model.in_units(model.scan.noise.mended) - model.baseline)
+    found = _parted([summit for summit in found if summit.rise > 0], mended, model.deviations)
+    for i, (left, right) in enumerate(pairwise(found.copy())):
+        # A foot stops short of the next summit, unless that only rides on this one.
+        if BROADER * right.width > left.width:
+            found[i] = replace(found[i], stop=min(left.stop, right.index))
+        if BROADER * left.width > right.width:
+            found[i + 1] = replace(right, start=max(right.start, left.index + 1))
+
+    # A wild point takes nothing from the peak that it falls on, unless it is that peak's tip.
+    by_index, profile = (
+        {summit.index: summit for summit in found},
+        sign * (model.values - model.baseline),
+    )
+    for at, pvalue in ((top.centre, top.pvalue) for top in model.spikes if top.sign == sign):
+        rise = profile[at] - mended[at] * (broadest[at] > BROADER**2)
+        for near in (at - 1, at, at + 1):
+            by_index.pop(near, None)
+        by_index[at] = Summit(
+            index=at, start=max(0, at - 1), stop=at + 2, rise=float(rise), width=1, pvalue=pvalue
+        )
+    return [by_index[index] for index in sorted(by_index) if by_index[index].rise > 0]
+
+
+def width_at_half(profile: Floats, rise: float) -> float:
+    """The length for which the lines between the points lie above half of `rise`; at least 1."""
+    lows, highs = np.minimum(profile[1:], profile[:-1]), np.maximum(profile[1:], profile[:-1])
+    spans = np.maximum(highs - lows, 1e-12 * abs(rise) + 1e-300)
+    return max(1.0, float((np.clip(highs - rise / 2, 0, spans) / spans).sum())) if rise > 0 else 1.0
+
+
+def _measured(top: Top, model: Model, rides: bool) -> Summit:
+    """Smoothed no more than its noise needs. One that `rides` on another stands on its own feet."""
+    span, centre = slice(top.start, top.stop), top.centre - top.start
+    own = model.in_units(top.shape, span)
+    profile, above = (
+        top.sign * (own - under)
+        for under in (model.in_units(top.floor, span), model.baseline[span])
+    )
+    if not rides and above[centre] > profile[centre] / 2:
+        profile = above
+    height = running_mean(profile, top.smoothing)[centre]
+    snr = float(np.clip(height / model.deviations[top.centre], 0.1, 1e9))
+    most = max(1, top.width // 2)
+    # A top is level, so its place needs more smoothing than its height does.
+    blur = int(most * min(1, (20 / snr / top.width**0.5) ** 0.5)) | 1
+    coarse = running_mean(running_mean(profile, blur), blur)
+    # It moves halfway to a foot at most, since a neighbour's flank may begin there.
+    first, last = (
+        centre - min(most, (centre + 1) // 2),
+        centre + min(most, (len(own) - centre) // 2),
+    )
+    at = first + int(coarse[first : last + 1].argmax())
+    profile = running_mean(profile, int(np.clip(400 / snr**2, 1, most)) | 1)  # to about 5 %
+    rise = float(profile[max(0, at - 2) : at + 3].max())
+    return Summit(
+        index=top.start + at,
+        start=top.start,
+        stop=top.stop,
+        rise=rise,
+        width=width_at_half(profile, rise),
+        pvalue=top.pvalue,
+        smoothing=blur,
+    )
+
+
+def _parted(summits: list[Summit], profile: Floats, deviations: Floats) -> list[Summit]:
+    """Of two that no valley parts, the lower is only a shoulder of the other."""
+    kept: list[Summit] = []
+    for summit in sorted(summits, key=lambda summit: summit.index):
+        while kept:
+            last = kept[-1]
+            blur = min(last.smoothing, summit.smoothing)
+            first = max(0, last.index - blur)
+            between = running_mean(profile[first : summit.index + blur + 1], blur)
+            between = between[last.index - first : summit.index - first + 1]
+            depth = min(between[0], between[-1]) - between.min()
+            if last.stop <= summit.start or depth > 0:
+                break
+            pvalue = min(kept.pop().pvalue, summit.pvalue)
+            summit = replace(last if between[0] >= between[-1] else summit, pvalue=pvalue)
+        kept.append(summit)
+    return kept
