@@ -89,5 +89,11 @@ PLAIN: dict[str, Callable[[Generator], Plain]] = {
     "a bell with no noise": _bells([(300, 100, 20)], 0, 600),
     "only the points above a threshold": thresholded,
 }
-# Phases in cycles. A crest is a quarter of a cycle in.
+# The phase at each point, in cycles.
 WAVES = {"a steady wave": T / 50, "a quickening wave": T / 60 + T**2 / 4e5}
+
+
+def wave(phases: Floats, rng: Generator) -> tuple[Floats, Floats]:
+    """A noisy sine, and the places of its crests."""
+    crests = np.interp(np.arange(0.25, phases[-1]), phases, T)
+    return rng.normal(np.sin(2 * np.pi * phases), 0.1), crests

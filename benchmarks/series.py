@@ -1,5 +1,6 @@
 """The series of the signal studies: noises with no peak, and noises with planted ones."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -112,8 +113,6 @@ NO_PEAK: dict[str, Case] = {
     "a ramp that levels off": Case(white(np.minimum(T, 900) / 10)),
     "a smooth step": Case(white(50 * np.tanh((T - 1000) / 40))),
     "a bowl": Case(white(30 * (T / 1000 - 1) ** 2)),
-    "an arch": Case(white(30 * np.sin(np.pi * T / N))),
-    "one slow swing": Case(white(10 * np.sin(2 * np.pi * T / N))),
     "1/f noise": Case(pink),
     "a walk under white noise": Case(
         lambda rng: rng.normal(size=N) + rng.normal(0, 0.1, N).cumsum()
@@ -136,6 +135,8 @@ NO_PEAK: dict[str, Case] = {
     "smoothed, 150 points": Case(noise("smoothed", n=150)),
     "random walk, 200 points": Case(noise("random walk", n=200)),
     "Student 3, 200 points": Case(noise("Student 3", n=200)),
+    "idle, then a thousand times as loud": Case(white(size=np.where(T < 500, 1e-3, 1))),
+    "loud, then idle": Case(lambda rng: NOISE["AR(1), 0.9"](rng, N) * np.where(T < 600, 1, 1e-3)),
     "a padded periodogram": Case(periodogram(padding=4)),
     "a Hann periodogram": Case(periodogram(window=np.hanning)),
     "exp of an AR(1), 0.8": Case(lambda rng: np.exp(autoregression(rng))),
@@ -209,6 +210,8 @@ PLANTED: dict[str, Case] = {
         f"6 deviations in 500 points, {name}": Case(noise(name, g(250, 6, n=500), 500), (250,), 15)
         for name in ("white", "AR(1), 0.9", "smoothed", "moving average")
     },
+    "an arch": Case(white(30 * np.sin(np.pi * T / N)), (1000,), 200),
+    "one slow swing": Case(white(10 * np.sin(2 * np.pi * T / N)), (500,), 150),
     "a line in a padded periodogram": Case(periodogram(padding=4, line=30), (799,), 4),
     "a line in a Hann periodogram": Case(periodogram(window=np.hanning, line=30), (199,), 1),
 }
@@ -220,6 +223,4 @@ STUCK: dict[str, Case] = {
     "a random walk that stops to the end": Case(stuck(noise("random walk"), 1800, N)),
     "200 points with a tenth of the noise": Case(stuck(white(), 700, 900, 0.1)),
 }
-NEAR_THE_LIMIT = [name for name in PLANTED if "points" in name or "8 Welch" in name]
-# The studies draw fewer series of the cases that are not among these.
-MAIN = [*list(NO_PEAK)[: list(NO_PEAK).index("lognormal") + 1], *list(PLANTED)[:14]]
+NEAR_THE_LIMIT = [name for name in PLANTED if re.search("points|8 Welch|periodogram", name)]

@@ -1,6 +1,6 @@
 """`analyze_signal` beside SciPy's peak finders.
 
-Usage: signals.py [SAMPLES] [level] [power] [flats] [real] [speed]
+Usage: signals.py [SAMPLES] [level] [power] [plain] [flats] [real] [speed]
 """
 
 import json
@@ -13,15 +13,16 @@ from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
+from plain_peaks import PLAIN, WAVES, wave
 from scipy import signal
-from series import MAIN, NO_PEAK, PLANTED, STUCK, Case, g
+from series import NO_PEAK, PLANTED, STUCK, Case, g
 from shapes import Floats
 from speed import peak_memory, seconds
 from study import print_table, repeat
 
 import antimode as am
 
-REAL = Path(__file__).parents[2] / "shared" / "data" / "series"
+REAL = Path(__file__).parents[2] / "shared" / "data"
 # The paper's tests of single features play no part in the verdict, so they are kept short.
 QUICK = {"n_resamples": 4, "n_permutations": 1, "workers": 1}
 PEER_SAMPLES = 12
@@ -53,20 +54,70 @@ def match(found: Sequence[int], places: Sequence[float], slack: float) -> tuple[
     return len(found) - len(left), len(left)
 
 
+def verdict(y: Floats, rng: np.random.Generator, **options: Any) -> am.SignalAnalysis:
+    with patch("antimode.signal.findings.MOST_CANDIDATES", 0):  # the peaks that fail play no part
+        return am.analyze_signal(y, rng=rng, **QUICK, **options)
+
+
 def rates(name: str, case: Case, samples: int, jobs: int = -1) -> list[float]:
-    """The share of the peaks that are found, and of series with a stray peak and with a flat."""
+    """The share of the peaks that are found, and of series with a stray, a flat and a rhythm."""
 
     def trial(rng: np.random.Generator) -> list[float]:
-        with patch("antimode.signal.findings.MOST_CANDIDATES", 0):  # nor do the peaks that fail
-            found = am.analyze_signal(case.draw(rng), rng=rng, **QUICK, **case.options)
+        found = verdict(case.draw(rng), rng, **case.options)
         hits, strays = match(significant(found.peaks), case.places, case.slack)
         return [
             hits / max(1, len(case.places)),
             strays > 0,
             any(f.significant for f in found.flats),
+            found.rhythm is not None,
         ]
 
     return repeat(trial, name, samples, jobs).tolist()
+
+
+def plain_rate(name: str, samples: int, jobs: int = -1) -> float:
+    """The share of series with exactly their peaks, or with their number of crests to within 1."""
+
+    def trial(rng: np.random.Generator) -> bool:
+        if name in WAVES:
+            y, crests = wave(WAVES[name], rng)
+            rhythm = verdict(y, rng).rhythm
+            hits, strays = match(rhythm.indices if rhythm else [], crests.tolist(), 3)
+            return len(crests) - hits + strays <= 1
+        plain = PLAIN[name](rng)
+        peaks = verdict(plain.y, rng, **plain.options).peaks
+        return plain.is_met_by([peak.location for peak in peaks if peak.significant])
+
+    return float(repeat(trial, name, samples, jobs))
+
+
+def readings(found: am.SignalAnalysis, label: dict[str, Any]) -> dict[str, list[int]]:
+    """The lists of places by which a series of shared/data/peaks may be right."""
+    kind = "dip" if label["options"].get("dips") else "peak"
+    lists = {"peaks": significant(found.features[kind])}
+    if label["places"]:
+        lists["main"] = significant(found.main.features[kind])
+    if label.get("crests") and found.rhythm:
+        lists["crests"] = list(found.rhythm.indices)
+    return lists
+
+
+def is_right(places: list[int], label: dict[str, Any]) -> bool:
+    regions = label.get("regions_without_peaks", [])
+    return (
+        match(places, label["places"], label["slack"])[0] >= label["least"]
+        and len(places) <= label["most"]
+        and not any(low <= place <= high for place in places for low, high in regions)
+    )
+
+
+def field_series() -> Iterator[list[str]]:
+    for name, label in json.loads((REAL / "peaks/labels.json").read_text()).items():
+        y = pd.read_csv(REAL / f"peaks/{name}.csv")["y"]
+        lists = readings(am.analyze_signal(y, rng=0, **label["options"]), label)
+        right = [kind for kind, places in lists.items() if is_right(places, label)]
+        hits, more = match(lists["peaks"], label["places"], label["slack"])
+        yield [name, str(len(label["places"])), f"{hits} + {more}", ", ".join(right) or "none"]
 
 
 def peer_rates(name: str, case: Case) -> list[list[float]]:
@@ -79,8 +130,8 @@ def peer_rates(name: str, case: Case) -> list[list[float]]:
 
 
 def real_series() -> Iterator[list[str]]:
-    for name, label in json.loads((REAL / "labels.json").read_text()).items():
-        y = pd.read_csv(REAL / f"{name}.csv")["value"].to_numpy(dtype=float)
+    for name, label in json.loads((REAL / "series/labels.json").read_text()).items():
+        y = pd.read_csv(REAL / f"series/{name}.csv")["value"].to_numpy(dtype=float)
         found = am.analyze_signal(y, rng=0, **label["options"])
         answers = [significant(found.peaks + found.dips), *(list(p(y)) for p in PEERS.values())]
         tallies = (match(answer, label["places"], label["slack"]) for answer in answers)
@@ -90,7 +141,7 @@ def real_series() -> Iterator[list[str]]:
 def speeds() -> Iterator[list[str]]:
     rng = np.random.default_rng(0)
     if REAL.exists():
-        y = pd.read_csv(REAL / "pottery.csv")["value"].to_numpy()
+        y = pd.read_csv(REAL / "series/pottery.csv")["value"].to_numpy()
         ratio = seconds(partial(am.analyze_signal, y)) / seconds(
             partial(PEERS["find_peaks_cwt"], y)
         )
@@ -111,18 +162,15 @@ def speeds() -> Iterator[list[str]]:
 
 if __name__ == "__main__":
     samples = int(sys.argv[1]) if len(sys.argv) > 1 else 300
-    parts = sys.argv[2:] or ["level", "power", "flats", "real", "speed"]
-
-    def effort(name: str) -> int:
-        return samples if name in MAIN else samples // 3
+    parts = sys.argv[2:] or ["level", "power", "plain", "flats", "real", "speed"]
 
     if "level" in parts:
         print_table(
-            ["no peak here", "peaks", "flats", *PEERS],
+            ["no peak here", "peaks", "flats", "rhythm", *PEERS],
             (
                 [
                     name,
-                    *rates(name, case, effort(name))[1:],
+                    *rates(name, case, samples)[1:],
                     *(f"{r[1]:.2f}" for r in peer_rates(name, case)),
                 ]
                 for name, case in NO_PEAK.items()
@@ -134,17 +182,20 @@ if __name__ == "__main__":
             (
                 [
                     name,
-                    *rates(name, case, effort(name))[:2],
+                    *rates(name, case, samples)[:2],
                     *("{:.2f} / {:.2f}".format(*r) for r in peer_rates(name, case)),
                 ]
                 for name, case in PLANTED.items()
             ),
         )
+    if "plain" in parts:
+        print_table(["series", "exact"], ([n, plain_rate(n, samples)] for n in PLAIN | WAVES))
     if "flats" in parts:
-        rows = ([name, rates(name, case, effort(name))[2]] for name, case in STUCK.items())
+        rows = ([name, rates(name, case, samples)[2]] for name, case in STUCK.items())
         print_table(["a flat", "found"], rows)
     if "real" in parts and REAL.exists():
         print_table(["series", "labelled", "antimode", *PEERS], real_series())
+        print_table(["series", "labelled", "antimode", "right by"], field_series())
     if "speed" in parts:
         header = ["series", "10³ to 10⁴", "to 10⁵", "to 10⁶", "seconds at 10⁶", "MB at 10⁶"]
         print_table(header, speeds())

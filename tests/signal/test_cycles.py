@@ -3,6 +3,7 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 import pytest
+from plain_peaks import quartet
 from series import NO_PEAK, T
 from signals import QUICK, significant
 
@@ -46,6 +47,22 @@ def test_a_cycle_keeps_its_phase_across_a_gap(period):
     kept = np.delete(T, range(500, 613))
     found = analyze((E + DAILY + SPIKE)[kept], x=HOURS[kept], period=period)
     assert [peak.location for peak in found.peaks if peak.significant] == [HOURS[1074]]
+
+
+@pytest.mark.parametrize("axis", [T, HOURS])
+def test_the_advice_works_across_a_gap(axis):
+    kept = np.delete(T[:720], range(600, 610))
+    y, x = (E + 20 * np.sin(T * np.pi / 12))[kept], axis[kept]
+    note = analyze(y, x=x).notes[0]
+    assert "a strong cycle of 24 steps of x" in note and 'set the period to "auto"' in note
+    assert significant(analyze(y, x=x, period="auto").peaks) == []
+    by_rows = analyze(y, x=x, period=24)
+    assert by_rows.period == 24 and "The period counts rows" in by_rows.notes[0]
+
+
+def test_a_cluster_of_lines_is_no_cycle():
+    found = analyze(quartet(np.random.default_rng(0)).y)
+    assert found.rhythm is None and found.notes == []
 
 
 def test_missing_points_keep_their_place_in_the_cycle():

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal, stats
 from series import DECAY, NO_PEAK, PLANTED, RATE, T, g
-from signals import QUICK, match
+from signals import QUICK, is_right, match, readings
 
 import antimode as am
 from antimode.signal.boxes import Boxes, robust_size, running_median
@@ -38,6 +38,17 @@ def test_public_series(name, shared, public):
     places = [feature.index for feature in real(found.peaks + found.dips)]
     assert match(places, label["places"], label["slack"])[0] >= label["least"]
     assert len(places) <= label["most"]
+
+
+def test_series_from_the_field(shared, public):
+    wrong = set()
+    for name, label in json.loads(shared("data/peaks/labels.json").read_text()).items():
+        y = public(f"peaks/{name}", "y")
+        found = analyze(y, alpha=0.05, **label["options"])
+        if not any(is_right(places, label) for places in readings(found, label).values()):
+            wrong.add(name.split("-")[1])
+        assert np.abs(found.band - y.mean()).max() < 1.3 * np.ptp(y)
+    assert wrong <= {"H3K36me3_McGill0022", "spikefinder6_cell0", "sanger_310_T"}  # see validity.md
 
 
 @pytest.mark.parametrize(("height", "deviation"), [(20, 2), (12, 5), (50, 50), (1e5, 8), (4, 30)])
@@ -103,10 +114,10 @@ def test_the_result_says_what_noise_was_assumed(name, words):
 
 
 def test_a_user_who_knows_the_noise_is_believed():
-    waves = E + 20 * np.sin(T / 5)
-    assert real(analyze(waves).peaks) == []
-    found = analyze(waves, noise="white")
-    assert len(real(found.peaks)) == pytest.approx(2000 / (10 * np.pi), abs=2)
+    swings = 20 * NO_PEAK["smoothed"].draw(np.random.default_rng(2))
+    assert real(analyze(E + swings).peaks) == []
+    found = analyze(E + swings, noise="white")
+    assert len(real(found.peaks)) > 0.7 * len(signal.find_peaks(swings, prominence=20)[0])
     assert "white" in found.noise
     counts = np.random.default_rng(2).poisson(RATE + g(1500, 20))
     assert [p.index for p in real(analyze(counts, noise="counts").peaks)] == pytest.approx(
@@ -119,9 +130,9 @@ def test_a_user_who_knows_the_noise_is_believed():
 
 
 def test_the_sentence_gives_the_count_and_the_strongest():
-    y = E + sum(20 * 1.6 ** (c / 100) * (c == T) for c in range(100, 2000, 100))
+    y = E + sum(g(c, 100 + c / 20, 2) for c in (90, 200, 620, 700, 1150, 1700, 1900))
     assert analyze(y).summary == (
-        "More than noise: 19 peaks, the strongest at 1900, at 1800 and at 1700 (each p ≤ 0.001)."
+        "More than noise: 7 peaks, the strongest at 1900, at 1700 and at 1150 (each p ≤ 0.001)."
     )
 
 

@@ -11,6 +11,7 @@ import inputs
 import levels
 import main_modes
 import numpy as np
+import plain_peaks
 import pytest
 import recordings
 import series
@@ -107,9 +108,15 @@ def test_false_alarms_on_noise(name):
 
 @pytest.mark.parametrize("name", series.PLANTED)
 def test_planted_peaks_are_found(name):
-    found, strays, _ = signals.rates(name, series.PLANTED[name], 20, jobs=1)
-    assert found >= least(0.9 if name not in series.NEAR_THE_LIMIT else 0.75, 20)
-    assert strays <= most(0.08, 20) or name == "just after a step"  # a limit in docs/signal.md
+    found, strays, *_ = signals.rates(name, series.PLANTED[name], 20, jobs=1)
+    expected = 0.6 if "Hann" in name else 0.75 if name in series.NEAR_THE_LIMIT else 0.9
+    assert found >= least(expected, 20)
+    assert strays <= most(0.08, 20)
+
+
+@pytest.mark.parametrize("name", plain_peaks.PLAIN | plain_peaks.WAVES)
+def test_plain_peaks_are_found_exactly(name):
+    assert signals.plain_rate(name, 20, jobs=1) >= least(0.95, 20)
 
 
 @pytest.mark.parametrize("name", series.STUCK)

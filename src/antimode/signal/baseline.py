@@ -24,7 +24,7 @@ def fit_baseline(peeling: Peeling) -> Floats:
     baseline, sizes = fits[0], peeling.noise.scale.sizes
     for fit in fits[1:]:
         change = (peeling.noise.level(fit, width) - peeling.noise.level(baseline, width)) / sizes
-        change = running_mean(np.abs(change), reach) / (3 * robust_size(change) + 1e-300)
+        change = running_mean(np.abs(change), reach) / (3 * robust_size(change) + 1e-100)
         trust = running_mean(np.clip(2 - change, 0, 1), reach)
         baseline = baseline + trust * (fit - baseline)
     return np.maximum(baseline, 0) if peeling.noise.is_counts else baseline

@@ -49,7 +49,7 @@ def fit_cycle(values: Floats, places: Floats, period: float) -> Floats:
     for _ in range(4):
         left = values - folding.at_points(table)
         left -= running_median(left, max(span, 25))
-        weights = np.clip(2 - np.abs(left) / (2.5 * robust_size(left) + 1e-300), 0, 1)
+        weights = np.clip(2 - np.abs(left) / (2.5 * robust_size(left) + 1e-100), 0, 1)
         table += folding.means(left, weights)
     cycle = folding.at_points(table)
     return cycle - cycle.mean()

@@ -61,17 +61,19 @@ class Model:
             mended = mend_wild_points(left, ROUNDING * resolution(mended))
         if cycle:
             tops = prominent(transform.back(left), transform.back(mended))
+        free = _outside(tops, n, NARROW)
         if is_counts and not cycle:
             noise = Noise.of_counts(left, mended, is_independent=is_independent)
         else:
             sizes = noise_pattern(third_differences(left), *cycle) if cycle else 1.0
-            free = _outside(tops, n, NARROW)
             noise = Noise.of(left, mended, free, sizes, is_independent=is_independent)
 
         peeling, spikes = Peeling(noise), {}
+        # Where narrow peaks fill the series, what was learnt as its noise is their own bends.
+        audible = AUDIBLE * noise.scale.sizes * (free.mean() > 0.5)
         for top in tops:
             top.rise = _stabilised_rise(top, plain.knee * top.rise, noise, transform)
-            if top.rise * top.smoothing**0.5 <= AUDIBLE * noise.scale.sizes[top.centre]:
+            if top.rise * top.smoothing**0.5 <= audible[top.centre]:
                 continue
             if top.width > 1 or not noise.is_wild[top.centre]:
                 (peeling.add if top.sign in wanted else peeling.claim)(top)

@@ -23,7 +23,7 @@ WIDE_GAP = 0.1
 LOOKS = 14  # the penalty for trying several anchors and smoothings; set by simulation
 LEAST_POINTS = 30  # of a smoothed curve
 FEW_TOPS, LONG_SWING = 10, 40  # so few tops, of so many points each, are no sample of noise
-LOUD = 6  # times the usual noise; up to this, a loud stretch's tops blend in with the rest
+LOUD = 6  # times the usual noise; up to this, a loud or quiet stretch's tops blend in with the rest
 STRETCH = 32  # points, over which the noise's size is compared
 
 
@@ -172,7 +172,7 @@ def _width(left: Floats, right: Floats, rise: float) -> float:
 
 
 def _excess_noise(values: Floats, step: float) -> Floats:
-    """How many times the noise at each point exceeds `LOUD` times the usual, or else 1.
+    """The factor by which the noise at each point is over `LOUD` times off the usual, or 1.
 
     The lower quartile of the differences is taken, so that crowded peaks do not count as noise.
     """
@@ -184,5 +184,5 @@ def _excess_noise(values: Floats, step: float) -> Floats:
         stretches = sliding_window_view(np.pad(differences, (0, order), "edge"), STRETCH)[::hop]
         sizes.append(np.quantile(stretches, 0.25, axis=1))
     local = np.maximum(np.minimum(*sizes), step / 4)
-    ratios = np.maximum(local / (LOUD * np.median(local)), 1)
+    ratios = local / local.clip(np.median(local) / LOUD, np.median(local) * LOUD)
     return np.interp(np.arange(len(values)), hop * np.arange(1, len(local) + 1), ratios)

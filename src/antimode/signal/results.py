@@ -123,7 +123,12 @@ class SignalAnalysis(Analysis):
 
     @property
     def summary(self) -> str:
-        clauses = [clause for kind in self.features if (clause := self._clause(kind))]
+        tallest = {
+            kind: max((f.rise for f in found if f.significant), default=0)
+            for kind, found in (("peak", self.peaks), ("dip", self.dips))
+        }
+        kinds = [*sorted(tallest, key=lambda kind: -tallest[kind]), "flat"]
+        clauses = [clause for kind in kinds if (clause := self._clause(kind))]
         if rhythm := self.rhythm:
             beat = (
                 f"a rhythm of {counted(len(rhythm.indices), 'crest')}, about one every "
@@ -131,7 +136,7 @@ class SignalAnalysis(Analysis):
                 f"({pvalue_phrase(rhythm.pvalue, self.most_surrogates)})"
             )
             # Peaks that are far fewer than the crests are events, and are told first.
-            count = sum(bool(peak.significant) for peak in self.main.peaks)
+            count = sum(bool(peak.significant) for peak in self.main.features[kinds[0]])
             clauses.insert(int(0 < 2 * count < len(rhythm.indices)), beat)
         apart = "" if self.period is None else ", apart from the cycle"
         if clauses:

@@ -16,6 +16,8 @@ LEAST_CRESTS = 5
 BY_FILTER, PLAIN = 0.1, 0.3
 VISIBLE = 0.01  # of the series' spread; a ripple that is smaller is no rhythm
 STEADY = 1.25  # the ratio within which an interval counts as like the one before it
+MOST = 0.75  # of the intervals must keep the pace
+SPAN = 1 / 3  # of the series, at least, that the rhythm lasts
 DETAIL = 16  # parts of a period that are told apart
 BLURRIEST = 1 / 6  # of a period: the widest smoothing under which crests are sought
 NEAREST = 0.6  # periods between two crests
@@ -40,16 +42,21 @@ def find_rhythm(
     `peaks` are the significant ones, with their lengths from foot to foot in `spans`. `leading`
     are the main ones among them.
     """
-    step = resolution(values)
+    # Where every interval is like the last, the peaks are the crests however far the pace drifts.
+    exact, step = _steady_pace(leading, len(values), alpha, 1), resolution(values)
     least = (VISIBLE * np.ptp(np.quantile(values, [0.05, 0.95]))) ** 2
     echoes = [e for e in _echoes(values, step) if e.pvalue <= alpha and e.covariance > least]
     # A hum can be exact and still too faint to see, and a rhythm echoes at twice its period too.
     echoes = [e for e in echoes if 4 * e.covariance >= max(o.covariance for o in echoes)]
     for echo in (e for e in echoes if e.correlation >= 0.7 * max(o.correlation for o in echoes)):
         crests = _crests(values, echo.lag, peaks)
-        if len(crests) >= max(LEAST_CRESTS, len(values) / echo.lag / 3):
+        if exact and len(exact[0]) > len(crests) + 1:
+            return exact
+        # Peaks that come at random on a grid echo too, but skip most of its steps.
+        cycles = np.count_nonzero(np.diff(crests) < 1.5 * echo.lag) + 1
+        if cycles >= max(LEAST_CRESTS, MOST * len(crests), SPAN * len(values) / echo.lag):
             return _on_peaks(crests, peaks[spans < echo.lag / 2], echo.lag), echo.pvalue
-    return _steady_pace(leading, len(values), alpha)
+    return _steady_pace(leading, len(values), alpha, MOST)
 
 
 def _on_peaks(crests: Ints, peaks: Ints, period: float) -> Ints:
@@ -60,17 +67,17 @@ def _on_peaks(crests: Ints, peaks: Ints, period: float) -> Ints:
     return np.where(np.abs(nearest - crests) <= BLURRIEST * period, nearest, crests)
 
 
-def _steady_pace(peaks: Ints, n: int, alpha: float) -> tuple[Ints, float] | None:
-    """The `peaks` and a p-value, if nearly every interval is like the one before it.
+def _steady_pace(peaks: Ints, n: int, alpha: float, share: float) -> tuple[Ints, float] | None:
+    """The `peaks` and a p-value, if this `share` of the intervals are like the last.
 
     Sharp beats whose pace drifts do not line up at any one lag. Among peaks that come at random,
     an interval's share of its sum with the next is uniform.
     """
-    if len(peaks) <= LEAST_CRESTS or np.ptp(peaks) < n / 3:
+    if len(peaks) <= LEAST_CRESTS or np.ptp(peaks) < SPAN * n:
         return None
     is_like = np.abs(np.diff(np.log(np.diff(peaks)))) < np.log(STEADY)
     pvalue = float(bdtrc(is_like.sum() - 1, len(is_like), (STEADY - 1) / (STEADY + 1)))
-    return (peaks, 10 * pvalue) if is_like.mean() >= 0.75 and 10 * pvalue <= alpha else None
+    return (peaks, 10 * pvalue) if is_like.mean() >= share and 10 * pvalue <= alpha else None
 
 
 def _echoes(values: Floats, step: float) -> Iterator[Echo]:

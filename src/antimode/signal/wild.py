@@ -30,13 +30,10 @@ def mend_wild_points(values: Floats, least: float) -> Floats:
         np.sign(own[at]) * padded[at + reach + np.arange(5)[:, None]]
     )
     climbs = np.array([left - outer_left, right - outer_right])
-    bars = [
-        WILD * rest.std(axis=1),
-        np.abs(climbs).max(axis=0),  # a cusp's tip is no further out than a step
-        NARROWEST * (climbs.min(axis=0) - WILD * usual),
-    ]
+    climbs[0, at < 2] = climbs[1, at >= len(values) - 2] = np.inf  # unknown beyond an end
+    bar = np.maximum(WILD * rest.std(axis=1), NARROWEST * (climbs.min(axis=0) - WILD * usual))
     is_apart = point - np.maximum(left, right) > np.abs(own[at]) / 4  # unlike a step's corner
-    at = at[is_apart & (np.abs(own[at]) > np.max(bars, axis=0))]
+    at = at[is_apart & (np.abs(own[at]) > bar)]
     mended = values.copy()
     mended[at] = fitted[at + reach]
     return mended
