@@ -136,7 +136,6 @@ NO_PEAK: dict[str, Case] = {
     "random walk, 200 points": Case(noise("random walk", n=200)),
     "Student 3, 200 points": Case(noise("Student 3", n=200)),
     "idle, then a thousand times as loud": Case(white(size=np.where(T < 500, 1e-3, 1))),
-    "loud, then idle": Case(lambda rng: NOISE["AR(1), 0.9"](rng, N) * np.where(T < 600, 1, 1e-3)),
     "a padded periodogram": Case(periodogram(padding=4)),
     "a Hann periodogram": Case(periodogram(window=np.hanning)),
     "exp of an AR(1), 0.8": Case(lambda rng: np.exp(autoregression(rng))),

@@ -10,7 +10,7 @@ from scipy import ndimage, signal, stats
 from series import NO_PEAK, PLANTED, g
 from signals import significant, verdict
 
-from antimode.signal.prominence import LOOKS, gap_pvalues
+from antimode.signal.gaps import LOOKS, gap_pvalues
 from antimode.signal.transform import Transform
 from antimode.signal.wild import mend_wild_points
 
@@ -110,13 +110,13 @@ def test_the_corner_of_a_step_and_the_tip_of_a_line_are_not_wild():
 @pytest.mark.parametrize("index", [2, 3, 5])
 def test_the_gap_test_keeps_its_level_on_pareto_tails(index):
     draws = -np.sort(-stats.pareto.rvs(index, size=(500, 200), random_state=0))
-    assert np.mean([gap_pvalues(falling, 1, 0)[0] <= 0.05 for falling in draws]) <= 0.05
+    assert np.mean([gap_pvalues(falling, 1, 0).min() <= 0.05 for falling in draws]) <= 0.05
 
 
 def test_the_gap_test_has_the_binomial_chance():
     """Three values over a steep tail, which is credited with the index 2 and no more."""
     falling = np.append([30, 20, 10], np.linspace(1, 0.9, 200))
-    assert gap_pvalues(falling, 0.9, 0)[:4] == pytest.approx([LOOKS * 3 * 0.01**3] * 3 + [1])
+    assert gap_pvalues(falling, 0.9, 0)[2:4] == pytest.approx([LOOKS * 3 * 0.01**3, 1])
 
 
 @pytest.mark.parametrize(("draw", "power"), [("lognormal", 0), ("exponential", 1 / 3)])

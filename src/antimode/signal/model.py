@@ -20,7 +20,6 @@ from .wild import mend_wild_points
 
 WILDEST = 1e4  # times the range of the other points; further out, sums would lose their digits
 NARROW = 10  # points; wider peaks hardly reach the third differences
-AUDIBLE = 5  # local deviations that even a prominent top must rise, which noise's tops seldom do
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,20 +60,15 @@ class Model:
             mended = mend_wild_points(left, ROUNDING * resolution(mended))
         if cycle:
             tops = prominent(transform.back(left), transform.back(mended))
-        free = _outside(tops, n, NARROW)
         if is_counts and not cycle:
             noise = Noise.of_counts(left, mended, is_independent=is_independent)
         else:
             sizes = noise_pattern(third_differences(left), *cycle) if cycle else 1.0
+            free = _outside(tops, n, NARROW)
             noise = Noise.of(left, mended, free, sizes, is_independent=is_independent)
 
         peeling, spikes = Peeling(noise), {}
-        # Where narrow peaks fill the series, what was learnt as its noise is their own bends.
-        audible = AUDIBLE * noise.scale.sizes * (free.mean() > 0.5)
         for top in tops:
-            top.rise = _stabilised_rise(top, plain.knee * top.rise, noise, transform)
-            if top.rise * top.smoothing**0.5 <= audible[top.centre]:
-                continue
             if top.width > 1 or not noise.is_wild[top.centre]:
                 (peeling.add if top.sign in wanted else peeling.claim)(top)
             elif top.sign in wanted:
@@ -164,11 +158,3 @@ def _outside(tops: list[Top], n: int, widest: float) -> Bools:
     for top in (top for top in tops if top.width < widest):
         free[top.around(FOOT, n)] = False
     return free
-
-
-def _stabilised_rise(top: Top, rise: float, noise: Noise, transform: Transform) -> float:
-    """A rise in the series' own units, on the scale of the noise."""
-    tip = noise.values if top.width == 1 else noise.mended
-    level = tip[top.around(1 / 6, len(tip))].mean(keepdims=True)
-    base = transform.forward(transform.back(level) - top.sign * rise)
-    return float(abs(noise.level(level, top.width) - noise.level(base, top.width))[0])

@@ -6,7 +6,9 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import maximum_filter1d, median_filter
+from scipy.special import ndtri
 
 from ..base.arrays import Bools, Floats
 from .boxes import robust_size, running_mean
@@ -70,6 +72,19 @@ class NoiseScale:
 def third_differences(values: Floats) -> Floats:
     """Third differences, which smooth shapes hardly reach, scaled to the size of white noise."""
     return np.pad(np.diff(values, 3), (1, 2), mode="symmetric") / 20**0.5
+
+
+def least_scale(values: Floats) -> Floats:
+    """The size of the noise at each point, from the lower quartile of the differences around it.
+
+    It is rougher than `NoiseScale`, but needs no peaks left out, however crowded they are.
+    """
+    length, sizes = min(4 * BLOCK, len(values) - 3), []
+    for differences in (np.diff(values) / 2**0.5, third_differences(values)[:-1]):
+        stretches = sliding_window_view(np.abs(differences), length)[::BLOCK]
+        sizes.append(np.quantile(stretches, 0.25, axis=1) / ndtri(0.625))
+    local = maximum_filter1d(np.minimum(*sizes), 3)  # the louder side of a jump gets the doubt
+    return np.interp(np.arange(len(values)), BLOCK * np.arange(len(local)) + length / 2, local)
 
 
 def _changes(logs: Floats, penalty: float) -> list[int]:

@@ -58,7 +58,7 @@ def towering(peaks: Sequence[SignalPeak]) -> tuple[SignalPeak, ...]:
     if len(real) <= LEAST_SMALL:
         return ()
     least = TOWERING * rises[2 * len(rises) // 3]
-    counts = np.arange(1, min(np.count_nonzero(rises >= least), len(rises) - LEAST_SMALL) + 1)
+    counts = np.arange(1, min(int((rises >= least).sum()), len(rises) - LEAST_SMALL) + 1)
     if not len(counts):
         return ()
     ratios = rises[counts - 1] / rises[counts]
