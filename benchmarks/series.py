@@ -97,6 +97,16 @@ def autoregression(rng: Generator) -> Floats:
 DECAY, RATE = 100 * np.exp(-T / 500), 200 * np.exp(-T / 400) + 2
 TWENTY, QUARTET = tuple(range(50, N, 100)), (900, 910, 920, 930)
 
+# Noise that is skewed and correlated at once.
+SKEWED: dict[str, Case] = {
+    "a padded periodogram": Case(periodogram(padding=4)),
+    "a Hann periodogram": Case(periodogram(window=np.hanning)),
+    "exp of an AR(1), 0.8": Case(lambda rng: np.exp(autoregression(rng))),
+    "the same with deviation 1": Case(lambda rng: np.exp(0.6 * autoregression(rng))),
+    "a moving average of exponentials": Case(
+        lambda rng: np.convolve(rng.exponential(size=N + 4), np.ones(5) / 5, "valid")
+    ),
+}
 NO_PEAK: dict[str, Case] = {
     **{name: Case(noise(name)) for name in NOISE},
     "Poisson decay": Case(counts(RATE)),
@@ -136,13 +146,7 @@ NO_PEAK: dict[str, Case] = {
     "random walk, 200 points": Case(noise("random walk", n=200)),
     "Student 3, 200 points": Case(noise("Student 3", n=200)),
     "idle, then a thousand times as loud": Case(white(size=np.where(T < 500, 1e-3, 1))),
-    "a padded periodogram": Case(periodogram(padding=4)),
-    "a Hann periodogram": Case(periodogram(window=np.hanning)),
-    "exp of an AR(1), 0.8": Case(lambda rng: np.exp(autoregression(rng))),
-    "the same with deviation 1": Case(lambda rng: np.exp(0.6 * autoregression(rng))),
-    "a moving average of exponentials": Case(
-        lambda rng: np.convolve(rng.exponential(size=N + 4), np.ones(5) / 5, "valid")
-    ),
+    **SKEWED,
 }
 
 PLANTED: dict[str, Case] = {
@@ -222,4 +226,4 @@ STUCK: dict[str, Case] = {
     "a random walk that stops to the end": Case(stuck(noise("random walk"), 1800, N)),
     "200 points with a tenth of the noise": Case(stuck(white(), 700, 900, 0.1)),
 }
-NEAR_THE_LIMIT = [name for name in PLANTED if re.search("points|8 Welch|periodogram", name)]
+NEAR_THE_LIMIT = [name for name in PLANTED if re.search("points|Welch|periodogram|faint", name)]

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 from plain_peaks import PLAIN, WAVES, wave
 from scipy import signal
-from series import NO_PEAK, PLANTED, STUCK, Case, g
+from series import NEAR_THE_LIMIT, NO_PEAK, PLANTED, SKEWED, STUCK, Case, g
 from shapes import Floats
 from speed import peak_memory, seconds
 from study import print_table, repeat
@@ -164,13 +164,16 @@ if __name__ == "__main__":
     samples = int(sys.argv[1]) if len(sys.argv) > 1 else 300
     parts = sys.argv[2:] or ["level", "power", "plain", "flats", "real", "speed"]
 
+    def effort(name: str) -> int:
+        return samples if name in SKEWED or name in NEAR_THE_LIMIT else samples // 3
+
     if "level" in parts:
         print_table(
             ["no peak here", "peaks", "flats", "rhythm", *PEERS],
             (
                 [
                     name,
-                    *rates(name, case, samples)[1:],
+                    *rates(name, case, effort(name))[1:],
                     *(f"{r[1]:.2f}" for r in peer_rates(name, case)),
                 ]
                 for name, case in NO_PEAK.items()
@@ -182,16 +185,16 @@ if __name__ == "__main__":
             (
                 [
                     name,
-                    *rates(name, case, samples)[:2],
+                    *rates(name, case, effort(name))[:2],
                     *("{:.2f} / {:.2f}".format(*r) for r in peer_rates(name, case)),
                 ]
                 for name, case in PLANTED.items()
             ),
         )
     if "plain" in parts:
-        print_table(["series", "exact"], ([n, plain_rate(n, samples)] for n in PLAIN | WAVES))
+        print_table(["series", "exact"], ([n, plain_rate(n, effort(n))] for n in PLAIN | WAVES))
     if "flats" in parts:
-        rows = ([name, rates(name, case, samples)[2]] for name, case in STUCK.items())
+        rows = ([name, rates(name, case, effort(name))[2]] for name, case in STUCK.items())
         print_table(["a flat", "found"], rows)
     if "real" in parts and REAL.exists():
         print_table(["series", "labelled", "antimode", *PEERS], real_series())

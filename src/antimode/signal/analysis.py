@@ -83,7 +83,7 @@ def analyze_signal(
     min_rise : float, optional
         Leave out peaks that rise less than this above the baseline, in the units of `y`.
     min_distance : number or duration, optional
-        Of two peaks, or crests, that are nearer than this along `x`, keep the taller.
+        Of two peaks that are nearer than this along `x`, keep the taller.
     min_height : float, optional
         Leave out peaks whose prominence is under this fraction of the range.
     min_length, min_fraction : optional
@@ -187,9 +187,10 @@ def judge_series(
         return tuple(numbers.restore(feature, dropped) for feature in features)
 
     flats = findings.flats(quietness)
-    peaks = limits.keep(restored(findings.peaks(1, departures, flats)))
+    peaks = restored(findings.peaks(1, departures, flats))
+    rhythm = None if cycle else findings.rhythm(peaks, pace)
+    peaks = limits.keep(peaks)
     troughs = limits.keep(restored(findings.peaks(-1, departures, flats))) if dips else ()
-    rhythm = None if cycle else findings.rhythm(peaks, limits)
     cycle_note = _cycle_note(values, pace, period, cycle, rhythm is not None)
     everywhere = np.arange(len(axis))
     return SignalAnalysis(

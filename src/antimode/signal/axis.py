@@ -111,9 +111,10 @@ class Pace:
     def distance(self, name: str, length: Any) -> float:
         """A length that the user gave, in the units of `distances`."""
         if isinstance(length, str | timedelta | np.timedelta64) != self.is_time:
-            wanted = 'a duration such as "5min"' if self.is_time else "a number"
-            holds = "times" if self.is_time else "no times"
-            raise InputError(f"{name}={length!r} does not fit an x of {holds}; give {wanted}.")
+            remedy = "is not a number, and x holds no times; give a number"
+            if self.is_time:
+                remedy = 'has no unit, and x holds times; give a duration such as "5min"'
+            raise InputError(f"{name}={length!r} {remedy}.")
         return real_number(name, _seconds(name, length) if self.is_time else length)
 
     def note(self) -> str | None:

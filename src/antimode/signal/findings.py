@@ -12,13 +12,14 @@ from ..base.rounding import Trace
 from ..features.flats import Flat, detect_flats
 from ..features.peaks import Peak, detect_peaks, peaks_at
 from ..features.tested import Search, TestedFlat
+from .axis import Pace
 from .model import Model
 from .noise import ROUNDING, resolution
 from .quiet import Quietness, quiet_stretches
 from .results import Rhythm, SignalPeak
 from .rhythm import find_rhythm
 from .scale import NoiseScale
-from .selection import Limits, towering
+from .selection import towering
 from .summits import Summit, summits_of, width_at_half
 
 # Of the detector's peaks that are only noise, a long series keeps the most prominent.
@@ -105,9 +106,9 @@ class Findings:
             replace(t, **self._verdict(judged[f])) for t, f in zip(tested, flats, strict=True)
         )
 
-    def rhythm(self, peaks: tuple[SignalPeak, ...], limits: Limits) -> Rhythm | None:
+    def rhythm(self, peaks: tuple[SignalPeak, ...], pace: Pace) -> Rhythm | None:
         """The indices of `peaks`, and of the crests, refer to the input."""
-        pace, noise, back = limits.pace, self.model.scan.noise, self.model.transform.back
+        noise, back = self.model.scan.noise, self.model.transform.back
         # Spikes may be the beats themselves, but a dropped reading or a lone spike is not.
         values = back(np.maximum(noise.values, noise.mended))
         values = values.clip(max=max(np.partition(values, -3)[-3], back(noise.mended.max())))
@@ -119,9 +120,6 @@ class Findings:
         if found is None:
             return None
         crests, pvalue = found
-        crests = crests[limits.apart(pace.rows[crests], -values[crests])]
-        if len(crests) < 2:
-            return None
         intervals = np.abs(np.diff(pace.distances[crests]))
         # A pause or a missed crest is no part of the pace.
         usual = intervals[intervals <= 1.5 * np.median(intervals)].mean()

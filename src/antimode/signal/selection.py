@@ -32,23 +32,18 @@ class Limits:
         return cls(rise, distance, pace)
 
     def keep(self, peaks: Sequence[SignalPeak]) -> tuple[SignalPeak, ...]:
-        """A significant peak never gives way to one that is not."""
+        """Each peak pushes out the lower ones near it. One that is significant goes first."""
         tall = [peak for peak in peaks if self.rise is None or peak.rise >= self.rise]
-        ranks = [(not peak.significant, -peak.rise) for peak in tall]
-        return tuple(tall[i] for i in self.apart([peak.index for peak in tall], ranks))
-
-    def apart(self, rows: Any, ranks: Any) -> list[int]:
-        """Which of the `rows` stay, if each pushes out those of later rank that are too near."""
         if not self.distance:
-            return list(range(len(rows)))
-        places = self.pace.distances[self.pace.rows.searchsorted(rows)].tolist()
+            return tuple(tall)
         least, taken, kept = self.distance * (1 - 1e-9), [-np.inf, np.inf], []
-        for i in sorted(range(len(rows)), key=ranks.__getitem__):
-            at = bisect(taken, places[i])
-            if min(places[i] - taken[at - 1], taken[at] - places[i]) >= least:
-                taken.insert(at, places[i])
-                kept.append(i)
-        return sorted(kept)
+        for peak in sorted(tall, key=lambda peak: (not peak.significant, -peak.rise)):
+            place = self.pace.distances[self.pace.rows.searchsorted(peak.index)]
+            at = bisect(taken, place)
+            if min(place - taken[at - 1], taken[at] - place) >= least:
+                taken.insert(at, place)
+                kept.append(peak)
+        return tuple(sorted(kept, key=lambda peak: peak.index))
 
 
 def towering(peaks: Sequence[SignalPeak]) -> tuple[SignalPeak, ...]:
