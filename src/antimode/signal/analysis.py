@@ -58,7 +58,8 @@ def analyze_signal(
 ) -> SignalAnalysis:
     """Find a series' peaks and flats, and say which are more than its noise would make.
 
-    A peak is judged against its local baseline and the local noise, at its own width. A
+    A peak is a top whose prominence stands apart from the noise's own tops, or that rises far
+    enough above the local noise at its own width. A series that repeats also gets a `rhythm`. A
     feature's `adjusted_pvalue` is the chance that noise alone gives one as clear anywhere, and
     only that decides `significant`. The paper's tests of each feature alone are in its `tests`.
 
@@ -191,7 +192,8 @@ def judge_series(
     rhythm = None if cycle else findings.rhythm(peaks, pace)
     peaks = limits.keep(peaks)
     troughs = limits.keep(restored(findings.peaks(-1, departures, flats))) if dips else ()
-    cycle_note = _cycle_note(values, pace, period, cycle, rhythm is not None)
+    notes = [_cycle_note(values, pace, period, cycle, rhythm is not None), pace.note()]
+    notes += [] if rhythm else [_smoothness_note(model)]
     everywhere = np.arange(len(axis))
     return SignalAnalysis(
         n=n,
@@ -209,11 +211,7 @@ def judge_series(
         x=axis,
         y=given,
         period=None if cycle is None else cycle[1],
-        notes=[
-            note
-            for note in (cycle_note, pace.note(), rhythm is None and _smoothness_note(model))
-            if note
-        ],
+        notes=[note for note in notes if note],
         baseline=np.interp(everywhere, rows, model.baseline),
         band=np.stack([np.interp(everywhere, rows, end) for end in model.band]),
         most_surrogates=n_surrogates,

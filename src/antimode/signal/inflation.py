@@ -1,4 +1,4 @@
-"""How much the noise swings at each width, learnt from the series with its tops left out."""
+"""The variance inflation of the noise at each width, learnt with the known tops left out."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -32,7 +32,7 @@ class Inflation:
         return float(-ndtri(max(stdtr(freedom, -score), 1e-300)))
 
     def at_most(self, width: int) -> "Inflation":
-        """The most that noise of this inflation could have at a greater width."""
+        """The most that this could have grown to at a greater width."""
         # White noise does not grow, but what looks white may hide a wandering part.
         white = 0.6
         grown = (self.ratio**2 - white) * (width / self.width) ** (2 * self.growth)

@@ -42,6 +42,7 @@ class Model:
         plain = Transform(float(np.median(mended)), float(np.ptp(mended) or np.ptp(values)))
         tamed = values.clip(mended - WILDEST * plain.knee, mended + WILDEST * plain.knee)
 
+        # On a scale without units, so that no answer depends on them.
         def prominent(tamed: Floats, mended: Floats) -> list[Top]:
             tamed, mended = plain.forward(tamed), plain.forward(mended)
             step = max(resolution(mended), is_counts / plain.knee)

@@ -78,8 +78,8 @@ def _of_one_sign(
 
 
 def _smoothings(curve: Floats) -> Iterator[tuple[Floats, int, float]]:
-    """Ever coarser curves, each with its stride and the share of white noise that it keeps."""
-    yield curve, 1, 0.0  # crowded peaks inflate the noise's size; here the valleys show it
+    """Ever coarser curves, each with its stride and the share of white noise to allow for."""
+    yield curve, 1, 0.0  # its valleys show the noise, whose size crowded peaks would overstate
     curve, stride = gaussian_filter1d(curve, 1), 1
     while True:
         yield curve, stride, (2 * np.pi**0.5 * stride) ** -0.5

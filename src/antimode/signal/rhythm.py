@@ -123,6 +123,7 @@ def _crests(values: Floats, period: float, peaks: Ints) -> Ints:
             _smoothed(swings, blur),
             distance=max(1, NEAREST * period),
             prominence=0,
+            plateau_size=(None, period),
             wlen=2 * period + 1,
         )
         if len(tops) >= LEAST_CRESTS:

@@ -50,9 +50,8 @@ class NoiseScale:
         # The louder reading gets the doubt: of a swell too slight to be a stretch of its own,
         # and of a jump, whose place is known to a block or so.
         swell = running_mean(median_filter(logs - fitted, 5, mode="mirror"), 5)
-        swell *= (
-            rough[1:] @ rough[:-1] < -rough @ rough / 2
-        )  # smooth noise swells by chance far more
+        # Smooth noise swells by chance far more. White noise has a correlation of -0.75 here.
+        swell *= rough[1:] @ rough[:-1] < -rough @ rough / 2
         raised = fitted + swell * np.clip(swell / (SLIGHT_SWELL * scatter) - 1, 0, 1)
         blocks = np.minimum(np.arange(n) // BLOCK, count - 1)
         sizes = np.exp(maximum_filter1d(raised, 3))[blocks]

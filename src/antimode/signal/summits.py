@@ -21,7 +21,7 @@ class Summit:
     rise: float
     width: float
     pvalue: float
-    smoothing: int = 1
+    smoothing: int = 1  # the running mean under which its place was found
 
 
 def summits_of(model: Model, sign: int) -> list[Summit]:
@@ -32,7 +32,7 @@ def summits_of(model: Model, sign: int) -> list[Summit]:
         broadest[top.start : top.stop] = top.width
     found = [_measured(top, model, broadest[top.centre] >= BROADER * top.width) for top in tops]
     mended = sign * (model.in_units(model.scan.noise.mended) - model.baseline)
-    found = _parted([summit for summit in found if summit.rise > 0], mended, model.deviations)
+    found = _parted([summit for summit in found if summit.rise > 0], mended)
     for i, (left, right) in enumerate(pairwise(found.copy())):
         # A foot stops short of the next summit, unless that only rides on this one.
         if BROADER * right.width > left.width:
@@ -41,10 +41,8 @@ def summits_of(model: Model, sign: int) -> list[Summit]:
             found[i + 1] = replace(right, start=max(right.start, left.index + 1))
 
     # A wild point takes nothing from the peak that it falls on, unless it is that peak's tip.
-    by_index, profile = (
-        {summit.index: summit for summit in found},
-        sign * (model.values - model.baseline),
-    )
+    by_index = {summit.index: summit for summit in found}
+    profile = sign * (model.values - model.baseline)
     for at, pvalue in ((top.centre, top.pvalue) for top in model.spikes if top.sign == sign):
         rise = profile[at] - mended[at] * (broadest[at] > BROADER**2)
         for near in (at - 1, at, at + 1):
@@ -66,10 +64,8 @@ def _measured(top: Top, model: Model, rides: bool) -> Summit:
     """Smoothed no more than its noise needs. One that `rides` on another stands on its own feet."""
     span, centre = slice(top.start, top.stop), top.centre - top.start
     own = model.in_units(top.shape, span)
-    profile, above = (
-        top.sign * (own - under)
-        for under in (model.in_units(top.floor, span), model.baseline[span])
-    )
+    profile = top.sign * (own - model.in_units(top.floor, span))
+    above = top.sign * (own - model.baseline[span])
     if not rides and above[centre] > profile[centre] / 2:
         profile = above
     height = running_mean(profile, top.smoothing)[centre]
@@ -79,10 +75,8 @@ def _measured(top: Top, model: Model, rides: bool) -> Summit:
     blur = int(most * min(1, (20 / snr / top.width**0.5) ** 0.5)) | 1
     coarse = running_mean(running_mean(profile, blur), blur)
     # It moves halfway to a foot at most, since a neighbour's flank may begin there.
-    first, last = (
-        centre - min(most, (centre + 1) // 2),
-        centre + min(most, (len(own) - centre) // 2),
-    )
+    first = centre - min(most, (centre + 1) // 2)
+    last = centre + min(most, (len(own) - centre) // 2)
     at = first + int(coarse[first : last + 1].argmax())
     profile = running_mean(profile, int(np.clip(400 / snr**2, 1, most)) | 1)  # to about 5 %
     rise = float(profile[max(0, at - 2) : at + 3].max())
@@ -97,7 +91,7 @@ def _measured(top: Top, model: Model, rides: bool) -> Summit:
     )
 
 
-def _parted(summits: list[Summit], profile: Floats, deviations: Floats) -> list[Summit]:
+def _parted(summits: list[Summit], profile: Floats) -> list[Summit]:
     """Of two that no valley parts, the lower is only a shoulder of the other."""
     kept: list[Summit] = []
     for summit in sorted(summits, key=lambda summit: summit.index):
@@ -107,8 +101,7 @@ def _parted(summits: list[Summit], profile: Floats, deviations: Floats) -> list[
             first = max(0, last.index - blur)
             between = running_mean(profile[first : summit.index + blur + 1], blur)
             between = between[last.index - first : summit.index - first + 1]
-            depth = min(between[0], between[-1]) - between.min()
-            if last.stop <= summit.start or depth > 0:
+            if between.min() < min(between[0], between[-1]):
                 break
             pvalue = min(kept.pop().pvalue, summit.pvalue)
             summit = replace(last if between[0] >= between[-1] else summit, pvalue=pvalue)

@@ -22,7 +22,7 @@ class Outline:
     @classmethod
     def of(cls, seen: Top, peeling: Peeling) -> "Outline":
         """Of the highest point near what was `seen`, at the width that fits it best."""
-        top, n = replace(_widened(seen, peeling)), peeling.n
+        top, n = _widened(replace(seen), peeling), peeling.n
         span = top.around(SURROUNDINGS, n)
         outline = cls(top, span, top.sign * peeling.smoothed(span, top.smoothing))
         if top.slope:  # a trend must go on through most of the surroundings, as a step does not
