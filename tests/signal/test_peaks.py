@@ -92,6 +92,10 @@ def test_a_spike_at_an_end(index, height):
     assert [peak.index for peak in real(analyze(E + height * (index == T)).peaks)] == [index]
 
 
+def test_a_few_small_counts_are_no_clean_data():
+    assert real(analyze([0, 1, 0, 0, 0, 3, 0, 0, 1, 0, 0, 0]).peaks) == []
+
+
 def test_clean_data_needs_no_noise():
     found = analyze(g(500, 1) + g(1400, 0.01, 20))
     assert [(p.index, round(p.rise, 3)) for p in real(found.peaks)] == [(500, 1), (1400, 0.01)]

@@ -62,6 +62,16 @@ def test_a_ripple_too_faint_to_see_is_no_rhythm():
     assert analyze(g(1000, 1000, 200) + SINE).rhythm is None
 
 
+@pytest.mark.parametrize(
+    ("centres", "period"),
+    [(range(100, 2000, 200), 200), ((50, 90, 400, 470, 1000, 1030, 1300, 1800, 1850, 1970), None)],
+)
+def test_rows_that_repeat_are_a_rhythm_only_if_x_does(centres, period):
+    y = E + sum(g(centre, 1000, 2.5) for centre in centres)
+    rhythm = analyze(y[y > 20], x=T[y > 20]).rhythm
+    assert (rhythm and rhythm.period) == period
+
+
 def test_the_picture_marks_the_crests():
     found = analyze(SINE)
     [marks] = [line for line in found.plot().lines if line.get_label() == "crest"]

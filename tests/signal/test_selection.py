@@ -15,6 +15,7 @@ TOWERS = PLACES[3:25:9]
 SMALL = sum(g(place, 30 + place % 17, 2) for place in PLACES)
 TOWERED = E + SMALL + sum(g(c, h, 2) for c, h in zip(TOWERS, (400, 2000, 900), strict=True))
 PAIRS = E + g(500, 100, 2) + g(520, 60, 2) + g(1000, 30, 2) + g(1040, 50, 2)
+GRADED = E + sum(g(c, h, 2) for c, h in zip(PLACES, (500, 40, 300, 80, 150, 40), strict=False))
 MINUTES = pd.date_range("2024-01-01", periods=2000, freq="min")
 
 
@@ -41,7 +42,7 @@ def test_dips_can_tower_and_then_lead():
     assert found.summary.startswith("More than noise: 3 main dips")
 
 
-@pytest.mark.parametrize("y", [E, E + SMALL, E + g(600, 1000) + g(1400, 10)])
+@pytest.mark.parametrize("y", [E, E + SMALL, E + g(600, 1000) + g(1400, 10), GRADED])
 def test_where_none_tower_over_many_all_are_main(y):
     found = analyze(y)
     assert found.main is found and "main" not in found.summary

@@ -17,7 +17,7 @@ from .model import Model
 from .noise import ROUNDING, resolution
 from .quiet import Quietness, quiet_stretches
 from .results import Rhythm, SignalPeak
-from .rhythm import find_rhythm
+from .rhythm import MOST, PAUSE, find_rhythm
 from .scale import NoiseScale
 from .selection import towering
 from .summits import Summit, summits_of, width_at_half
@@ -122,9 +122,15 @@ class Findings:
         crests, pvalue = found
         intervals = np.abs(np.diff(pace.distances[crests]))
         # A pause or a missed crest is no part of the pace.
-        usual = intervals[intervals <= 1.5 * np.median(intervals)].mean()
+        is_usual = intervals <= PAUSE * np.median(intervals)
+        # With gaps in x, rows can repeat where x does not.
+        if (
+            pace.skips_steps
+            and np.mean(is_usual & (PAUSE * intervals >= np.median(intervals))) < MOST
+        ):
+            return None
         return Rhythm(
-            period=pace.in_units(float(usual)),
+            period=pace.in_units(float(intervals[is_usual].mean())),
             pvalue=max(pvalue, self.least_pvalue),
             indices=tuple(pace.rows[crests].tolist()),
             locations=tuple(python_items(pace.axis[crests])),

@@ -74,7 +74,7 @@ def grid_step(values: Floats) -> float:
     changes = np.abs(np.diff(values))
     # A few different values among very many equal ones say nothing of a grid.
     single = np.count_nonzero((changes > 0) & (changes < 1.5 * step))
-    return float(step) if single >= np.clip(len(values) / 8, 5, 20) and step < np.inf else 0.0
+    return float(step) if single >= np.clip(len(values) / 8, 4, 20) and step < np.inf else 0.0
 
 
 def resolution(values: Floats) -> float:

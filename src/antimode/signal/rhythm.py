@@ -17,6 +17,7 @@ BY_FILTER, PLAIN = 0.1, 0.3
 VISIBLE = 0.01  # of the series' spread; a ripple that is smaller is no rhythm
 STEADY = 1.25  # the ratio within which an interval counts as like the one before it
 MOST = 0.75  # of the intervals must keep the pace
+PAUSE = 1.5  # periods; a longer interval does not
 SPAN = 1 / 3  # of the series, at least, that the rhythm lasts
 DETAIL = 16  # parts of a period that are told apart
 BLURRIEST = 1 / 6  # of a period: the widest smoothing under which crests are sought
@@ -53,7 +54,7 @@ def find_rhythm(
         if exact and len(exact[0]) > len(crests) + 1:
             return exact
         # Peaks that come at random on a grid echo too, but skip most of its steps.
-        cycles = np.count_nonzero(np.diff(crests) < 1.5 * echo.lag) + 1
+        cycles = np.count_nonzero(np.diff(crests) < PAUSE * echo.lag) + 1
         if cycles >= max(LEAST_CRESTS, MOST * len(crests), SPAN * len(values) / echo.lag):
             return _on_peaks(crests, peaks[spans < echo.lag / 2], echo.lag), echo.pvalue
     return _steady_pace(leading, len(values), alpha, MOST)

@@ -53,11 +53,12 @@ def towering(peaks: Sequence[SignalPeak]) -> tuple[SignalPeak, ...]:
     if len(real) <= LEAST_SMALL:
         return ()
     least = TOWERING * rises[2 * len(rises) // 3]
-    counts = np.arange(1, min(int((rises >= least).sum()), len(rises) - LEAST_SMALL) + 1)
+    counts = 1 + np.flatnonzero(rises >= least)
     if not len(counts):
         return ()
     ratios = rises[counts - 1] / rises[counts]
     gaps = counts[(ratios >= TOWERING) | (counts * np.log(ratios) >= CLEAR_GAP)]
     # Where the rises thin out with no gap, those that reach half of the tallest lead.
     bar = rises[gaps[-1] - 1] if len(gaps) else max(rises[counts[-1] - 1], rises[0] / 2)
-    return tuple(peak for peak in real if peak.rise >= max(bar, VISIBLE * rises[0]))
+    main = tuple(peak for peak in real if peak.rise >= max(bar, VISIBLE * rises[0]))
+    return main if len(real) - len(main) >= LEAST_SMALL else ()
