@@ -145,7 +145,6 @@ NO_PEAK: dict[str, Case] = {
     "smoothed, 150 points": Case(noise("smoothed", n=150)),
     "random walk, 200 points": Case(noise("random walk", n=200)),
     "Student 3, 200 points": Case(noise("Student 3", n=200)),
-    "idle, then a thousand times as loud": Case(white(size=np.where(T < 500, 1e-3, 1))),
     **SKEWED,
 }
 

@@ -99,6 +99,11 @@ def test_the_band_and_the_baseline_stay_near_the_data(seed, name, power):
     assert np.mean((found.band[0] <= y) & (y <= found.band[1])) > 0.3
 
 
+def test_noise_beside_an_idle_stretch_is_no_group_of_peaks():
+    y = np.random.default_rng(0).normal(0, np.where(np.arange(2000) < 500, 1e-3, 1))
+    assert significant(analyze(y).peaks) == []
+
+
 def test_the_corner_of_a_step_and_the_tip_of_a_line_are_not_wild():
     noise = np.random.default_rng(0).normal(size=300)
     y = noise + 50 * (np.arange(300) > 100) + g(200, 1000, 0.7, 300)

@@ -33,7 +33,9 @@ def fit_baseline(peeling: Peeling) -> Floats:
 def noise_band(noise: Noise, baseline: Floats, free: Bools) -> Floats:
     """Rows: the band that holds all but about one in 500 points of noise, then one deviation."""
     level, sizes = noise.level(baseline, 1), noise.scale.sizes
-    distances = ((noise.level(noise.values, 1) - level) / sizes)[free if free.sum() > 9 else ...]
+    distances = ((noise.level(noise.values, 1) - level) / sizes)[free]
+    if len(distances) < 10:  # peaks fill the series, which leaves only the noise's own scale
+        distances = np.array([-1.0, 1.0])
     deviation = 1 if noise.is_counts else max(robust_size(distances), 0.5)
     usual = BAND_DEVIATIONS * deviation
     low, high = np.quantile(distances, [BAND_TAIL, 1 - BAND_TAIL])
