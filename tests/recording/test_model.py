@@ -160,8 +160,9 @@ def test_an_uneven_comb_is_judged_on_a_coarser_grid():
 def test_no_guess_wipes_out_an_obvious_gap(name, n):
     rng = R(n)
     x = recordings.RECORDERS[name](rng, rng.normal(rng.choice([40, 130], n), 8))
-    labels = modes(x).main.label(x)
-    assert np.array_equal(labels, x > x.min() / 2 + x.max() / 2)
+    labels, from_middle = modes(x).main.label(x), x - (x.min() / 2 + x.max() / 2)
+    is_plain = np.abs(from_middle) > np.ptp(x) / 10  # a stray deep in the gap may go either way
+    assert np.array_equal(labels[is_plain], from_middle[is_plain] > 0)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -25,6 +25,12 @@ def test_one_crest_a_cycle(name):
     assert rhythm.intervals == tuple(np.diff(rhythm.indices))
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_crest_a_quarter_of_a_cycle_from_an_end(seed):
+    y = np.random.default_rng(seed).normal(np.sin(T[:1901] * np.pi / 100), 0.3)
+    assert analyze(y).rhythm.indices == pytest.approx(range(50, 1900, 200), abs=8)
+
+
 def test_sharp_beats_whose_pace_wanders():
     beats = np.cumsum(np.round(70 + 25 * np.sin(np.arange(26) / 3))).astype(int)
     y = E + sum(g(beat, 40, 1.5) + g(beat + 15, 5, 4) for beat in beats)

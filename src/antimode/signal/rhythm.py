@@ -121,7 +121,7 @@ def _crests(values: Floats, period: float, peaks: Ints) -> Ints:
     swings, tried = values - _smoothed(values, period), []
     for blur in [0, *2 ** np.arange(np.log2(BLURRIEST * period))]:
         tops, found = find_peaks(
-            _smoothed(swings, blur),
+            _smoothed_to_the_ends(swings, blur),
             distance=max(1, NEAREST * period),
             prominence=0,
             plateau_size=(None, period),
@@ -148,3 +148,10 @@ def _smoothed(values: Floats, deviation: float) -> Floats:
     for _ in range(3):
         values = running_mean(values, int(2 * deviation + 0.5) | 1)
     return values
+
+
+def _smoothed_to_the_ends(values: Floats, deviation: float) -> Floats:
+    """A slope is carried on past each end, since a mean that is cut short levels a crest there."""
+    reach, calmed = int(3 * deviation), running_mean(values, int(deviation / 2) | 1)
+    padded = np.pad(calmed, reach, mode="reflect", reflect_type="odd")
+    return _smoothed(padded, deviation)[reach : reach + len(values)]
