@@ -1,7 +1,7 @@
 """The test for a gap in the sorted prominences. The lesser tops show what noise does."""
 
 import numpy as np
-from scipy.ndimage import median_filter
+from scipy.ndimage import maximum_filter1d, median_filter
 from scipy.special import bdtrc, betainc
 
 from ..base.arrays import Floats
@@ -38,7 +38,9 @@ def standing_apart(
     level = np.zeros(np.count_nonzero(np.abs(np.diff(curve)) < step / 2) // 3)
     floor = max(2 * float(np.quantile(np.append(changes, level), 0.75)), step / 10)
     order = np.argsort(-rises[tops], kind="stable")
-    tops, nearby = tops[order], median_filter(changes, NEARBY, mode="reflect")[order]
+    # At the edge of a loud stretch half of the valleys are quiet, so the louder side decides.
+    nearby = maximum_filter1d(median_filter(changes, NEARBY, mode="reflect"), NEARBY)[order]
+    tops = tops[order]
 
     # The tops of a loud stretch stand apart from a quiet one's, but not from their own valleys.
     totals = np.append(0, np.cumsum(np.log(rises[tops] / (nearby + step / 10))))
