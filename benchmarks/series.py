@@ -111,6 +111,7 @@ NO_PEAK: dict[str, Case] = {
     **{name: Case(noise(name)) for name in NOISE},
     "Poisson decay": Case(counts(RATE)),
     "a burst of noise": Case(white(size=np.where(abs(T - 1000) < 100, 4, 1))),
+    "a brief, loud burst": Case(white(size=np.where(abs(T - 1000) < 50, 10, 1))),
     "noise that triples": Case(white(size=np.where(T < 1000, 1, 3))),
     "noise that grows": Case(white(size=1 + T / 500)),
     "noise that swells and fades": Case(white(size=2 + np.sin(T / 40))),

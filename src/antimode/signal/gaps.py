@@ -16,7 +16,7 @@ LOOKS = 14  # the penalty for trying several anchors and smoothings; set by simu
 FEW_TOPS, LONG_SWING = 10, 40  # so few tops, of so many points each, are no sample of noise
 AUDIBLE = 9  # deviations of the noise at a top; white noise's own tops seldom reach 8
 NEARBY = 15  # valleys, whose scatter shows how loud the noise is around a top
-OVER_VALLEYS = 5  # times that scatter; the tops of normal noise average about half as much
+OVER_VALLEYS = 6  # times that scatter; the tops of normal noise average under half as much
 
 
 def standing_apart(
