@@ -20,6 +20,7 @@ from ..features.smoothing import smooth as smoothed
 from ..features.smoothing import window
 from ..features.tested import Search
 from .axis import Pace, as_axis
+from .boxes import without_units
 from .cycles import find_period
 from .findings import Findings
 from .model import Model
@@ -234,7 +235,7 @@ def _cycle(values: Floats, pace: Pace, period: Any) -> tuple[Floats, float] | No
     if not _is_auto(period):
         return None if period is None else pace.cycle(period)
     places = pace.places()
-    found = find_period((values - np.median(values)) / (np.ptp(values) or 1), places)
+    found = find_period(without_units(values), places)
     return None if found is None else (places, found)
 
 

@@ -16,6 +16,8 @@ from ..base.options import real_number
 from ..base.wording import counted, number
 from .cycles import LEAST_CYCLES
 
+Duration = str | timedelta | np.timedelta64
+
 
 def as_axis(x: Any, y: Column) -> NDArray[Any]:
     """`x` as floats, times or durations. Without it, a pandas time index or 0, 1, 2 …"""
@@ -49,10 +51,9 @@ class Pace:
     def distances(self) -> Floats:
         """From the first point: in the axis's units, or in seconds."""
         offsets = self.axis - self.axis[0]
-        is_time = offsets.dtype.kind == "m"
-        if is_time and np.datetime_data(offsets.dtype)[0] in "YM":
+        if self.is_time and np.datetime_data(offsets.dtype)[0] in "YM":
             offsets = offsets.astype("m8[s]")
-        return np.abs(offsets / (np.timedelta64(1, "s") if is_time else 1.0))
+        return np.abs(offsets / (np.timedelta64(1, "s") if self.is_time else 1.0))
 
     @cached_property
     def step(self) -> float:
@@ -78,7 +79,7 @@ class Pace:
 
     def cycle(self, period: Any) -> tuple[Floats, float]:
         """Each point's place, and a period of rows or of time in the same units."""
-        if isinstance(period, str | timedelta | np.timedelta64):
+        if isinstance(period, Duration):
             seconds = _seconds("period", period, 'a number of points, "auto", or ')
             if not self.is_time:
                 raise InputError(
@@ -100,7 +101,7 @@ class Pace:
     def is_time(self) -> bool:
         return self.axis.dtype.kind in "Mm"
 
-    @property
+    @cached_property
     def skips_steps(self) -> bool:
         """Whether x has gaps that no row stands for, so that rows fall out of step with it."""
         return bool((np.diff(self.distances) / self.step - np.diff(self.rows) > 0.75).any())
@@ -110,7 +111,7 @@ class Pace:
 
     def distance(self, name: str, length: Any) -> float:
         """A length that the user gave, in the units of `distances`."""
-        if isinstance(length, str | timedelta | np.timedelta64) != self.is_time:
+        if isinstance(length, Duration) != self.is_time:
             remedy = "is not a number, and x holds no times; give a number"
             if self.is_time:
                 remedy = 'has no unit, and x holds times; give a duration such as "5min"'

@@ -32,6 +32,11 @@ def running_mean(values: Floats, width: int) -> Floats:
     return Boxes(values).mean(starts, starts + width)
 
 
+def without_units(values: Floats) -> Floats:
+    """From their median, in shares of their range."""
+    return (values - np.median(values)) / (np.ptp(values) or 1)
+
+
 def robust_size(values: Floats) -> float:
     """The deviation from 0 of normal values, unmoved by a minority of far larger ones."""
     sizes = np.abs(values[:: 1 + len(values) // 100_000])

@@ -13,6 +13,7 @@ from ..features.flats import Flat, detect_flats
 from ..features.peaks import Peak, detect_peaks, peaks_at
 from ..features.tested import Search, TestedFlat
 from .axis import Pace
+from .boxes import without_units
 from .model import Model
 from .noise import ROUNDING, resolution
 from .quiet import Quietness, quiet_stretches
@@ -112,7 +113,7 @@ class Findings:
         # Spikes may be the beats themselves, but a dropped reading or a lone spike is not.
         values = back(np.maximum(noise.values, noise.mended))
         values = values.clip(max=max(np.partition(values, -3)[-3], back(noise.mended.max())))
-        values = (values - np.median(values)) / (np.ptp(values) or 1)
+        values = without_units(values)
         spans = [(p.index, p.start, p.stop) for p in peaks if p.significant]
         beats, starts, stops = pace.rows.searchsorted(np.reshape(spans, (-1, 3)).T)
         main = pace.rows.searchsorted([peak.index for peak in towering(peaks)])
@@ -122,12 +123,10 @@ class Findings:
         crests, pvalue = found
         intervals = np.abs(np.diff(pace.distances[crests]))
         # A pause or a missed crest is no part of the pace.
-        is_usual = intervals <= PAUSE * np.median(intervals)
+        middle = np.median(intervals)
+        is_usual = intervals <= PAUSE * middle
         # With gaps in x, rows can repeat where x does not.
-        if (
-            pace.skips_steps
-            and np.mean(is_usual & (PAUSE * intervals >= np.median(intervals))) < MOST
-        ):
+        if pace.skips_steps and np.mean(is_usual & (PAUSE * intervals >= middle)) < MOST:
             return None
         return Rhythm(
             period=pace.in_units(float(intervals[is_usual].mean())),
