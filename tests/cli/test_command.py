@@ -168,7 +168,7 @@ def test_outputs_never_replace_the_input_or_end_half_written(command, tmp_path, 
         return cell
 
     (tmp_path / "old.csv").write_text("old")
-    monkeypatch.setattr("antimode.tables.labelled._as_text", full_disk)
+    monkeypatch.setattr("antimode.tables.writing.labelled._as_text", full_disk)
     assert "No space" in command("modes", "in.csv", "-c", "waiting", "--labels", "old.csv").error
     assert ((tmp_path / "in.csv").read_bytes(), (tmp_path / "old.csv").read_text()) == (
         before,

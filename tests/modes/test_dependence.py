@@ -8,7 +8,7 @@ from scipy.signal import lfilter
 from statsmodels.regression.linear_model import burg
 
 import antimode as am
-from antimode.modes.dependence import Dependence, fit_autoregression
+from antimode.modes.testing.dependence import Dependence, fit_autoregression
 
 R = np.random.default_rng
 

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 import antimode as am
-from antimode.modes.ladder import NARROWEST_DENSE, ladder_for
-from antimode.modes.null import fit_staircase
-from antimode.modes.scan import gap_scores, interval_roots, paulson
+from antimode.modes.testing.intervals import NARROWEST_DENSE, ladder_for
+from antimode.modes.testing.null import fit_staircase
+from antimode.modes.testing.scan import gap_scores, interval_roots, paulson
 
 ALL_SHAPES = shapes.HARD_ONE_MODE | shapes.SEVERAL_MODES | shapes.RECORDED_TWINS
 

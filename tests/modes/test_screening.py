@@ -10,7 +10,7 @@ from speed import screening_table
 from statsmodels.stats.multitest import multipletests
 
 import antimode as am
-from antimode.modes.verdict import Scan
+from antimode.modes.testing.calibration import Scan
 
 TABLE = screening_table()[:, 15:40]
 

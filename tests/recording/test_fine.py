@@ -5,10 +5,10 @@ import pytest
 
 import antimode as am
 from antimode.recording import spreading
-from antimode.recording.fine import FineGrid
-from antimode.recording.scales import Scale
-from antimode.recording.tally import Tally
-from antimode.recording.transforms import LINEAR
+from antimode.recording.rounding.fine_grid import FineGrid
+from antimode.recording.samples.scales import Scale
+from antimode.recording.samples.tally import Tally
+from antimode.recording.samples.transforms import LINEAR
 
 N = 400_000
 BY_CHANCE = {

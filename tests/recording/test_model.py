@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 import antimode as am
-from antimode.recording.departures import Departures
-from antimode.recording.slack import pull_taut
+from antimode.recording.rounding.residuals import Departures
+from antimode.recording.rounding.taut_string import pull_taut
 
 R = np.random.default_rng
 

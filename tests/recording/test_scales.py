@@ -3,7 +3,7 @@ import pytest
 from scipy.ndimage import median_filter
 
 import antimode as am
-from antimode.recording.resolution import _medians_of_five
+from antimode.recording.rounding.resolution import _medians_of_five
 
 ONE = np.random.default_rng(0).normal(0, 20, 20_000).round()
 TWO = ONE + np.repeat([0, 90], 10_000)

@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import antimode as am
+from antimode.tables.cells.numbers import read_number
 from antimode.tables.formats import read_table
-from antimode.tables.numbers import read_number
 from antimode.tables.reading import Reading
 
 

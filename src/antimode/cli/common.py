@@ -10,9 +10,9 @@ from ..base.errors import InputError
 from ..base.options import level
 from ..examples import example_path
 from ..tables.formats import read_table
-from ..tables.labelled import ENDINGS
-from ..tables.outputs import check_outputs, whole_file
 from ..tables.table import Table
+from ..tables.writing.labelled import ENDINGS
+from ..tables.writing.outputs import check_outputs, whole_file
 from .messages import about, tell
 from .options import CommonOptions
 

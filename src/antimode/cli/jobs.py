@@ -10,11 +10,11 @@ from ..base.arrays import Ints
 from ..base.columns import Column, as_objects
 from ..base.errors import InputError
 from ..base.labels import factorize
-from ..modes.analysis import ModeAnalysis
-from ..modes.jobs import Job, group_rows
-from ..modes.rows import names_upper_edges
-from ..tables.choosing import hint_at_counts, samples
-from ..tables.edges import bucket_edges, is_infinite
+from ..modes.observations import names_upper_edges
+from ..modes.results import ModeAnalysis
+from ..screening.jobs import Job, group_rows
+from ..tables.columns.choosing import hint_at_counts, samples
+from ..tables.columns.edges import bucket_edges, is_infinite
 from ..tables.table import Table
 from .options import ModesOptions
 

@@ -9,17 +9,17 @@ from ..base.options import MOST_RESAMPLES, level
 from ..base.pvalues import Resampling
 from ..base.wording import listed
 from ..features.tested import Search
-from ..modes.analysis import ModeAnalysis
-from ..modes.judging import judge_sample
-from ..modes.question import Question
-from ..modes.rows import Rows
+from ..modes.observations import Rows
+from ..modes.pipeline import judge_sample
+from ..modes.results import ModeAnalysis
 from ..modes.screening import Screened, Screening, screen_jobs
+from ..modes.settings import Question
 from ..report.terminal import Terminal
 from ..spacing.analysis import SpacingAnalysis, search_spacing
 from ..spacing.tracking import WALKS, FeatureTrack, follow_features
-from ..tables.labelled import write_labelled
-from ..tables.outputs import refuse_other_sheets
 from ..tables.table import Table
+from ..tables.writing.labelled import write_labelled
+from ..tables.writing.outputs import refuse_other_sheets
 from .common import naming, open_table, print_json, save_pictures
 from .jobs import Work, with_bucket_counts
 from .messages import about, compilation_notice, in_flags, progress_bar, tell

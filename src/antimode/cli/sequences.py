@@ -5,9 +5,9 @@ from ..features.tested import Search
 from ..report.terminal import Terminal
 from ..runs.analysis import analyze_runs
 from ..signal.analysis import judge_series
-from ..tables.choosing import only_column, series_columns
-from ..tables.numbers import number_or_word
-from ..tables.ordered import read_axis, read_series, read_symbols
+from ..tables.cells.numbers import number_or_word
+from ..tables.columns.choosing import only_column, series_columns
+from ..tables.columns.ordered import read_axis, read_series, read_symbols
 from ..tables.table import Table
 from .common import naming, open_table, print_json, save_pictures
 from .messages import compilation_notice

@@ -7,14 +7,14 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.laziness import cached_property
-from ..recording.circles import Circle
-from ..recording.findings import Recording
+from ..recording.results import Recording
+from ..recording.samples.circles import Circle
 from ..recording.spreading import spread_ties
-from .division import Division, cuts_of, deepest, divide_line
-from .gaps import Gap, Mode, best_cut_of, describe_modes
-from .question import Bar
-from .rows import Rows
-from .verdict import Scan
+from .cutting.division import Division, cuts_of, deepest, divide_line
+from .cutting.gaps import Gap, Mode, best_cut_of, describe_modes
+from .observations import Rows
+from .settings import Bar
+from .testing.calibration import Scan
 
 
 @dataclass(frozen=True)

@@ -19,13 +19,13 @@ from ..base.results import Analysis, Result, plain
 from ..base.seeds import Seed, draw_key
 from ..base.threads import chunks, worker_count
 from ..base.wording import counted, listed
-from ..recording.transforms import SCALES
-from .analysis import CLUMPED, ModeAnalysis
-from .jobs import Job, jobs_of
-from .judging import judge_sample
-from .question import Question
-from .rows import Rows
-from .verdict import RESAMPLES
+from ..recording.samples.transforms import SCALES
+from ..screening.jobs import Job, jobs_of
+from .observations import Rows
+from .pipeline import judge_sample
+from .results import CLUMPED, ModeAnalysis
+from .settings import Question
+from .testing.calibration import RESAMPLES
 
 # Replicates that must reach a column's score before its p-value is settled, to about a fifth.
 ENOUGH = 25

@@ -9,18 +9,18 @@ from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..base.laziness import cached_property
 from ..base.options import real_number
-from .buckets import Buckets
-from .curves import Curve, add_curves
-from .diagnosis import Diagnosis, diagnose
-from .findings import Recording
-from .fine import FineGrid
-from .piles import Pile
-from .resolution import FILLED, grid_step
-from .sample import Sample
-from .scales import Scale
-from .tally import Tally
-from .transforms import Transform
-from .worth import Discount, cost_of_weights, roughness_of
+from .effective_size import Discount, cost_of_weights, roughness_of
+from .results import Recording
+from .rounding.diagnosis import Diagnosis, diagnose
+from .rounding.fine_grid import FineGrid
+from .rounding.piles import Pile
+from .rounding.resolution import FILLED, grid_step
+from .samples.buckets import Buckets
+from .samples.curves import Curve, add_curves
+from .samples.scales import Scale
+from .samples.sorted import Sample
+from .samples.tally import Tally
+from .samples.transforms import Transform
 
 # More values than this add no power that single precision could show.
 MOST_VALUES = 10**9

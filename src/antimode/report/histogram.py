@@ -6,11 +6,11 @@ from itertools import pairwise
 import numpy as np
 
 from ..base.arrays import Floats
-from ..modes.analysis import ModeAnalysis
-from ..recording.buckets import Buckets
-from ..recording.circles import Circle
-from ..recording.curves import boxes
-from ..recording.scales import Scale
+from ..modes.results import ModeAnalysis
+from ..recording.samples.buckets import Buckets
+from ..recording.samples.circles import Circle
+from ..recording.samples.curves import boxes
+from ..recording.samples.scales import Scale
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
 
 from ..base.wording import counted
-from ..modes.analysis import ModeAnalysis
-from ..modes.gaps import Gap
+from ..modes.cutting.gaps import Gap
+from ..modes.results import ModeAnalysis
 from ..spacing.analysis import SpacingAnalysis
 from .drawing import GREY, INK, PALETTE, SKY, finish, inches_wide
 from .histogram import Histogram, histogram_of, histogram_of_buckets

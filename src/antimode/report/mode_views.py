@@ -1,8 +1,8 @@
 """What to say about a verdict on modes, and about a screening."""
 
 from ..base.wording import counted, listed, number, pvalue_digits
-from ..modes.analysis import ModeAnalysis
-from ..modes.gaps import Gap
+from ..modes.cutting.gaps import Gap
+from ..modes.results import ModeAnalysis
 from ..modes.screening import Screening
 from .histogram import histogram_of
 from .listings import STRONGEST, Bars, Cell, Listing, View, pvalue_of, shortened

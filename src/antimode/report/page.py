@@ -13,7 +13,7 @@ from jinja2 import Environment, PackageLoader
 
 from .. import __version__
 from ..base.wording import listed, printable
-from ..modes.analysis import ModeAnalysis
+from ..modes.results import ModeAnalysis
 from ..modes.screening import Screening
 from .listings import View
 from .plots import Subject

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 from ..base.errors import InputTypeError
 from ..base.wording import wrapped
-from ..modes.analysis import ModeAnalysis
+from ..modes.results import ModeAnalysis
 from ..modes.screening import Screening
 from ..runs.analysis import RunsAnalysis
 from ..signal.results import SignalAnalysis

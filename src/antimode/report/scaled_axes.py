@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, MultipleLocator, NullLocator
 
-from ..recording.transforms import Transform
+from ..recording.samples.transforms import Transform
 
 
 def scale_axis(ax: Axes, transform: Transform) -> None:

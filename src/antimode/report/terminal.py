@@ -10,8 +10,8 @@ from rich.table import Table
 from rich.text import Text
 
 from ..base.wording import can_encode, counted, for_stdout, printable, wrapped
-from ..modes.analysis import ModeAnalysis
-from ..modes.gaps import Gap
+from ..modes.cutting.gaps import Gap
+from ..modes.results import ModeAnalysis
 from .histogram import histogram_of
 from .listings import Cell, Listing
 from .mode_views import SMALL_BINS

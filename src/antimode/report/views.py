@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..base.wording import counted, extent, listed, number
-from ..modes.analysis import ModeAnalysis
+from ..modes.results import ModeAnalysis
 from ..modes.screening import Screening
 from ..runs.analysis import RunsAnalysis
 from ..signal.results import SignalAnalysis

@@ -16,8 +16,8 @@ from ..features.peaks import detect_peaks
 from ..features.permutation import PERMUTATIONS
 from ..features.tested import Search, TestedFlat, TestedPeak
 from ..features.walks import mean_and_deviation
-from ..recording.sample import Sample
-from ..recording.transforms import LINEAR, LOG
+from ..recording.samples.sorted import Sample
+from ..recording.samples.transforms import LINEAR, LOG
 from .signals import interval_trace, lowpass_trace, spacing_width
 
 TAIL = 0.025

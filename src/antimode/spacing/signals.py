@@ -9,7 +9,7 @@ from ..base.errors import InputError
 from ..base.options import window_width
 from ..base.rounding import Trace
 from ..features.smoothing import low_pass, window
-from ..recording.sample import Sample
+from ..recording.samples.sorted import Sample
 
 
 def interval_spacing(x: Any, *, width: float = 0.10) -> Floats:

@@ -13,8 +13,8 @@ from ..base.seeds import Seed
 from ..base.wording import counted, listed, number
 from ..features.detectors import FOR_SPACING, Detectors
 from ..features.tested import Search, TestedFlat, TestedPeak
-from ..recording.sample import Sample
-from ..recording.transforms import LINEAR, LOG
+from ..recording.samples.sorted import Sample
+from ..recording.samples.transforms import LINEAR, LOG
 from .analysis import spacing_features
 from .signals import spacing_width
 

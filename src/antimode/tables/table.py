@@ -14,13 +14,13 @@ from ..base.arrays import LARGEST, Floats, Ints, as_floats
 from ..base.columns import EXACT_INTEGERS
 from ..base.errors import InputError
 from ..base.wording import counted, listed
-from .clocks import read_clock
-from .codes import coded_values, suspected_codes
-from .dates import read_dates
-from .kinds import Rows, cell_text
-from .layout import Layout
-from .numbers import SheetError, exact_integer, is_blank, means_missing, read_number
-from .parsing import BadCell, Parser, distinct_cells, may_have_thousands, refuse_thousands
+from .cells.clocks import read_clock
+from .cells.dates import read_dates
+from .cells.kinds import Rows, cell_text
+from .cells.missing_codes import coded_values, suspected_codes
+from .cells.numbers import SheetError, exact_integer, is_blank, means_missing, read_number
+from .cells.parsing import BadCell, Parser, distinct_cells, may_have_thousands, refuse_thousands
+from .layout.header import Layout
 from .reading import Reading
 
 Merge = tuple[int, int, int, int]  # the first row and column, and the last, counted from 0

@@ -1,0 +1,1 @@
+"""From a significant scan to gaps, cuts and modes."""

@@ -1,0 +1,102 @@
+"""A scanned sample, divided into its modes."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ..observations import Rows
+from ..settings import Bar
+from ..testing.calibration import Scan
+from .gaps import Gap, Mode, describe_gaps, describe_modes, find_valleys, gap_across, next_valley
+from .main_modes import main_gaps
+from .shoulders import find_shoulder
+
+# A candidate gap that chance outdoes more often than this is not worth naming.
+WORTH_NAMING = 0.5
+# A shoulder is named if chance seldom shows as much, and so many values lie beyond it.
+CLEAR_SHOULDER = 0.005
+LEANING_SHARE = 0.04
+# A dip this much narrower than a shoulder does not part populations, and must be significant.
+CRACK = 0.05
+
+
+@dataclass(frozen=True, kw_only=True)
+class Division:
+    """Without main gaps, `fallback` is the best cut, and `leans` says that it is a clear one."""
+
+    gaps: tuple[Gap, ...]
+    modes: tuple[Mode, ...]
+    main: tuple[Gap, ...]
+    main_modes: tuple[Mode, ...]
+    candidate: Gap | None
+    fallback: Gap | None
+    leans: bool
+
+
+def critical_score(null: Floats, alpha: float) -> float:
+    """A score has p <= alpha just if it is above this one."""
+    allowed = np.count_nonzero((1 + np.arange(len(null))) / (1 + len(null)) <= alpha) - 1
+    return float(np.sort(null)[::-1][allowed]) if allowed >= 0 else np.inf
+
+
+def divide_line(rows: Rows, scan: Scan, null: Floats, threshold: float, bar: Bar) -> Division:
+    valleys = find_valleys(scan, threshold)
+    gaps = tuple(_at_its_worth(gap, rows) for gap in describe_gaps(scan, valleys, null))
+    modes = describe_modes(scan, cuts_of(gaps))
+    main = tuple(main_gaps(gaps, modes, scan.spread, bar))
+    runner_up = next_valley(scan, valleys, threshold) if len(rows.tally.values) > 2 else None
+    candidate = None
+    for gap in describe_gaps(scan, [runner_up], null, gaps) if runner_up else ():
+        candidate = replace(_at_its_worth(gap, rows), kind="candidate")
+    fallback, leans = (None, False) if main else _fallback(rows, scan, deepest(gaps) or candidate)
+    return Division(
+        gaps=gaps,
+        modes=modes,
+        main=main,
+        main_modes=modes if main == gaps else describe_modes(scan, cuts_of(main)),
+        candidate=candidate,
+        fallback=fallback,
+        leans=leans,
+    )
+
+
+def cuts_of(gaps: tuple[Gap, ...]) -> list[float]:
+    return [gap.location for gap in gaps]
+
+
+def deepest(gaps: tuple[Gap, ...], period: float | None = None) -> Gap | None:
+    """Of equally deep gaps, such as empty ones, the more significant, wider and lonelier."""
+
+    def rank(gap: Gap) -> tuple[float, ...]:
+        width = (gap.high - gap.low) % (period or np.inf)
+        around = float(gap.floor.counts.sum()) if gap.floor else 0
+        return round(gap.depth, 6), -gap.pvalue, float(f"{width:.6g}"), -round(around, 3)
+
+    return max(gaps, key=rank, default=None)
+
+
+def _at_its_worth(gap: Gap, rows: Rows) -> Gap:
+    if gap.floor is None or not rows.are_dependent:
+        return gap
+    return replace(gap, floor=gap.floor.worth_less(rows.design_effect(*gap.floor.edges[[0, -1]])))
+
+
+def _fallback(rows: Rows, scan: Scan, dip: Gap | None) -> tuple[Gap, bool]:
+    """The better supported of a dip and a shoulder. Where they are one feature, it is the dip."""
+    found = find_shoulder(scan.spread, scan.points, is_circle=rows.circle is not None)
+    shoulder = replace(gap_across(found.stretch, scan.spread, 1.0), depth=0.0, floor=None)
+    if len(rows.tally.values) < 4:  # too few for a bend between two humps
+        return dip or replace(shoulder, kind="candidate"), False
+    chance = found.chance(rows.design_effect(shoulder.low, shoulder.high))
+    if dip:
+        is_crack = dip.high - dip.low < CRACK * (shoulder.high - shoulder.low)
+        is_same = dip.pvalue < WORTH_NAMING and shoulder.low <= dip.location <= shoulder.high
+        if (is_same and not is_crack) or (
+            dip.pvalue <= chance and (dip.kind == "gap" or not is_crack)
+        ):
+            return dip, False
+    tally = scan.spread.tally
+    below = tally.masses[: tally.values.searchsorted(shoulder.location)].sum() / tally.n
+    is_clear = chance < CLEAR_SHOULDER and min(below, 1 - below) >= LEANING_SHARE
+    return replace(shoulder, kind="shoulder"), bool(is_clear)

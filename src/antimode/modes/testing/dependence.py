@@ -1,0 +1,136 @@
+"""Rows that depend on one another: normal scores that depend on each other in the same way."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy
+
+from ...base.arrays import Floats, Ints, Numbers
+from ...base.columns import as_column
+from ...base.compiling import kernel
+from ...base.errors import InputError
+from ...base.labels import factorize
+
+MOST_ORDER = 12
+# A fit to n steps of a random walk falls short of its unit root by about this much, over n.
+PERSISTENCE = 6
+
+
+@dataclass(frozen=True)
+class Dependence:
+    """A row is its subject's mean plus an autoregression, scaled to that subject's deviation."""
+
+    sizes: Ints  # of the subjects, by which the rows are grouped
+    between: float  # deviation of the subjects' means
+    within: Floats  # each row's deviation about its subject's mean
+    weights: Floats  # of the autoregression, latest row first
+    innovation: float
+    observed: Floats  # the standardised departures, from which a replicate takes its start
+
+    @classmethod
+    def fit(cls, scores: Floats, subjects: Ints | None, *, series: bool) -> "Dependence":
+        if subjects is None:
+            sizes, between, within = np.zeros(0, np.int64), 0.0, np.ones(1)
+        else:
+            order = np.argsort(subjects, kind="stable")
+            sizes = np.bincount(subjects)
+            between, within, scores = _variance_parts(scores[order], subjects[order])
+        weights, innovation = fit_autoregression(scores) if series else (np.zeros(0), 1.0)
+        weights = _more_persistent(weights, len(scores))
+        return cls(sizes, between, within, weights, innovation, scores)
+
+    def draw(self, rng: np.random.Generator, size: int) -> Floats:
+        """So many replicates, one to a row, each with mean 0 and deviation 1 as the scores have."""
+        n, order = len(self.observed), len(self.weights)
+        # Single precision halves the work, but an autoregression would amplify its errors.
+        scores: Any = rng.standard_normal((size, order + n), np.float64 if order else np.float32)
+        if order:
+            starts = rng.integers(n - order, size=(size, 1))
+            scores[:, :order] = self.observed[starts + np.arange(order)]
+            _autoregress(scores, self.weights, self.innovation)
+        scores = scores[:, order:].astype(np.float32, copy=False)
+        if len(self.sizes):
+            scores *= self.within.astype(np.float32)
+            means = rng.normal(0, self.between, (size, len(self.sizes)))
+            scores += means.astype(np.float32).repeat(self.sizes, axis=1)
+        scores -= scores.mean(axis=1, keepdims=True)
+        scores /= np.sqrt(np.einsum("ij,ij->i", scores, scores) / n)[:, None] + 1e-30
+        return scores
+
+
+def subject_codes(subjects: Any, numbers: Numbers) -> Ints:
+    """A number from 0 for each value's subject. Rows without a label share one."""
+    codes = factorize(as_column(subjects, "subjects"), "subjects")[0]
+    size = len(numbers.values) + numbers.n_missing
+    if len(codes) != size:
+        raise InputError(
+            f"x has {size:,} entries and subjects has {len(codes):,}; give one label for each row."
+        )
+    codes = (codes if numbers.present is None else codes[numbers.present]) + 1
+    return (np.cumsum(np.bincount(codes) > 0) - 1)[codes]
+
+
+def normal_scores(values: Floats, rng: np.random.Generator) -> Floats:
+    """Standardised scores of the ranks. Ties are scattered, or replicates would have them too."""
+    _, inverse, counts = np.unique(values, return_inverse=True, return_counts=True)
+    ranks = (np.cumsum(counts) - counts / 2)[inverse]
+    if len(counts) < len(values):
+        ranks += (counts[inverse] - 1) * rng.uniform(-0.25, 0.25, len(values))
+    scores = scipy.special.ndtri(ranks / len(values))
+    return (scores - scores.mean()) / scores.std()
+
+
+def _variance_parts(scores: Floats, subjects: Ints) -> tuple[float, Floats, Floats]:
+    """The deviation between subjects, that within each row's, and the standardised departures."""
+    sizes = np.bincount(subjects)
+    means = np.bincount(subjects, scores) / sizes
+    departures = scores - means[subjects]
+    squares = np.bincount(subjects, departures**2)
+    pooled = squares.sum() / max(len(scores) - len(sizes), 1)
+    # The pooled variance counts as one more row, which a subject with few of them needs.
+    within = np.sqrt((squares + pooled) / sizes)[subjects] + 1e-9
+    spread = (sizes @ means**2 - (len(sizes) - 1) * pooled) / max(
+        len(scores) - sizes @ sizes / len(scores), 1
+    )
+    return float(np.sqrt(max(spread, 0))), within, departures / within
+
+
+def fit_autoregression(scores: Floats) -> tuple[Floats, float]:
+    """Burg's weights, of the order that Akaike's criterion prefers, and the innovations' size."""
+    n, weights, variance = len(scores), np.zeros(0), float(np.mean(scores**2)) + 1e-300
+    fits, ahead, behind = [(weights, variance)], scores, scores
+    for _ in range(min(MOST_ORDER, n // 10)):
+        ahead, behind = ahead[1:], behind[:-1]
+        power = np.square(ahead).sum() + np.square(behind).sum() + 1e-300
+        reflection = np.clip(2 * (ahead * behind).sum() / power, -1 + 1e-9, 1 - 1e-9)
+        ahead, behind = ahead - reflection * behind, behind - reflection * ahead
+        weights = np.append(weights - reflection * weights[::-1], reflection)
+        variance *= 1 - reflection**2
+        fits.append((weights, variance))
+    weights, variance = min(fits, key=lambda fit: n * np.log(fit[1] + 1e-300) + 2 * len(fit[0]))
+    return weights, float(np.sqrt(variance))
+
+
+def _more_persistent(weights: Floats, n: int) -> Floats:
+    """A fit to a short series forgets too fast (Kendall 1954), so its slow roots are slowed."""
+    if not len(weights):
+        return weights
+    roots = np.roots(np.append(1, -weights))
+    sizes = np.abs(roots)
+    is_slow = (sizes >= sizes.max() * (1 - 1e-9)) & (roots.real > 0)
+    roots[is_slow] *= np.minimum(1 + PERSISTENCE / n, 1 / sizes[is_slow])
+    return -np.poly(roots)[1:].real.astype(float)
+
+
+@kernel
+def _autoregress(rows: Floats, weights: Floats, innovation: float) -> None:
+    """In place: each row holds its starting values, and then standard normal draws."""
+    order = len(weights)
+    for row in rows:
+        for at in range(order, len(row)):
+            value = innovation * row[at]
+            # The latest value comes last, so that the rest need not wait for it.
+            for lag in range(order, 0, -1):
+                value += weights[lag - 1] * row[at - lag]
+            row[at] = value

@@ -1,0 +1,1 @@
+"""What ties show about the rounding: resolution, heaps, piles and overdispersion."""

@@ -1,0 +1,104 @@
+"""What the departures in a row of cells say about the recording."""
+
+import numpy as np
+
+from ...base.arrays import Bools, Floats
+from .cells import Cells, Row
+from .residuals import Departures, has_shoulders, is_valley
+
+NEARBY = 10  # values to each side whose roughness is pooled, or a twentieth of all
+LONE = 4.0  # a lone departure's size, in deviations of those nearby
+EVIDENCE = 1.6  # normal score that the roughness of the whole needs
+# Roughness is learnt from few cells, and slopes hide some of it.
+CAUTION = 1.6
+TYPICAL = 0.7  # the quantile of the local roughness that holds everywhere
+MENDED = 2.5  # times less roughness, for which a coarser grid is taken
+SHARING = 2.5  # times the roughness that shows once neighbouring cells share their values
+FEWEST_WIDE = 40  # cells of that grid
+
+
+def local_roughness(cells: Cells) -> Floats | None:
+    """How many times more the counts near each value vary than independent draws, if they do.
+
+    One spike or hole says nothing about the cells around it, and is left out with its neighbours.
+    """
+    row = cells.row
+    usual = np.convolve(is_lone(row), [1, 1, 1], "same") == 0
+    departures = Departures(row.departures.excess * usual, row.departures.variance * usual)
+    if departures.evidence < EVIDENCE:
+        return None
+    counts = row.counts * usual
+    squares, chance, pairs, copies = (
+        _pooled(row.by_value(part)) + 1e-9
+        for part in (departures.excess**2, departures.variance, counts**2, counts)
+    )
+    level, extra = pairs / copies, CAUTION * (squares / chance - 1).clip(0)
+    # The scan would find any stretch that seems smooth by luck.
+    typical = np.quantile(extra, TYPICAL)
+    if cells.is_ladder:
+        # On a grid, roughness is in proportion to the counts, unless every value is repeated.
+        others = (level - 1).clip(1e-9)  # in the cell of a value picked at random
+        near = (_pooled(cells.counts**2, 2) / (_pooled(cells.counts, 2) + 1e-9) - 1).clip(0)
+        least = min(typical, cells.counts.min() - 1)
+        extra *= np.minimum(near / others, 1)
+        typical = np.maximum(typical * np.minimum(near / np.median(others), 1), least)
+    # At worst, all the copies of a value are one observation.
+    return np.minimum(1 + np.maximum(extra, typical), level).clip(1)
+
+
+def at_true_width(cells: Cells) -> tuple[Cells, Floats | None]:
+    """The cells and their roughness, on a coarser grid if most of the roughness ends there.
+
+    Repeated values are as rough on any grid. An uneven comb, of several scales mixed, is not.
+    """
+    roughness, rough = local_roughness(cells), cells.row.departures.roughness
+    if roughness is None or not cells.is_ladder or rough < MENDED * SHARING:
+        return cells, roughness
+
+    grids = [cells.widened(size) for size in (2, 4, 8, 16)]
+    left = [max(grid.row.departures.roughness, 1) for grid in grids]
+    # A comb may beat against a grid in smooth waves, which the next grid shows.
+    fit = [k for k in range(3) if len(grids[k].counts) >= FEWEST_WIDE and left[k + 1] < 2 * left[k]]
+    if not fit or MENDED * SHARING * left[best := min(fit, key=left.__getitem__)] > rough:
+        return cells, roughness
+    wider = grids[best]
+    roughness = local_roughness(wider)
+    return wider, SHARING * (np.ones(len(wider.counts)) if roughness is None else roughness)
+
+
+def displacement(row: Row, *, is_comb: bool, is_rough: bool) -> Floats:
+    """How many cells' widths the recording may have moved each value.
+
+    That is as far, and for as many values, as the worst plain departure takes to undo.
+    """
+    excess, scores = row.departures.excess, np.abs(row.departures.scores)
+    by_chance = 1.1 * np.sqrt(2 * np.log(len(scores))) + 0.9
+    # Without a comb, a cell with over twice its neighbours' count is a pile, and one with
+    # shoulders is a mode's sharp top or a gap's sharp bottom.
+    is_other = (2 * excess >= row.counts) | np.where(
+        excess > 0, has_shoulders(row.counts), is_valley(row.counts)
+    )
+    stands_out = is_lone(row) if is_rough else scores > by_chance
+    plain = scores > 2 if is_comb else stands_out & ~is_other
+    sizes = np.abs(excess[plain])
+    shares = sizes / np.maximum(row.counts, row.counts - excess)[plain]
+    return 0.85 * np.minimum(shares.max(initial=0), sizes.max(initial=0) / row.counts[row.occupied])
+
+
+def is_lone(row: Row) -> Bools:
+    squares, variance = row.departures.excess**2, row.departures.variance
+    lone = squares > LONE**2 * variance
+    if len(suspects := np.flatnonzero(lone)):
+        owners = row.occupied.searchsorted(suspects, "right") - 1
+        others, chance = (
+            _pooled(row.by_value(part))[owners] - part[suspects] for part in (squares, variance)
+        )
+        lone[suspects] = squares[suspects] * chance > LONE**2 * variance[suspects] * others
+    return lone
+
+
+def _pooled(parts: Floats, reach: int = 0) -> Floats:
+    """Sums over the values within `reach` of each."""
+    reach = reach or max(NEARBY, len(parts) // 20)
+    totals = np.pad(np.append(0, np.cumsum(parts)), reach, mode="edge")
+    return np.maximum(totals[2 * reach + 1 :] - totals[: -2 * reach - 1], 0)

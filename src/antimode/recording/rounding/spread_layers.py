@@ -1,0 +1,88 @@
+"""One layer of a sample, with its piles set aside and its values spread over their cells."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ..samples.curves import Curve, blur, boxes
+from ..samples.scales import Scale
+from ..samples.tally import RATING_SCALE
+from .cells import Cells
+from .fine_grid import FINE
+from .heaps import Layer
+from .overdispersion import at_true_width, displacement
+from .piles import thin_piles
+from .taut_string import pull_taut
+
+
+@dataclass(frozen=True, kw_only=True)
+class Part:
+    """The curves are on the scale's axis, and all else is in shifted values."""
+
+    cells: Cells
+    curves: list[Curve]
+    piles: Floats
+    set_aside: list[Curve]  # the piles' copies, in their own cells
+    comb: float = 0.0  # the period of a pattern that is no heaping
+    roughness: Floats | None = None  # at each value, if there is no comb to explain it
+    moved: float = 0.0  # about how far values were allowed to leave their cells
+
+
+def inferred_part(cells: Cells, layer: Layer, n: int, scale: Scale, *, is_heaped: bool) -> Part:
+    """A short row may be a rating scale, where every count is an answer."""
+    part = _without_piles(cells, n, scale)
+    cells, is_long = part.cells, len(cells.counts) > RATING_SCALE
+    comb, step, roughness = layer.comb * cells.is_ladder, cells.step, None
+    if is_long and not comb:
+        cells, roughness = at_true_width(cells)
+    widths, slack = cells.highs - cells.lows, np.zeros(len(cells.counts))
+    if cells.is_ladder and len(cells.counts) <= FINE:
+        slack += 0.75 * cells.jitter + layer.pull * (cells.step == step > 0)
+        if comb or is_long:
+            is_rough = roughness is not None and not is_heaped
+            slack += displacement(cells.row, is_comb=bool(comb), is_rough=is_rough)
+    shown = cells.closed() if is_long else cells
+    curve = boxes(shown.lows, shown.highs, cells.counts)
+    if slack.any():
+        curve = pull_taut(curve, np.repeat(slack * widths, 2))
+    moves = slack * widths + (shown.highs - cells.highs) + (cells.step - step) / 2
+    return replace(
+        part,
+        cells=cells,
+        curves=[_warped(curve, scale), *part.curves],
+        comb=comb * float(np.median(widths)),
+        roughness=roughness,
+        moved=float(np.median(moves[moves > 0])) if moves.any() else 0.0,
+    )
+
+
+def given_part(cells: Cells, resolution: float, n: int, scale: Scale) -> Part:
+    """Cells of the user's width, which may overlap. A density needs some, so 0 gets slivers."""
+    values = cells.values
+    reach = resolution / 2 or np.minimum(values - cells.lows, cells.highs - values) * 1e-3
+    part = _without_piles(replace(cells, lows=values - reach, highs=values + reach), n, scale)
+    cells = part.cells
+    curve = (
+        blur(values, cells.counts, resolution)
+        if resolution
+        else boxes(cells.lows, cells.highs, cells.counts)
+    )
+    return replace(part, curves=[_warped(curve, scale), *part.curves])
+
+
+def _without_piles(cells: Cells, n: int, scale: Scale) -> Part:
+    counts, piles, kept = thin_piles(cells, n)
+    if not len(piles):
+        return Part(cells=cells, curves=[], piles=np.zeros(0), set_aside=[])
+    copies = boxes(cells.lows[piles], cells.highs[piles], (cells.counts - counts)[piles])
+    return Part(
+        cells=replace(cells, counts=counts),
+        curves=[_warped(curve, scale) for curve in kept],
+        piles=cells.values[piles],
+        set_aside=[_warped(copies, scale)],
+    )
+
+
+def _warped(curve: Curve, scale: Scale) -> Curve:
+    return scale.warp(curve[0]), curve[1]

@@ -1,0 +1,1 @@
+"""What the user gave: values, counts, buckets or weights, on a scale or a circle."""

@@ -1,0 +1,88 @@
+"""The scales on which a sample can be tested."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...base.errors import InputError
+from ...base.options import one_of, positive_number
+
+SCALES = ("linear", "log", "log1p", "asinh")
+
+
+@dataclass(frozen=True)
+class Transform:
+    """`asinh` is of the values over the `cofactor`: linear well within it, and log beyond."""
+
+    name: str = "linear"
+    cofactor: float | None = None
+
+    @classmethod
+    def asked(cls, log: Any, scale: str | None, cofactor: float | None) -> "Transform | None":
+        """The user's choice, if there is one."""
+        name = ("log" if log else None) if scale is None else one_of("scale", scale, SCALES)
+        if log and name != "log":
+            raise InputError(f"scale={scale!r} contradicts log; leave one out.")
+        if cofactor is None:
+            return None if name is None else cls(name)
+        if name != "asinh":
+            raise InputError(f"cofactor={cofactor!r} is for the asinh scale; choose that scale.")
+        return cls(name, positive_number("cofactor", cofactor))
+
+    @property
+    def is_linear(self) -> bool:
+        return self.name == "linear"
+
+    def fitted(self, values: Floats, counts: Floats) -> "Transform":
+        """Checked against a tally, and with a cofactor if it needs one."""
+        self.check(float(values[0]))
+        if self.name != "asinh" or self.cofactor:
+            return self
+        return replace(self, cofactor=_cofactor(values, counts))
+
+    def check(self, least: float, remedy: str = 'scale="{0}" (--scale {0})') -> None:
+        if self.name == "log" and least <= 0:
+            raise InputError(
+                f"the log scale needs positive values, but the least is {least:g}; use "
+                f"{remedy.format('asinh' if least < 0 else 'log1p')}, which is like it and keeps "
+                "them all."
+            )
+        if self.name == "log1p" and least <= -1:
+            raise InputError(
+                f"the log1p scale needs values above -1, but the least is {least:g}; use "
+                f"{remedy.format('asinh')}, which takes any."
+            )
+
+    def forward(self, values: Any) -> Any:
+        if self.name == "asinh":
+            return np.arcsinh(np.divide(values, self.cofactor or 1))
+        return {"log": np.log, "log1p": np.log1p}.get(self.name, np.asarray)(values)
+
+    def back(self, points: Any) -> Any:
+        if self.name == "asinh":
+            return np.sinh(points) * (self.cofactor or 1)
+        return {"log": np.exp, "log1p": np.expm1}.get(self.name, np.asarray)(points)
+
+
+LINEAR, LOG = Transform(), Transform("log")
+
+
+def _cofactor(values: Floats, counts: Floats) -> float:
+    """Wide enough to hold the noise around 0, which a narrower one would split in two.
+
+    The side of 0 with the smaller values is taken for that noise; three times its median is two
+    deviations.
+    """
+
+    def quantile(kept: Any, share: float) -> float:
+        sizes = np.abs(values[kept])
+        order = np.argsort(sizes, kind="stable")
+        totals = np.cumsum(counts[kept][order])
+        return float(sizes[order[totals.searchsorted(share * totals[-1])]])
+
+    cofactor = quantile(values != 0, 0.05)
+    if values[0] < 0 < values[-1]:
+        cofactor = max(cofactor, 3 * min(quantile(values < 0, 0.5), quantile(values > 0, 0.5)))
+    return float(f"{cofactor:.2g}")

@@ -1,0 +1,1 @@
+"""One test over many columns or groups, whatever the test is."""

@@ -1,0 +1,193 @@
+"""From a column's cells to its numbers, with one unit and one decimal mark throughout."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...base.arrays import Floats
+from ..reading import TIME_UNITS, Reading
+from .clocks import Clock, in_one_unit, read_clock
+from .kinds import cell_text
+from .missing_codes import coded_values, looks_like_code
+from .numbers import Written, decimal_mark, means_missing, read_number
+
+_UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours"}
+
+
+class BadCell(Exception):
+    """The cell at `index` can't be read. In `problem`, {row} stands for its row."""
+
+    def __init__(self, index: int, problem: str) -> None:
+        self.index, self.problem = index, problem
+
+
+def distinct_cells(cells: Any) -> tuple[Any, Any]:
+    """Each cell's code, -1 for an empty one, and the cell that each code stands for."""
+    try:
+        codes, distinct = pd.factorize(cells)
+    except TypeError:  # lists and the like
+        return pd.factorize(np.array([cell_text(cell) or None for cell in cells], object))
+    # Python holds True equal to 1.
+    if any(type(cell) is bool or cell in (0, 1) for cell in distinct[:2000]):
+        flags = np.fromiter((type(cell) is bool for cell in cells), bool, len(cells))
+        if flags.any():
+            return pd.factorize(np.where(flags, cells.astype(str), cells))
+    return codes, distinct
+
+
+def numbers_among(cells: pd.Series, decimal: str | None) -> Floats:
+    """The cells that are numbers, and NaN for all others."""
+    if cells.dtype.kind in "iuf":
+        return cells.to_numpy(float, na_value=np.nan)
+    codes, distinct = distinct_cells(cells.to_numpy(object, na_value=None))
+
+    def value(cell: Any) -> float | None:
+        if type(cell) is float:
+            return cell
+        return number.value(decimal or ".") if (number := read_number(cell)) else None
+
+    return np.array([*map(value, distinct), None], float)[codes]
+
+
+@dataclass(frozen=True)
+class Parser:
+    """`decimal` is the mark that the file as a whole suggests."""
+
+    name: str
+    reading: Reading
+    decimal: str | None
+    delimiter: str | None
+    notes: list[str]
+
+    def parse(self, cells: Any) -> Floats:
+        codes, distinct = distinct_cells(cells)
+        try:
+            return np.append(self._values(distinct), np.nan)[codes]
+        except BadCell as bad:
+            raise BadCell(int((codes == bad.index).argmax()), bad.problem) from None
+
+    def _values(self, cells: Any) -> Floats:
+        values = np.full(len(cells), np.nan)
+        is_plain = np.fromiter((type(cell) is float for cell in cells), bool, len(cells))
+        values[is_plain] = cells[is_plain]
+        coded = coded_values(self.reading.missing, self.decimal)
+        is_plain &= ~np.isin(values, coded)
+        values[~is_plain] = np.nan
+        # One number that is already read stands for them all, and a million words need no look.
+        read = [*np.flatnonzero(~is_plain).tolist(), *np.flatnonzero(is_plain)[:100].tolist()]
+        present = [i for i in sorted(read) if not means_missing(cells[i], self.reading.missing)]
+        written = {index: read_number(cells[index]) for index in present}
+        decimal = self.reading.decimal or decimal_mark(written.values()) or self.decimal
+        written = {i: n for i, n in written.items() if not (n and n.value(decimal or ".") in coded)}
+        clocks = {i: c for i, n in written.items() if not n and (c := read_clock(cells[i]))}
+        if clocks and (
+            2 * len(clocks) >= len(written) or not any(clock.is_short for clock in clocks.values())
+        ):
+            written |= {i: read_number(cells[i]) for i in np.flatnonzero(is_plain).tolist()}
+            values[list(written)] = self._times(cells, written, clocks, decimal)
+            return values
+        units = Counter(number.unit for number in written.values() if number)
+        unit = units.most_common(1)[0][0] if units else ""
+        for index, number in written.items():
+            if number is None and not units:
+                raise BadCell(index, "and the column has no number at all; choose another with -c")
+            if number is None:
+                raise BadCell(index, _no_number(cells[index], "a number"))
+            if problem := self._problem(number, unit, decimal, str(cells[index])):
+                raise BadCell(index, problem)
+            values[index] = number.value(decimal or ".")
+        return values
+
+    def _problem(self, number: Written, unit: str, decimal: str | None, text: str) -> str | None:
+        if number.is_limit and not self.reading.at_limit:
+            return (
+                "which is a limit, not a number; --at-limit reads it as the limit itself, and "
+                f"--missing {text.strip()!r} leaves it out"
+            )
+        if number.unit != unit:
+            usual = f"are in {unit!r}" if unit else "have no unit"
+            return f"but most cells {usual}; convert it, or leave it out with --skip-row {{row}}"
+        # A lone point is a decimal point, except among semicolons, where commas usually are.
+        doubtful = "," in text or self.delimiter == ";"
+        if decimal is None and number.with_point != number.with_comma and doubtful:
+            return _either(number)
+        if number.value(decimal or ".") is None:
+            return f"but the decimal mark is {decimal!r}; correct the cell, or set --decimal"
+        return None
+
+    def _times(
+        self,
+        cells: Any,
+        written: dict[int, Written | None],
+        clocks: dict[int, Clock],
+        decimal: str | None,
+    ) -> list[float]:
+        """Among durations, one under a minute is often a bare number, or has a single unit."""
+        times, sizes = [], TIME_UNITS | {"m": 60, "sec": 1, "hr": 3600}
+        are_exact = not any(clock.is_short or clock.is_of_day for clock in clocks.values())
+        for index, number in written.items():
+            value = number.value(decimal or ".") if number and not number.is_limit else None
+            if index in clocks:
+                times.append(clocks[index])
+            elif number and value is not None and number.unit in sizes:
+                times.append(Clock(value * sizes[number.unit], is_of_day=False))
+            elif number and value is not None and not number.unit and are_exact and value < 100:
+                times.append(Clock(value, is_of_day=False))
+            elif 2 * len(clocks) < len(written) and number:
+                raise BadCell(first := next(iter(clocks)), _no_number(cells[first], "a number"))
+            else:
+                raise BadCell(index, _no_number(cells[index], "a time like the others"))
+        values, unit = in_one_unit(times, self.name, self.reading)
+        example = next((i for i, clock in clocks.items() if clock.is_short), next(iter(clocks)))
+        flags = (
+            "--clock and --time-unit change" if clocks[example].is_short else "--time-unit changes"
+        )
+        self.notes.append(
+            f"{self.name!r} was read in {_UNIT_NAMES[unit]}, so {cell_text(cells[example])} is "
+            f"{values[list(written).index(example)]:g}; {flags} that."
+        )
+        return values
+
+
+def _no_number(cell: Any, wanted: str) -> str:
+    return (
+        f"which is not {wanted}; leave the row out with --skip-row {{row}}, or count such cells "
+        f"as missing with --missing {cell_text(cell)!r:.40}"
+    )
+
+
+def _either(number: Written) -> str:
+    return (
+        f"which is {number.with_point:g} with --decimal . but {number.with_comma:g} with "
+        "--decimal , (say which)"
+    )
+
+
+def may_have_thousands(values: Floats) -> bool:
+    """Whether whole hundreds stand beside small fractions, as 612 and 988 do beside 1.307."""
+    sizes = np.abs(values[:: max(1, len(values) // 20_000)].astype(float))
+    is_whole = sizes == np.floor(sizes)
+    fractions = sizes[~is_whole & ~np.isnan(sizes)]
+    if not fractions.size or fractions.min() < 1 or np.nanmax(sizes) >= 1000:
+        return False
+    large = sizes >= max(100, 2 * np.median(fractions))
+    return bool((large & is_whole).sum() > 0.02 * large.sum())
+
+
+def refuse_thousands(cells: Sequence[Any]) -> None:
+    """Ask, if each point could part thousands and some hundreds are written without one."""
+    dotted, has_hundreds = None, False
+    for index, cell in enumerate(cells):
+        if number := read_number(cell):
+            if number.with_comma is None or (not isinstance(cell, str) and number.with_comma % 1):
+                return
+            if number.with_comma != number.with_point:
+                dotted = dotted or BadCell(index, _either(number))
+            elif abs(number.with_comma) >= 100 and "." not in cell_text(cell):
+                has_hundreds |= not looks_like_code(number.with_comma)
+    if dotted and has_hundreds:
+        raise dotted

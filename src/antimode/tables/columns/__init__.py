@@ -1,0 +1,1 @@
+"""Readers of a table's columns, and the choice among them."""

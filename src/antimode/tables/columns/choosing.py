@@ -1,0 +1,116 @@
+"""Which of a table's columns to analyse, where the user names none or some."""
+
+import re
+from collections import Counter
+from itertools import permutations
+
+import numpy as np
+
+from ...base.arrays import Floats
+from ...base.errors import InputError
+from ...base.wording import listed
+from ..cells.clocks import read_clock
+from ..cells.identifiers import are_whole, is_running_number, names_count, names_identifier
+from ..cells.numbers import read_number
+from ..cells.parsing import numbers_among
+from ..table import Table
+
+JUDGED = 100_000  # rows
+
+
+def samples(table: Table, names: list[str], reserved: list[int | None]) -> dict[str, int]:
+    """The named columns, or all that measure something. Those that share a name get a number."""
+    free = [column for column in range(len(table.names)) if column not in reserved]
+    columns = [table.find(name) for name in names] or _measurements(table, free)
+    # With no numeric column, trying the first gives an error that says what it holds.
+    columns = columns or free[:1]
+    if not columns:
+        raise InputError("no column is left to test; name one with -c.")
+    copies = Counter(table.names)
+    titles = [f"{n} (column {i})" if copies[n] > 1 else n for i, n in enumerate(table.names, 1)]
+    return {titles[column]: column for column in columns}
+
+
+def _measurements(table: Table, free: list[int]) -> list[int]:
+    numeric = [column for column in free if table.is_measured(column)]
+    labels = [column for column in numeric if len(numeric) > 1 and _is_identifier(table, column)]
+    if labels == numeric or (len(numeric) == 2 and names_count(table.names[numeric[1]])):
+        labels = []
+    others = [c for c in sorted({*free} - {*numeric}) if table.written_names[c] or table.sample(c)]
+    reasons = [
+        f"{listed([repr(table.names[column]) for column in columns], 6)} ({reason})"
+        for columns, reason in ((labels, "taken for identifiers"), (others, "no numbers"))
+        if columns
+    ]
+    if reasons and numeric:
+        table.tell(f"Not tested: {'; '.join(reasons)}. -c picks any column.")
+    return sorted({*numeric} - {*labels})
+
+
+def _opening(table: Table, column: int) -> Floats:
+    values = numbers_among(table.cells[column].iloc[table.used].iloc[:JUDGED], table.decimal)
+    return values[np.isfinite(values)]
+
+
+def _is_identifier(table: Table, column: int) -> bool:
+    """Whole numbers that are named as labels, number the rows, or are padded with zeros."""
+    values = _opening(table, column)
+    if not values.size:  # times, which may be those of a logger's rows
+        clocks = map(read_clock, table.cells[column].iloc[table.used].iloc[:1000].tolist())
+        return is_running_number(np.array([clock.seconds for clock in clocks if clock]))
+    sample = table.sample(column)
+    if not are_whole(values) or not all(map(read_number, sample)):
+        return False
+    is_unnamed_key = column == 0 and not table.written_names[0] and any(table.written_names)
+    if names_identifier(table.names[column]) or is_running_number(values):
+        return True
+    if is_unnamed_key and len(np.unique(values)) == len(values):
+        return True
+    written = [str(cell).strip() for cell in table.opening_cells(column)]
+    is_padded = any(re.fullmatch(r"0\d{3,}", text) for text in written)
+    return is_padded and len({len(text) for text in written if text.isdecimal()}) == 1
+
+
+def hint_at_counts(table: Table, tested: list[int]) -> None:
+    """Say so if the table looks like different values, each with how often it occurs."""
+    if len(table.names) > 6:
+        return
+    numeric = [column for column in range(len(table.names)) if table.is_numeric(column)]
+    for column, counts in permutations(numeric, 2):
+        if {column, counts} & {*tested} and _is_tally(table, column, counts):
+            value, count = (_as_argument(table, c) for c in (column, counts))
+            table.tell(
+                f"If {table.names[counts]!r} says how often each value of {table.names[column]!r} "
+                f"occurs, use -c {value} --counts {count}."
+            )
+            return
+
+
+def _is_tally(table: Table, column: int, counts: int) -> bool:
+    """With no header to say so, the values must be in order."""
+    is_named = names_count(table.names[counts]) and not names_identifier(table.names[column])
+    if not is_named and (len(table.names) > 2 or any(table.written_names)):
+        return False
+    values, times = _opening(table, column), _opening(table, counts)
+    are_different = (np.diff(np.sort(values) if is_named else values) > 0).all()
+    return bool(times.size and are_whole(times) and times.min() >= 0 and are_different)
+
+
+def _as_argument(table: Table, column: int) -> str:
+    name = table.names[column]
+    return name if re.fullmatch(r"\w+", name) else str(column + 1)
+
+
+def series_columns(table: Table, reserved: list[int | None]) -> list[int]:
+    """Times count only where there are no numbers, since they are more often the axis."""
+    free = [column for column in range(len(table.names)) if column not in reserved]
+    return [*filter(table.is_numeric, free)] or [*filter(table.is_measured, free)]
+
+
+def only_column(table: Table, name: str | None, candidates: list[int]) -> int:
+    if name is not None:
+        return table.find(name)
+    if len(candidates) > 1:
+        names = listed([repr(table.names[column]) for column in candidates], 40)
+        raise InputError(f"the file has several columns ({names}); choose one with -c.")
+    return candidates[0] if candidates else 0

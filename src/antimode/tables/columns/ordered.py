@@ -1,0 +1,96 @@
+"""Columns whose order matters: a series, its axis, and a sequence of symbols."""
+
+import re
+import unicodedata
+from typing import Any
+
+import numpy as np
+
+from ...base.arrays import turning_point
+from ...base.columns import EXACT_INTEGERS
+from ...base.errors import InputError
+from ...base.wording import counted
+from ..cells.clocks import read_clock
+from ..table import Table
+
+# Among symbols, "-", "?" and "none" may well be meant.
+MISSING_SYMBOLS = ("", "na", "n/a", "nan", "null", "#n/a")
+
+
+def read_series(table: Table, column: int, skip_missing: bool) -> Any:
+    values = table.numbers(column)[: table.height(column)]
+    _check_holes(table, column, np.isnan(values), skip_missing)
+    return values
+
+
+def read_axis(table: Table, column: int) -> Any:
+    axis = table.axis(column)
+    if (turn := turning_point(axis)) is not None:
+        raise InputError(
+            f"{table.where(column, turn)} is out of order; sort the rows by that column."
+        )
+    is_dated = re.search("(?i)dat|day", table.names[column])
+    if is_dated and axis.dtype.kind in "iuf" and 20_000 < axis.min() <= axis.max() < 70_000:
+        table.notes.append("If the axis holds a spreadsheet's day numbers, add --dates serial.")
+    return axis
+
+
+def read_symbols(table: Table, column: int, skip_missing: bool, *, as_numbers: bool) -> Any:
+    """An unbroken string, an array of numbers, or a list of words with None for missing ones."""
+    if (letters := _letters(table, column)) is not None:
+        return letters
+    if not (as_numbers or table.is_numeric(column) or _holds_times(table, column)):
+        words = _words(table, column)[: table.height(column)]
+        _check_holes(table, column, np.array([word is None for word in words]), skip_missing)
+        return words
+    values = table.exact_numbers(column)[: table.height(column)]
+    missing = values != values
+    _check_holes(table, column, missing, skip_missing)
+    is_small = not missing.any() and np.abs(values).max() < EXACT_INTEGERS
+    return values.astype(np.int64) if is_small and (values % 1 == 0).all() else values
+
+
+def _holds_times(table: Table, column: int) -> bool:
+    """A few different times are symbols."""
+    sample = table.sample(column)
+    return all(map(read_clock, sample)) and len(set(sample)) > 20
+
+
+def _letters(table: Table, column: int) -> str | None:
+    """The letters of a file that is one unbroken string, such as ACGT…, on one line or many."""
+    if len(table.names) > 1 or (table.delimiter is None and table.n_rows > 1):
+        return None
+    opening = table.originals[column].iloc[0] if table.n_rows == 1 else table.cells[column].iloc[0]
+    if not isinstance(opening, str) or not opening.strip().isalnum():
+        return None
+    if table.n_rows > 1 and len(opening) < 30:
+        return None
+    return "".join(table.texts(column))
+
+
+def _words(table: Table, column: int) -> list[str | None]:
+    texts = table.texts(column)
+    absent = {t for t in set(texts) if t.lower() in MISSING_SYMBOLS or t in table.reading.missing}
+    spellings: dict[str, str] = {}
+    for text in dict.fromkeys(texts):
+        if text not in absent and (first := spellings.setdefault(_folded(text), text)) != text:
+            table.notes.append(f"{first!r} and {text!r} count as different symbols.")
+            break
+    return [None if text in absent else text for text in texts]
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().rstrip(".") or text
+
+
+def _check_holes(table: Table, column: int, missing: Any, skip: bool) -> None:
+    rows = [table.row_number(index) for index in np.flatnonzero(missing)[:1]]
+    # In a file of one column, an empty row may well be a missing value.
+    rows += table.inner_empty_rows() if len(table.names) == 1 else []
+    if rows and not skip and not missing.all():
+        raise InputError(
+            f"row {min(rows)} of {table.names[column]!r} is missing, and order matters here; fill "
+            "it, or close the hole with --skip-missing."
+        )
+    if missing.any() and skip:
+        table.notes.append(f"{counted(int(missing.sum()), 'missing value')} skipped.")

@@ -1,0 +1,1 @@
+"""Where a grid's names and data are, and which of its rows are no data."""
