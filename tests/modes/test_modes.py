@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 import antimode as am
-from antimode.modes.testing.intervals import NARROWEST_DENSE, ladder_for
-from antimode.modes.testing.null import fit_staircase
+from antimode.modes.testing.grenander import unimodal_grenander
+from antimode.modes.testing.intervals import NARROWEST_DENSE, intervals_for
 from antimode.modes.testing.scan import gap_scores, interval_roots, paulson
 
 ALL_SHAPES = shapes.HARD_ONE_MODE | shapes.SEVERAL_MODES | shapes.RECORDED_TWINS
@@ -18,19 +18,19 @@ def cuts(found):
 
 
 def test_the_scan_matches_its_plain_twin():
-    ladder = ladder_for(70)
+    intervals = intervals_for(70)
     points = np.sort(np.random.default_rng(0).lognormal(size=(70, 19)), axis=0)
-    widths = ladder.widths[ladder.rungs]
-    roots = np.cbrt((points[ladder.stops] - points[ladder.starts]) / widths[:, None])
-    scores = gap_scores(ladder, interval_roots(ladder, points))
+    widths = intervals.widths[intervals.scales]
+    roots = np.cbrt((points[intervals.stops] - points[intervals.starts]) / widths[:, None])
+    scores = gap_scores(intervals, interval_roots(intervals, points))
     for gap, found in enumerate(scores):
         z = paulson(roots[gap], roots, 1 / (9 * widths[gap]), 1 / (9 * widths[:, None]))
-        beside = ladder.stops <= ladder.starts[gap], ladder.starts >= ladder.stops[gap]
+        beside = intervals.stops <= intervals.starts[gap], intervals.starts >= intervals.stops[gap]
         best = [
-            (z - side.charges[gap, ladder.rungs, None])[
-                able & (ladder.rungs >= NARROWEST_DENSE)
+            (z - side.penalties[gap, intervals.scales, None])[
+                able & (intervals.scales >= NARROWEST_DENSE)
             ].max(axis=0, initial=-1e30)
-            for side, able in zip(ladder.sides, beside, strict=True)
+            for side, able in zip(intervals.sides, beside, strict=True)
         ]
         assert found == pytest.approx(np.minimum(*best), rel=1e-4, abs=1e-4)
 
@@ -50,8 +50,8 @@ def test_the_null_is_the_best_falling_then_rising_fit():
         for turn in range(1, 30)
     ]
     best = min(fits, key=lambda fit: np.log(fit).sum())
-    assert fit_staircase(lengths, np.full(30, 1e9)) == pytest.approx(best / 1e9)
-    assert fit_staircase(lengths, np.ones(30)) == pytest.approx(np.full(30, lengths.mean()))
+    assert unimodal_grenander(lengths, np.full(30, 1e9)) == pytest.approx(best / 1e9)
+    assert unimodal_grenander(lengths, np.ones(30)) == pytest.approx(np.full(30, lengths.mean()))
 
 
 def test_old_faithful(faithful):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import optimize, stats
 
 import antimode as am
-from antimode.recording.rounding.residuals import Departures
+from antimode.recording.rounding.residuals import Residuals
 from antimode.recording.rounding.taut_string import pull_taut
 
 R = np.random.default_rng
@@ -25,8 +25,8 @@ def cuts(found):
 @pytest.mark.parametrize("mean", [0.2, 1, 5, 400])
 def test_independent_counts_have_a_roughness_of_one(mean):
     counts = R(0).poisson(mean, 200_000).astype(float)
-    assert Departures.of(counts).roughness == pytest.approx(1, abs=0.08)
-    assert Departures.of(3 * counts).roughness > 2.3
+    assert Residuals.of(counts).dispersion == pytest.approx(1, abs=0.08)
+    assert Residuals.of(3 * counts).dispersion > 2.3
 
 
 @pytest.mark.parametrize(
@@ -41,7 +41,7 @@ def test_independent_counts_have_a_roughness_of_one(mean):
     ids=["slope", "wide hole", "top with shoulders", "spike", "thin cell"],
 )
 def test_only_single_cells_depart(counts, excess):
-    assert Departures.of(np.array(counts, float)).excess.sum() == excess
+    assert Residuals.of(np.array(counts, float)).excess.sum() == excess
 
 
 @settings(max_examples=30)

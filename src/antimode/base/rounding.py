@@ -22,9 +22,9 @@ class Trace:
     def signs(self) -> NDArray[np.int8]:
         """The sign of each step: 0 where it is within the error of its two ends."""
         steps = np.diff(self.values)
-        slack = self.errors[1:] + self.errors[:-1]
-        rises = steps > slack
-        return rises.view(np.int8) - (steps < np.negative(slack, out=slack)).view(np.int8)
+        tolerance = self.errors[1:] + self.errors[:-1]
+        rises = steps > tolerance
+        return rises.view(np.int8) - (steps < np.negative(tolerance, out=tolerance)).view(np.int8)
 
     def threshold(self, fraction: float) -> tuple[float, float]:
         """A fraction of the signal's range, and its error."""

@@ -41,7 +41,7 @@ def extent(length: Any) -> str:
 
 
 def pvalue_digits(pvalue: float, n_resamples: int | None = None) -> str:
-    """A p-value for a table. One at the floor of its resamples is only a bound."""
+    """A p-value for a table. The least that its resamples can give is only a bound."""
     if n_resamples and pvalue <= 1 / (n_resamples + 1) * (1 + 1e-9):
         unit = 10.0 ** (math.floor(math.log10(pvalue)) - 1)
         return f"≤ {math.ceil(pvalue / unit - 1e-6) * unit:.2g}"

@@ -124,6 +124,6 @@ def bootstrap(
                 nulls[is_peak] = NullHeights(heights, "bootstrap", "greater" if is_peak else "less")
             path, errors = trace.values[span], trace.errors[span]
             height = peak_height(path) if is_peak else np.ptp(path)
-            slack = 2 * errors.max() + step_error * steps**0.5
-            results[index] = nulls[is_peak].judge(height, path[-1] - path[0], slack, ties)
+            tolerance = 2 * errors.max() + step_error * steps**0.5
+            results[index] = nulls[is_peak].judge(height, path[-1] - path[0], tolerance, ties)
     return [results[index] for index in range(len(spans))]

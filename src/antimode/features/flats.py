@@ -74,12 +74,12 @@ def detect_flats(trace: Trace, rules: Detectors, workers: int | None = None) -> 
 def _candidates(trace: Trace, rules: Detectors, workers: int | None) -> Ints:
     """The long enough spans, in the order of their sources."""
     values, n = trace.values, len(trace.values)
-    band, slack = trace.threshold(rules.ripple / 2)
+    band, tolerance = trace.threshold(rules.ripple / 2)
     tree, outliers, shortest = _range_tree(values), min(rules.outliers, n), rules.shortest_flat(n)
 
     def measure(part: slice) -> Ints:
         return _spans(
-            values, trace.errors, tree, part.start, part.stop, band + slack, outliers, shortest
+            values, trace.errors, tree, part.start, part.stop, band + tolerance, outliers, shortest
         )
 
     return np.concatenate(run_all(measure, chunks(n, 2**16), workers, 50 * n))

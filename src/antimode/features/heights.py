@@ -54,10 +54,10 @@ class NullHeights:
         self.critical = dict(zip(LEVELS, self.heights[places].tolist(), strict=True))
         self.range = (float(self.heights[0]), float(self.heights[-1]))
 
-    def judge(self, height: float, net_height: float, slack: float, ties: str) -> HeightResult:
-        """Heights within `slack` of the observed one tie with it."""
-        low = int(self.heights.searchsorted(height - slack, side="left"))
-        high = int(self.heights.searchsorted(height + slack, side="right"))
+    def judge(self, height: float, net_height: float, tolerance: float, ties: str) -> HeightResult:
+        """Heights within `tolerance` of the observed one tie with it."""
+        low = int(self.heights.searchsorted(height - tolerance, side="left"))
+        high = int(self.heights.searchsorted(height + tolerance, side="right"))
         size = len(self.heights)
         if self.weights is None:
             beyond = low if self.alternative == "less" else size - high

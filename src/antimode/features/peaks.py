@@ -129,10 +129,10 @@ def _extrema(trace: Trace, rules: Detectors) -> tuple[Ints, Floats, Floats, Ints
         levels, errors = levels[places], errors[places]
         places += np.diff(edges) // 2
     if len(turns) >= 3:
-        depth, slack = trace.threshold(rules.least_depth)
+        depth, margin = trace.threshold(rules.least_depth)
         heights, blur = levels[turns], errors[turns]
         _equalize(heights, blur, np.argsort(heights))
-        turns = turns[_merge_dips(heights, blur, depth - slack, rules.min_relative_height)]
+        turns = turns[_merge_dips(heights, blur, depth - margin, rules.min_relative_height)]
     return places, levels, errors, turns
 
 
@@ -145,8 +145,8 @@ def _plateaus(values: Floats, errors: Floats, tolerance: float) -> tuple[Ints, I
     count = 1
     for i in range(1, len(values)):
         step = values[i] - values[first]
-        slack = tolerance * (abs(values[i]) + abs(values[first])) / 2 + errors[i] + errors[first]
-        if abs(step) > slack:
+        margin = tolerance * (abs(values[i]) + abs(values[first])) / 2 + errors[i] + errors[first]
+        if abs(step) > margin:
             sign = 1 if step > 0 else -1
             turns[found] = count - 1
             found += sign != direction
@@ -246,25 +246,25 @@ def _supports(levels: Floats, errors: Floats, turns: Ints, first: int, support: 
         for side in range(2):
             way = 2 * side - 1
             bottom = turns[first + 2 * peak + way]
-            floor = levels[top] - support * (levels[top] - levels[bottom])
-            floor += (1 - support) * errors[top] + support * errors[bottom]
+            cutoff = levels[top] - support * (levels[top] - levels[bottom])
+            cutoff += (1 - support) * errors[top] + support * errors[bottom]
             foot = top
-            while foot + way != bottom and levels[foot + way] - errors[foot + way] > floor:
+            while foot + way != bottom and levels[foot + way] - errors[foot + way] > cutoff:
                 foot += way
             feet[peak, side] = foot
     return feet
 
 
 @kernel
-def _cols(levels: Floats, slack: Floats) -> Floats:
+def _cols(levels: Floats, margin: Floats) -> Floats:
     """For each level, the lowest one since the last that was higher.
 
-    With positive `slack` an equal level counts as higher, and with negative it does not.
+    With positive `margin` an equal level counts as higher, and with negative it does not.
     """
     cols, higher = levels.copy(), np.empty(len(levels), dtype=np.int64)
     for i in range(len(levels)):
         j = i - 1
-        while j >= 0 and levels[j] + slack[j] + slack[i] < levels[i]:
+        while j >= 0 and levels[j] + margin[j] + margin[i] < levels[i]:
             cols[i], j = min(cols[i], cols[j]), higher[j]
         higher[i] = j
     return cols

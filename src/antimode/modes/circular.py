@@ -10,8 +10,9 @@ from ..base.laziness import cached_property
 from ..recording.results import Recording
 from ..recording.samples.circles import Circle
 from ..recording.spreading import spread_ties
+from .cutting.cuts import best_cut_of, describe_modes
 from .cutting.division import Division, cuts_of, deepest, divide_line
-from .cutting.gaps import Gap, Mode, best_cut_of, describe_modes
+from .cutting.gaps import Gap, Mode
 from .observations import Rows
 from .settings import Bar
 from .testing.calibration import Scan

@@ -13,7 +13,7 @@ from ..recording.results import Recording
 from ..recording.samples.transforms import Transform
 from ..recording.spreading import spread_ties
 from .circular import Openings
-from .cutting.division import Division, critical_score, cuts_of, divide_line
+from .cutting.division import Division, critical_value, cuts_of, divide_line
 from .observations import Rows
 from .results import ModeAnalysis
 from .settings import Question
@@ -58,7 +58,7 @@ class Trial:
 
     @cached_property
     def threshold(self) -> float:
-        return critical_score(self.null, self.question.alpha)
+        return critical_value(self.null, self.question.alpha)
 
     @cached_property
     def division(self) -> Division:
@@ -94,7 +94,9 @@ class Trial:
         least = tally.values[0]
         low, high = self.scan.spread.back(self._bulk())
         if least < 0:
-            if high < -SKEWED * low:  # both signs are alike, so 0 is no floor with noise on it
+            if (
+                high < -SKEWED * low
+            ):  # both signs are alike, so 0 is no lower limit with noise on it
                 return None
             transform = Transform("asinh").fitted(tally.values, tally.masses)
         else:

@@ -20,7 +20,7 @@ from ..recording.samples.tally import RATING_SCALE, Tally
 from ..recording.samples.transforms import LOG, Transform
 from ..recording.spreading import untied_sample
 from ..spacing.analysis import SpacingAnalysis, analyze_spacing
-from .cutting.division import WORTH_NAMING, cuts_of, deepest
+from .cutting.division import NAMED_PVALUE, cuts_of, deepest
 from .cutting.gaps import Gap, Mode
 
 # Below this, two equal normals four deviations apart are missed about half of the time or more.
@@ -98,7 +98,7 @@ class ModeAnalysis(Analysis):
     def tentative_cut(self) -> Gap | None:
         """`best_cut`, if it is not significant and yet stands out enough to be shown."""
         cut = self.fallback
-        is_named = cut and (self.leans or (cut.kind == "candidate" and cut.pvalue < WORTH_NAMING))
+        is_named = cut and (self.leans or (cut.kind == "candidate" and cut.pvalue < NAMED_PVALUE))
         return cut if is_named and not self.main.gaps else None
 
     @property

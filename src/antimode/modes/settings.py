@@ -26,7 +26,7 @@ CLASHES = {
 
 @dataclass(frozen=True)
 class Bar:
-    """What main modes must reach. Without `min_depth`, their gaps must show in the picture."""
+    """What main modes must reach. Without `min_depth`, their gaps must show in the histogram."""
 
     min_depth: float | None = None
     min_share: float = MIN_SHARE

@@ -1,4 +1,4 @@
-"""What the values are worth where they are weighted, or rougher than independent draws."""
+"""The effective sample size, stretch by stretch, of weighted or overdispersed values."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ MOST_PER_HEAP = 400
 
 
 @dataclass(frozen=True)
-class Discount:
+class Deflation:
     """Shrinks each stretch of the axis and the number of values in it by one factor.
 
     Densities stay as they are, so no gap is made or filled; only the evidence is less. Between
@@ -29,10 +29,10 @@ class Discount:
     rates: Floats
 
     @classmethod
-    def of(cls, places: Floats, roughness: Floats) -> "Discount":
+    def of(cls, places: Floats, dispersion: Floats) -> "Deflation":
         kept = _some_of(len(places))
-        inner = np.add.reduceat(np.minimum(roughness[1:], roughness[:-1]), kept[:-1])
-        rates = 1 / np.concatenate([roughness[:1], inner / np.diff(kept), roughness[-1:]])
+        inner = np.add.reduceat(np.minimum(dispersion[1:], dispersion[:-1]), kept[:-1])
+        rates = 1 / np.concatenate([dispersion[:1], inner / np.diff(kept), dispersion[-1:]])
         knots, middle = places[kept], len(kept) // 2
         lengths = np.diff(knots) * rates[1:-1]
         # Summing outwards keeps a wild value from swamping the rest.
@@ -55,30 +55,30 @@ class Discount:
         return self.forward(positions), np.append(0, np.cumsum(counts))
 
 
-def roughness_of(found: Diagnosis, curve: Curve, scale: Scale) -> Discount | None:
-    """The finest layer's roughness holds for all."""
-    cells, roughness = found.finest.cells, found.finest.roughness
+def deflation_for_dispersion(found: Diagnosis, curve: Curve, scale: Scale) -> Deflation | None:
+    """The finest layer's dispersion holds for all."""
+    cells, dispersion = found.finest.cells, found.finest.dispersion
     values = cells.values
     if found.heaps:
         values = np.unique(np.concatenate([part.cells.values for part in found.parts]))
         reach = max(part.cells.step for part in found.heaps) / 2
         below, above = (np.interp(scale.warp(values + way * reach), *curve) for way in (-1, 1))
-        own = 1 if roughness is None else np.interp(values, cells.values, roughness)
-        roughness = np.maximum(own, (above - below) / MOST_PER_HEAP)
-    if roughness is None or roughness.max() <= 1:
+        own = 1 if dispersion is None else np.interp(values, cells.values, dispersion)
+        dispersion = np.maximum(own, (above - below) / MOST_PER_HEAP)
+    if dispersion is None or dispersion.max() <= 1:
         return None
-    return Discount.of(scale.warp(values), roughness)
+    return Deflation.of(scale.warp(values), dispersion)
 
 
-def cost_of_weights(
-    weights: Weights, tally: Tally, scale: Scale, rough: Discount | None
-) -> tuple[Discount, float]:
-    """A discount for the weights and any roughness, and the factor that the weights alone cost."""
+def deflation_for_weights(
+    weights: Weights, tally: Tally, scale: Scale, known: Deflation | None
+) -> tuple[Deflation, float]:
+    """The deflation for the weights on top of a `known` one, and the weights' own design effect."""
     at = _some_of(len(tally.values))
     places, effects = scale.forward(tally.values[at]), weights.effects(tally.counts, at)
-    worth = np.add.reduceat(weights.sums, at) @ (1 / effects)
-    discount = Discount.of(places, effects / rough.rate_at(places) if rough else effects)
-    return discount, max(1.0, float(tally.n / worth))
+    n_effective = np.add.reduceat(weights.sums, at) @ (1 / effects)
+    deflation = Deflation.of(places, effects / known.rate_at(places) if known else effects)
+    return deflation, max(1.0, float(tally.n / n_effective))
 
 
 def _some_of(size: int) -> Ints:

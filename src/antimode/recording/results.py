@@ -1,4 +1,4 @@
-"""What was inferred about a sample's recording, as its user is told."""
+"""`Recording`: what was inferred about the rounding, as the user is told."""
 
 from dataclasses import dataclass
 

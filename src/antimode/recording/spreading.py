@@ -9,7 +9,7 @@ from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..base.laziness import cached_property
 from ..base.options import real_number
-from .effective_size import Discount, cost_of_weights, roughness_of
+from .effective_size import Deflation, deflation_for_dispersion, deflation_for_weights
 from .results import Recording
 from .rounding.diagnosis import Diagnosis, diagnose
 from .rounding.fine_grid import FineGrid
@@ -57,7 +57,7 @@ class Spread:
     """Continuous stand-ins for a sample: one as a histogram shows it, and one to be tested.
 
     The one `seen` is on the scale's axis, with its piles in place. The one `tested` has its
-    piles set aside, and is on that axis as the `discount` shrinks it.
+    piles set aside, and is on that axis as the `deflation` shrinks it.
     """
 
     tally: Tally
@@ -65,7 +65,7 @@ class Spread:
     seen: Quantiles
     tested: Quantiles
     recording: Recording
-    discount: Discount | None = None
+    deflation: Deflation | None = None
     filled: Floats | None = None  # ends of the tested cells that hold several values, if most do
 
     @cached_property
@@ -76,10 +76,10 @@ class Spread:
     def forward(self, values: Floats) -> Floats:
         """The user's values on the tested axis."""
         points = self.scale.forward(values)
-        return self.discount.forward(points) if self.discount else points
+        return self.deflation.forward(points) if self.deflation else points
 
     def to_seen(self, points: Any) -> Any:
-        return self.discount.back(points) if self.discount else points
+        return self.deflation.back(points) if self.deflation else points
 
     def back(self, points: Any) -> Any:
         return self.scale.back(self.to_seen(points))
@@ -137,20 +137,20 @@ def _over_buckets(tally: Tally, buckets: Buckets, transform: Transform) -> Sprea
 
 
 def _as_they_stand(tally: Tally, scale: Scale, step: float, *, is_given: bool) -> Spread:
-    discount, effect = None, 1.0
+    deflation, effect = None, 1.0
     if tally.weights is None:
         seen = tested = Quantiles(scale.forward(tally.sample().values), None, tally.n)
     else:
         totals = np.cumsum(tally.masses) - tally.masses / 2
         curve = scale.forward(tally.values), totals - totals[0]
-        discount, effect = cost_of_weights(tally.weights, tally, scale, None)
-        seen, tested = Quantiles.of(curve), Quantiles.of(discount.shrink(curve))
-    worth = min(tested.n, tally.n)
+        deflation, effect = deflation_for_weights(tally.weights, tally, scale, None)
+        seen, tested = Quantiles.of(curve), Quantiles.of(deflation.shrink(curve))
+    n_effective = min(tested.n, tally.n)
     recording = Recording(
-        n=tally.n, n_effective=worth, resolution=step, is_given=is_given, weight_effect=effect
+        n=tally.n, n_effective=n_effective, resolution=step, is_given=is_given, weight_effect=effect
     )
     return Spread(
-        tally=tally, scale=scale, seen=seen, tested=tested, recording=recording, discount=discount
+        tally=tally, scale=scale, seen=seen, tested=tested, recording=recording, deflation=deflation
     )
 
 
@@ -160,15 +160,18 @@ def _undo(found: Diagnosis, tally: Tally, scale: Scale, step: float, given: floa
     seen = add_curves([layers, *found.ends, *set_aside])
     curve, cells = add_curves([layers, *found.tails]), found.finest.cells
     counts, ends = cells.counts, scale.warp(np.column_stack([cells.lows, cells.highs]))
-    discount, effect = roughness_of(found, curve, scale) if given is None else None, 1.0
+    deflation, effect = (
+        deflation_for_dispersion(found, curve, scale) if given is None else None,
+        1.0,
+    )
     if weights := tally.weights:
         curve, seen = (weights.applied(own, seen, tally.counts) for own in (curve, seen))
-        discount, effect = cost_of_weights(weights, tally, scale, discount)
+        deflation, effect = deflation_for_weights(weights, tally, scale, deflation)
         means = weights.sums / tally.counts
         counts = counts * np.interp(cells.values, scale.shift(tally.values), means)
-    if discount:
-        curve, ends = discount.shrink(curve), discount.forward(ends)
-        counts = counts * discount.rate_at(scale.warp(cells.values))
+    if deflation:
+        curve, ends = deflation.shrink(curve), deflation.forward(ends)
+        counts = counts * deflation.rate_at(scale.warp(cells.values))
     filled, tested = counts >= FILLED, Quantiles.of(curve)
     return Spread(
         tally=tally,
@@ -186,7 +189,7 @@ def _undo(found: Diagnosis, tally: Tally, scale: Scale, step: float, given: floa
             piles=_weighted(found.piles, tally),
             weight_effect=effect,
         ),
-        discount=discount,
+        deflation=deflation,
         filled=ends[filled] if given != 0 and counts @ filled > counts.sum() / 2 else None,
     )
 

@@ -38,12 +38,12 @@ def draw_histogram(ax: Axes, result: ModeAnalysis, name: str | None) -> None:
             ax.plot(pile.value, top + 0.04 * counts.max(), "v", color=INK, label="pile")
     ax.yaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
     ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
-    asides = [] if result.transform.is_linear else [f"{result.transform.name} scale"]
-    asides += [f"{counted(histogram.hidden, 'far value')} not drawn"] if histogram.hidden else []
+    remarks = [] if result.transform.is_linear else [f"{result.transform.name} scale"]
+    remarks += [f"{counted(histogram.hidden, 'far value')} not drawn"] if histogram.hidden else []
     height = (
         "count per equal width" if buckets else "weighted count" if result.weighted else "count"
     )
-    finish(ax, (name or "value") + (f" ({'; '.join(asides)})" if asides else ""), height)
+    finish(ax, (name or "value") + (f" ({'; '.join(remarks)})" if remarks else ""), height)
 
 
 def _draw_modes(ax: Axes, result: ModeAnalysis, histogram: Histogram) -> None:

@@ -39,7 +39,7 @@ def noise_band(noise: Noise, baseline: Floats, free: Bools) -> Floats:
     deviation = 1 if noise.is_counts else max(robust_size(distances), 0.5)
     usual = BAND_DEVIATIONS * deviation
     low, high = np.quantile(distances, [BAND_TAIL, 1 - BAND_TAIL])
-    # Noise with a floor, such as a waiting time, reaches less far down than up.
+    # Noise with a lower limit, such as a waiting time, reaches less far down than up.
     low = min(low, -usual) if high < 1.5 * usual else low
     lines = level + np.array([[low], [max(high, usual)], [deviation]]) * sizes
     if noise.is_counts:

@@ -55,10 +55,10 @@ def fit_cycle(values: Floats, places: Floats, period: float) -> Floats:
     return cycle - cycle.mean()
 
 
-def noise_pattern(rough: Floats, places: Floats, period: float) -> Floats:
+def noise_pattern(differences: Floats, places: Floats, period: float) -> Floats:
     """How the size of the noise varies around the cycle, if it plainly does; else all ones."""
     folding, ones = _Folding(places, period, max(1, len(places) // 150)), np.ones(len(places))
-    sizes = np.abs(rough)
+    sizes = np.abs(differences)
     pattern = folding.at_points(folding.means(sizes.clip(max=np.quantile(sizes, 0.98)), ones))
     if not pattern.max() > 2 * pattern.min():
         return ones

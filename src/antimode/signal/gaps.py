@@ -11,7 +11,7 @@ from ..features.peaks import prominences
 INDICES = (1.3, 2.0)
 FURTHEST = 30  # ranks from a group to its anchor, unless the group is ten times as large
 MOST_NOISE = 0.3  # the share of a group of tops that the tail may explain
-WIDE_GAP = 0.1  # the ratio across a gap that needs no floor
+WIDE_GAP = 0.1  # the ratio across a gap that needs no bound
 LOOKS = 14  # the penalty for trying several anchors and smoothings; set by simulation
 FEW_TOPS, LONG_SWING = 10, 40  # so few tops, of so many points each, are no sample of noise
 AUDIBLE = 9  # deviations of the noise at a top; white noise's own tops seldom reach 8
@@ -36,7 +36,7 @@ def standing_apart(
         changes[:] = np.median(np.abs(np.diff(curve, 3)))
     # A level stretch counts as it would with a trace of white noise: a valley every three points.
     level = np.zeros(np.count_nonzero(np.abs(np.diff(curve)) < step / 2) // 3)
-    floor = max(2 * float(np.quantile(np.append(changes, level), 0.75)), step / 10)
+    bound = max(2 * float(np.quantile(np.append(changes, level), 0.75)), step / 10)
     order = np.argsort(-rises[tops], kind="stable")
     # At the edge of a loud stretch half of the valleys are quiet, so the louder side decides.
     nearby = maximum_filter1d(median_filter(changes, NEARBY, mode="reflect"), NEARBY)[order]
@@ -46,7 +46,7 @@ def standing_apart(
     totals = np.append(0, np.cumsum(np.log(rises[tops] / (nearby + step / 10))))
     ranks = np.arange(1, len(tops) + 1)
     is_clear = totals[ranks] - totals[ranks // 2] > np.log(OVER_VALLEYS) * (ranks - ranks // 2)
-    pvalues = np.where(is_clear, gap_pvalues(rises[tops], floor, step), 1)
+    pvalues = np.where(is_clear, gap_pvalues(rises[tops], bound, step), 1)
     # A top belongs to every group that reaches down to it.
     pvalues = np.minimum.accumulate(pvalues[::-1])[::-1]
     at = np.flatnonzero((pvalues <= alpha) & (rises[tops] > AUDIBLE * noise[tops]))
@@ -55,12 +55,12 @@ def standing_apart(
     )
 
 
-def gap_pvalues(falling: Floats, floor: float, step: float) -> Floats:
+def gap_pvalues(falling: Floats, bound: float, step: float) -> Floats:
     """For each k, the chance that noise sets the k largest prominences so far apart from the rest.
 
     Under a Pareto tail, each of the k + j - 1 values above the (k + j)th also passes the kth with
     a known chance, so that the number that do is binomial. The (k + j)th is the anchor. It is
-    taken as no less than `floor`, and one `step` larger than it was measured.
+    taken as no less than `bound`, and one `step` larger than it was measured.
     """
     count, pvalues = len(falling), np.ones(len(falling))
     padded, ranks = np.append(falling, np.zeros(4 * (count + FURTHEST))), np.arange(1, count + 1)
@@ -69,10 +69,10 @@ def gap_pvalues(falling: Floats, floor: float, step: float) -> Floats:
         is_near = 10 * further <= ranks
         anchors = ranks + further
         given = padded[anchors - 1]
-        raised = np.maximum(given, floor)
+        raised = np.maximum(given, bound)
         # The index is read from the tops below the anchor, and if possible from their upper half.
         lesser = np.minimum(2 * anchors + 10, np.maximum(count // 2, 3 * anchors // 2 + 1))
-        thinning = np.log(raised / np.maximum(padded[lesser - 1], 1e-9 * floor)) + 1e-9
+        thinning = np.log(raised / np.maximum(padded[lesser - 1], 1e-9 * bound)) + 1e-9
         # Further down, the tops of skewed noise thin out more slowly than in its tail.
         least = np.minimum(INDICES[0], 3 / np.sqrt(anchors))
         indices = np.clip(np.log(lesser / anchors) / thinning, least, INDICES[1])
@@ -82,7 +82,7 @@ def gap_pvalues(falling: Floats, floor: float, step: float) -> Floats:
         at = np.flatnonzero(is_apart | (is_near & (ratios <= 1 - MOST_NOISE)))
         pvalues[at] = np.minimum(pvalues[at], bdtrc(at, at + further, chances[at]))
 
-        # An anchor under the floor counts if the gap is wide and enough tops lie below it. The
+        # An anchor under the bound counts if the gap is wide and enough tops lie below it. The
         # small prominences of smooth noise are like the cubes of uniform values.
         chances = (given + step) / falling
         at = np.flatnonzero((chances <= WIDE_GAP) & (anchors <= count) & (further < FURTHEST))

@@ -66,7 +66,7 @@ class Peeling:
             self.standing[top.start : top.stop] -= 1
             top.start, top.stop = self._foot(top, -1), self._foot(top, 1) + 1
             top.shape = self.rest[top.start : top.stop].copy()
-            top.floor, top.is_peeled = self._string(top.start, top.stop, top), True
+            top.base, top.is_peeled = self._string(top.start, top.stop, top), True
             self.claimed[top.start : top.stop] = self.peeled[top.sign][top.start : top.stop] = True
         for sign in sorted({top.sign for top in tops}):
             # Tops that touch share one string, since the valley between them is not the baseline.
@@ -94,11 +94,11 @@ class Peeling:
     def _string(self, start: int, stop: int, top: Top) -> Floats:
         """A line from foot to foot, bent wherever the series plainly lies on its wrong side."""
         reach, rest, noise = max(3, top.smoothing), self.rest, self.noise
-        slack = VALLEY * noise.scale.sizes[start:stop]
+        tolerance = VALLEY * noise.scale.sizes[start:stop]
 
         def overshoot(line: Floats, means: Floats, width: int) -> Floats:
             gaps = noise.level(line, width) - noise.level(means, width)
-            return top.sign * gaps - slack / width**0.5
+            return top.sign * gaps - tolerance / width**0.5
 
         middle = np.mean if noise.is_counts and reach > 3 else np.median
         parts = rest[max(0, start - reach) : start], rest[stop : stop + reach]

@@ -32,10 +32,10 @@ class NoiseScale:
 
         `pattern` is how the size is known to vary, as with the phase of a cycle.
         """
-        rough = third_differences(values) / pattern
+        differences = third_differences(values) / pattern
         n, count = len(values), max(1, len(values) // BLOCK)
         starts = np.arange(count) * BLOCK
-        squares = np.add.reduceat(rough**2, starts) / np.diff(starts, append=n)
+        squares = np.add.reduceat(differences**2, starts) / np.diff(starts, append=n)
         logs = np.log(np.maximum(squares, least**2)) / 2
         free = np.ones(n, dtype=bool) if free is None else free
         if len(heard := np.flatnonzero(np.logical_and.reduceat(free, starts))):
@@ -51,13 +51,13 @@ class NoiseScale:
         # and of a jump, whose place is known to a block or so.
         swell = running_mean(median_filter(logs - fitted, 5, mode="mirror"), 5)
         # Smooth noise swells by chance far more. White noise has a correlation of -0.75 here.
-        swell *= rough[1:] @ rough[:-1] < -rough @ rough / 2
+        swell *= differences[1:] @ differences[:-1] < -differences @ differences / 2
         raised = fitted + swell * np.clip(swell / (SLIGHT_SWELL * scatter) - 1, 0, 1)
         blocks = np.minimum(np.arange(n) // BLOCK, count - 1)
         sizes = np.exp(maximum_filter1d(raised, 3))[blocks]
         audible = free & (sizes > 1.01 * least)
         if audible.any():
-            sizes *= robust_size((rough / np.exp(fitted)[blocks])[audible])
+            sizes *= robust_size((differences / np.exp(fitted)[blocks])[audible])
         return cls(np.maximum(sizes * pattern, least), [*(edge * BLOCK for edge in edges[:-1]), n])
 
     def freedom(self, index: int) -> float:

@@ -64,7 +64,7 @@ def _measured(top: Top, model: Model, rides: bool) -> Summit:
     """Smoothed no more than its noise needs. One that `rides` on another stands on its own feet."""
     span, centre = slice(top.start, top.stop), top.centre - top.start
     own = model.in_units(top.shape, span)
-    profile = top.sign * (own - model.in_units(top.floor, span))
+    profile = top.sign * (own - model.in_units(top.base, span))
     above = top.sign * (own - model.baseline[span])
     if not rides and above[centre] > profile[centre] / 2:
         profile = above

@@ -28,7 +28,7 @@ class Top:
     stop: int = 0
     is_peeled: bool = False
     shape: Floats = field(default_factory=lambda: np.zeros(0))  # without narrower tops
-    floor: Floats = field(default_factory=lambda: np.zeros(0))  # under it, once it is peeled
+    base: Floats = field(default_factory=lambda: np.zeros(0))  # under it, once it is peeled
 
     @property
     def smoothing(self) -> int:

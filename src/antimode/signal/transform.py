@@ -1,4 +1,4 @@
-"""The variance-stabilising transform: a Box-Cox power, measured from the series' own floor."""
+"""The variance-stabilising transform: a Box-Cox power, measured from the series' own lower end."""
 
 from dataclasses import dataclass
 
@@ -12,19 +12,19 @@ TRIM = 0.01  # of the points at each extreme, which have no say in the fit
 MOST_TRIPLES = 4000
 LEAST_GAIN = 6.0  # in log-likelihood; normal noise gains as much in under one series in 100
 POWERS = (0, 1 / 3, 1 / 2)  # which suit lognormal, gamma and Poisson noise
-KNEES = np.geomspace(0.003, 10, 15)  # in distances from the floor to the median
+KNEES = np.geomspace(0.003, 10, 15)  # in distances from the origin to the median
 LAGS = (1, 2, 4, 8)
 LEVELLED = 1.2  # the growth of differences, as the lag doubles, under which noise has forgotten
 
 
 @dataclass(frozen=True)
 class Transform:
-    """((1 + u)^power - 1) / power of u = (y - floor) / knee, and u itself where that is negative.
+    """((1 + u)^power - 1) / power of u = (y - origin) / knee, and u itself where that is negative.
 
-    A negative `knee` makes the floor a ceiling, for noise that is skewed downwards.
+    A negative `knee` puts the origin at the upper end, for noise that is skewed downwards.
     """
 
-    floor: float
+    origin: float
     knee: float
     power: float = 1.0
 
@@ -58,16 +58,16 @@ class Transform:
             return float(transform._log_slopes(triples).mean() - np.log(size + 1e-300))
 
         straight = cls(middle, high - low)
-        floor, outer = (low, lowest) if _grows_upwards(triples) else (high, highest)
-        least = max(least, abs(floor - outer))
-        knees = [knee for knee in (KNEES * (middle - floor)).tolist() if abs(knee) > least]
-        bent = [cls(floor, knee, power) for knee in knees for power in POWERS]
+        origin, outer = (low, lowest) if _grows_upwards(triples) else (high, highest)
+        least = max(least, abs(origin - outer))
+        knees = [knee for knee in (KNEES * (middle - origin)).tolist() if abs(knee) > least]
+        bent = [cls(origin, knee, power) for knee in knees for power in POWERS]
         best = max(bent, key=likelihood, default=straight)
         gain = (likelihood(best) - likelihood(straight)) * len(triples) / (memory or LAGS[-1])
         return best if gain > LEAST_GAIN else None
 
     def forward(self, values: Floats) -> Floats:
-        heights = (values - self.floor) / self.knee
+        heights = (values - self.origin) / self.knee
         if self.power != 1:
             heights = boxcox1p(np.maximum(heights, 0), self.power) + np.minimum(heights, 0)
         return heights * np.sign(self.knee)
@@ -76,10 +76,10 @@ class Transform:
         heights = stabilised * np.sign(self.knee)
         if self.power != 1:
             heights = inv_boxcox1p(heights.clip(0, 700), self.power) + np.minimum(heights, 0)
-        return heights * self.knee + self.floor
+        return heights * self.knee + self.origin
 
     def _log_slopes(self, values: Floats) -> Floats:
-        heights = np.maximum((values - self.floor) / self.knee, 0)
+        heights = np.maximum((values - self.origin) / self.knee, 0)
         return (self.power - 1) * np.log1p(heights) - np.log(abs(self.knee))
 
 

@@ -108,7 +108,7 @@ def _afresh(top: Top, peeling: Peeling) -> Top | None:
     )
     top.deviation = noise.scale.sizes[top.centre] / top.width**0.5
     if tip := outline.joined_to(peeling):
-        heights = top.sign * (noise.level(tip.shape, 1) - noise.level(tip.floor, 1))
+        heights = top.sign * (noise.level(tip.shape, 1) - noise.level(tip.base, 1))
         if not tip.is_peeled or heights.max() > top.rise:
             return None
         peeling.remove(tip)

@@ -25,7 +25,7 @@ class ConfidenceInterval(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Floor:
+class GapCounts:
     """`counts` in equal bins of the tested axis, whose `edges` are in the user's units.
 
     The data cannot tell one cut from another between the two values `beside` it.
@@ -37,7 +37,7 @@ class Floor:
     circle: Circle | None = None
 
     @classmethod
-    def of(cls, spread: Spread, low: float, high: float, beside: Floats, cut: float) -> "Floor":
+    def of(cls, spread: Spread, low: float, high: float, beside: Floats, cut: float) -> "GapCounts":
         tested = spread.tested
         low, high = min(low, beside[0]), max(high, beside[1])
         first, last = tested.at_ranks(np.array([0, tested.n - 1]))
@@ -50,7 +50,7 @@ class Floor:
         reach = spread.tally.extent(0, len(spread.tally.values) - 1)
         return cls(spread.back(edges).clip(*reach), counts, (min(below, cut), max(above, cut)))
 
-    def worth_less(self, factor: float) -> "Floor":
+    def deflated(self, factor: float) -> "GapCounts":
         return replace(self, counts=self.counts / factor)
 
     def lowest_point(self, level: float) -> ConfidenceInterval:

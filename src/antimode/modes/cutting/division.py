@@ -8,15 +8,17 @@ from ...base.arrays import Floats
 from ..observations import Rows
 from ..settings import Bar
 from ..testing.calibration import Scan
-from .gaps import Gap, Mode, describe_gaps, describe_modes, find_valleys, gap_across, next_valley
+from .cuts import describe_gaps, describe_modes, gap_across
+from .gaps import Gap, Mode
 from .main_modes import main_gaps
 from .shoulders import find_shoulder
+from .valleys import find_valleys, next_valley
 
 # A candidate gap that chance outdoes more often than this is not worth naming.
-WORTH_NAMING = 0.5
+NAMED_PVALUE = 0.5
 # A shoulder is named if chance seldom shows as much, and so many values lie beyond it.
 CLEAR_SHOULDER = 0.005
-LEANING_SHARE = 0.04
+SHOULDER_SHARE = 0.04
 # A dip this much narrower than a shoulder does not part populations, and must be significant.
 CRACK = 0.05
 
@@ -34,7 +36,7 @@ class Division:
     leans: bool
 
 
-def critical_score(null: Floats, alpha: float) -> float:
+def critical_value(null: Floats, alpha: float) -> float:
     """A score has p <= alpha just if it is above this one."""
     allowed = np.count_nonzero((1 + np.arange(len(null))) / (1 + len(null)) <= alpha) - 1
     return float(np.sort(null)[::-1][allowed]) if allowed >= 0 else np.inf
@@ -42,13 +44,13 @@ def critical_score(null: Floats, alpha: float) -> float:
 
 def divide_line(rows: Rows, scan: Scan, null: Floats, threshold: float, bar: Bar) -> Division:
     valleys = find_valleys(scan, threshold)
-    gaps = tuple(_at_its_worth(gap, rows) for gap in describe_gaps(scan, valleys, null))
+    gaps = tuple(_with_design_effect(gap, rows) for gap in describe_gaps(scan, valleys, null))
     modes = describe_modes(scan, cuts_of(gaps))
     main = tuple(main_gaps(gaps, modes, scan.spread, bar))
     runner_up = next_valley(scan, valleys, threshold) if len(rows.tally.values) > 2 else None
     candidate = None
     for gap in describe_gaps(scan, [runner_up], null, gaps) if runner_up else ():
-        candidate = replace(_at_its_worth(gap, rows), kind="candidate")
+        candidate = replace(_with_design_effect(gap, rows), kind="candidate")
     fallback, leans = (None, False) if main else _fallback(rows, scan, deepest(gaps) or candidate)
     return Division(
         gaps=gaps,
@@ -76,10 +78,10 @@ def deepest(gaps: tuple[Gap, ...], period: float | None = None) -> Gap | None:
     return max(gaps, key=rank, default=None)
 
 
-def _at_its_worth(gap: Gap, rows: Rows) -> Gap:
+def _with_design_effect(gap: Gap, rows: Rows) -> Gap:
     if gap.floor is None or not rows.are_dependent:
         return gap
-    return replace(gap, floor=gap.floor.worth_less(rows.design_effect(*gap.floor.edges[[0, -1]])))
+    return replace(gap, floor=gap.floor.deflated(rows.design_effect(*gap.floor.edges[[0, -1]])))
 
 
 def _fallback(rows: Rows, scan: Scan, dip: Gap | None) -> tuple[Gap, bool]:
@@ -91,12 +93,12 @@ def _fallback(rows: Rows, scan: Scan, dip: Gap | None) -> tuple[Gap, bool]:
     chance = found.chance(rows.design_effect(shoulder.low, shoulder.high))
     if dip:
         is_crack = dip.high - dip.low < CRACK * (shoulder.high - shoulder.low)
-        is_same = dip.pvalue < WORTH_NAMING and shoulder.low <= dip.location <= shoulder.high
+        is_same = dip.pvalue < NAMED_PVALUE and shoulder.low <= dip.location <= shoulder.high
         if (is_same and not is_crack) or (
             dip.pvalue <= chance and (dip.kind == "gap" or not is_crack)
         ):
             return dip, False
     tally = scan.spread.tally
     below = tally.masses[: tally.values.searchsorted(shoulder.location)].sum() / tally.n
-    is_clear = chance < CLEAR_SHOULDER and min(below, 1 - below) >= LEANING_SHARE
+    is_clear = chance < CLEAR_SHOULDER and min(below, 1 - below) >= SHOULDER_SHARE
     return replace(shoulder, kind="shoulder"), bool(is_clear)

@@ -11,14 +11,14 @@ from ...recording.spreading import Spread
 from ..settings import Bar
 from .gaps import Gap, Mode
 
-# The picture spans all but the outermost values, which are smoothed over a bin to either side.
+# The histogram spans all but the outermost values, which are smoothed over a bin to either side.
 OUTERMOST = 0.005
 BINS = 20
 POINTS = 8  # to a bin
 # A dip shows if it is this deep, and this share of the values stands above it on each side.
 SHOWN_DEPTH = 0.25
 SHOWN_SHARE = 0.01
-# Modes too narrow for the picture count if they are this well parted, and this large.
+# Modes too narrow for the histogram count if they are this well parted, and this large.
 PARTED_DEPTH = 0.95
 PARTED_SHARE = 0.04
 
@@ -28,26 +28,26 @@ def main_gaps(gaps: Sequence[Gap], modes: Sequence[Mode], spread: Spread, bar: B
     kept = [index for index, gap in enumerate(gaps) if gap.depth >= (bar.min_depth or 0)]
     if not kept:
         return []
-    picture = _Picture.of(gaps, spread, bar.min_share)
+    histogram = _Histogram.of(gaps, spread, bar.min_share)
     is_exempt = _are_parted(gaps, modes, spread) | (bar.min_depth is not None)
     below = np.cumsum([mode.share for mode in modes])
     while kept:
-        showing = np.where(is_exempt[kept], 1, picture.showing(kept))
+        showing = np.where(is_exempt[kept], 1, histogram.showing(kept))
         shares = np.diff([0, *below[kept], below[-1]]).round(12)
         small = int(shares.argmin())
         if showing.min() < 1:
-            del kept[np.lexsort((-picture.floors[kept], showing.round(9)))[0]]
+            del kept[np.lexsort((-histogram.floors[kept], showing.round(9)))[0]]
         elif shares[small] < bar.min_share:
             # It joins the neighbour that the higher floor parts it from.
             sides = kept[max(small - 1, 0) : small + 1]
-            kept.remove(max(sides, key=lambda side: (picture.floors[side], -gaps[side].depth)))
+            kept.remove(max(sides, key=lambda side: (histogram.floors[side], -gaps[side].depth)))
         else:
             break
     return [gaps[index] for index in kept]
 
 
 @dataclass(frozen=True)
-class _Picture:
+class _Histogram:
     """The shares of the values, as coarsely as a histogram shows them, and each gap's bottom."""
 
     heights: Floats
@@ -55,7 +55,7 @@ class _Picture:
     least_share: float
 
     @classmethod
-    def of(cls, gaps: Sequence[Gap], spread: Spread, min_share: float) -> "_Picture":
+    def of(cls, gaps: Sequence[Gap], spread: Spread, min_share: float) -> "_Histogram":
         seen, outermost = spread.seen, min(OUTERMOST, min_share / 3)
         low, high = seen.at_ranks(np.array([outermost, 1 - outermost]) * (seen.n - 1))
         edges = low + (high - low) * np.arange(-2 * POINTS, (BINS + 2) * POINTS + 1) / (

@@ -11,19 +11,19 @@ import numpy as np
 
 from ...base.arrays import Bools, Floats
 from ...recording.spreading import Spread
-from .gaps import Stretch
+from .valleys import Stretch
 
 OUTERMOST = 0.002  # the share of the values at each end that is not searched
 BINS = 160
 WIDTHS = 2 * 2 ** (np.arange(7) / 2)  # of the Gaussian windows, in bins
 # A population is wide, and narrow windows see the most noise, so they must score more.
-CHARGES = np.maximum(0, np.log2(8 / WIDTHS))
-HUMP_CHARGE = 1.0  # a few stray values in a long tail look like a hump
+PENALTIES = np.maximum(0, np.log2(8 / WIDTHS))
+HUMP_PENALTY = 1.0  # a few stray values in a long tail look like a hump
 COARSEST = 1.7  # the widest cell that a window smooths over, in its own widths
 MARGIN = 64  # bins on each side, which the widest window needs
 # A window's variance varies by this much, relatively, over the sum of its weights.
 NOISE = 3 / 4 / math.sqrt(2)
-RIVALS = 5  # the search is worth about so many independent tries
+RIVALS = 5  # the search amounts to about so many independent tries
 
 
 @dataclass(frozen=True)
@@ -49,23 +49,23 @@ def find_shoulder(spread: Spread, points: Floats, *, is_circle: bool = False) ->
     centres, bends, scores = np.stack([_bends(counts, width) for width in WIDTHS], axis=1)
     is_blind = _are_blind(spread, edges, is_circle=is_circle)
     scores[is_blind] = 0
-    humps = -scores - CHARGES[:, None] - HUMP_CHARGE
+    humps = -scores - PENALTIES[:, None] - HUMP_PENALTY
     # A hump that flattens on the way out is the flank of a mode on the other side of the bend.
     change = np.gradient(bends, axis=1)
     beside = np.minimum(
         _best_below(centres, np.where(change >= 0, humps, np.minimum(humps, 0))),
         _best_below(len(counts) - centres, np.where(change <= 0, humps, np.minimum(humps, 0))),
     )
-    merits = np.minimum(scores - CHARGES[:, None], beside)
+    merits = np.minimum(scores - PENALTIES[:, None], beside)
     merits = np.where(is_blind, WIDTHS[:, None] - 1e6, merits)  # a last resort, the widest first
     merits[:, :MARGIN] = merits[:, -MARGIN:] = -np.inf
-    rung, at = divmod(int((merits + 1e-3 * bends).round(6).argmax()), len(counts))
+    scale, at = divmod(int((merits + 1e-3 * bends).round(6).argmax()), len(counts))
     # The stretch is where the bend is at least half as sharp, and the cut is its middle.
-    bend = bends[rung]
-    is_outside = (bend < bend[at] - abs(bend[at]) / 2) | np.isinf(merits[rung])
+    bend = bends[scale]
+    is_outside = (bend < bend[at] - abs(bend[at]) / 2) | np.isinf(merits[scale])
     first, last = at - int(is_outside[at::-1].argmax()), at + int(is_outside[at:].argmax())
-    low, high = np.interp(np.sort(centres[rung, [first, last]]), np.arange(len(edges)), edges)
-    return Shoulder(Stretch(low, low / 2 + high / 2, high, 0.0), float(merits[rung, at]))
+    low, high = np.interp(np.sort(centres[scale, [first, last]]), np.arange(len(edges)), edges)
+    return Shoulder(Stretch(low, low / 2 + high / 2, high, 0.0), float(merits[scale, at]))
 
 
 def _best_below(centres: Floats, humps: Floats) -> Floats:

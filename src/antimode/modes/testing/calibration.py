@@ -12,7 +12,7 @@ from ...recording.results import Recording
 from ...recording.rounding.piles import Pile
 from ...recording.spreading import Spread
 from ..observations import Rows
-from .intervals import Ladder, Singles, ladder_for
+from .intervals import Intervals, Singles, intervals_for
 from .null import ContinuousNull, GriddedNull, draw_dependent
 from .scan import gap_scores, interval_roots
 
@@ -45,10 +45,10 @@ class ModalityResult(HypothesisTest):
 
 @dataclass(frozen=True)
 class Scan:
-    """A sample read at the ladder's ranks, with the score of each interval as a gap."""
+    """A sample read at the intervals' ranks, with the score of each interval as a gap."""
 
     spread: Spread
-    ladder: Ladder
+    intervals: Intervals
     points: Floats
     unit: float  # a typical spacing
     lengths: Floats  # between the points, in that unit
@@ -57,16 +57,18 @@ class Scan:
 
     @classmethod
     def of(cls, spread: Spread) -> "Scan":
-        ladder = ladder_for(spread.tested.n)
-        points = spread.tested.at_ranks(ladder.ranks)
-        spacings = np.diff(points) / np.diff(ladder.ranks)
+        intervals = intervals_for(spread.tested.n)
+        points = spread.tested.at_ranks(intervals.ranks)
+        spacings = np.diff(points) / np.diff(intervals.ranks)
         # A power of two, so that scaling costs no digits.
         unit = float(2 ** np.floor(np.log2(np.median(spacings[spacings > 0]))))
         with np.errstate(over="ignore"):
             scaled = np.clip(points / unit, -1e200, 1e200)
-        roots = interval_roots(ladder, scaled[:, None].copy())
+        roots = interval_roots(intervals, scaled[:, None].copy())
         lengths = np.clip(np.diff(scaled), 1e-25, 1e25)
-        return cls(spread, ladder, points, unit, lengths, roots, gap_scores(ladder, roots)[:, 0])
+        return cls(
+            spread, intervals, points, unit, lengths, roots, gap_scores(intervals, roots)[:, 0]
+        )
 
     @property
     def statistic(self) -> float:
@@ -75,19 +77,19 @@ class Scan:
     def simulate_null(
         self, rows: Rows, resampling: Resampling, enough: int | None = None
     ) -> Floats:
-        ladder, statistic = self.ladder, self.statistic
-        gridded = GriddedNull.fit(self.spread, ladder.ranks, self.unit)
-        null = gridded or ContinuousNull.fit(self.lengths, ladder.ranks)
+        intervals, statistic = self.intervals, self.statistic
+        gridded = GriddedNull.fit(self.spread, intervals.ranks, self.unit)
+        null = gridded or ContinuousNull.fit(self.lengths, intervals.ranks)
         dependence = rows.dependence(resampling.key)
         draw = partial(draw_dependent, null, dependence) if dependence else null.draw
 
         def simulate(rng: np.random.Generator, size: int) -> Floats:
-            roots = interval_roots(ladder, draw(rng, size))
-            scores = gap_scores(ladder, roots).max(axis=0).astype(float)
+            roots = interval_roots(intervals, draw(rng, size))
+            scores = gap_scores(intervals, roots).max(axis=0).astype(float)
             # On a grid a replicate can equal the sample, up to single precision.
             return np.where(np.abs(scores - statistic) < 1e-4, statistic, scores)[:, None]
 
-        cost = ladder.sides[0].charges.size + (20 * rows.tally.n if dependence else 0)
+        cost = intervals.sides[0].penalties.size + (20 * rows.tally.n if dependence else 0)
         return resampling.until_decided(
             simulate, np.array([statistic]), batch=BATCH, cost=cost, enough=enough
         )[:, 0]

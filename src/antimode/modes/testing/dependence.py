@@ -26,7 +26,7 @@ class Dependence:
     within: Floats  # each row's deviation about its subject's mean
     weights: Floats  # of the autoregression, latest row first
     innovation: float
-    observed: Floats  # the standardised departures, from which a replicate takes its start
+    observed: Floats  # the standardised residuals, from which a replicate takes its start
 
     @classmethod
     def fit(cls, scores: Floats, subjects: Ints | None, *, series: bool) -> "Dependence":
@@ -82,18 +82,18 @@ def normal_scores(values: Floats, rng: np.random.Generator) -> Floats:
 
 
 def _variance_parts(scores: Floats, subjects: Ints) -> tuple[float, Floats, Floats]:
-    """The deviation between subjects, that within each row's, and the standardised departures."""
+    """The deviation between subjects, that within each row's, and the standardised residuals."""
     sizes = np.bincount(subjects)
     means = np.bincount(subjects, scores) / sizes
-    departures = scores - means[subjects]
-    squares = np.bincount(subjects, departures**2)
+    residuals = scores - means[subjects]
+    squares = np.bincount(subjects, residuals**2)
     pooled = squares.sum() / max(len(scores) - len(sizes), 1)
     # The pooled variance counts as one more row, which a subject with few of them needs.
     within = np.sqrt((squares + pooled) / sizes)[subjects] + 1e-9
     spread = (sizes @ means**2 - (len(sizes) - 1) * pooled) / max(
         len(scores) - sizes @ sizes / len(scores), 1
     )
-    return float(np.sqrt(max(spread, 0))), within, departures / within
+    return float(np.sqrt(max(spread, 0))), within, residuals / within
 
 
 def fit_autoregression(scores: Floats) -> tuple[Floats, float]:

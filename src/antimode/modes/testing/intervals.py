@@ -1,4 +1,4 @@
-"""The intervals of ranks that the scan compares, and what each comparison is charged."""
+"""The intervals of ranks that the scan compares, and the scale penalty of each comparison."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -13,14 +13,14 @@ Singles = NDArray[np.float32]
 # Large samples are read at about this many ranks, and at every rank near the two ends.
 MOST_RANKS = 2100
 END_INTERVALS = 24
-NARROWEST_DENSE = 2  # the rung of width 3: fewer than four values make no mode
+NARROWEST_DENSE = 2  # the scale of width 3: fewer than four values make no mode
 
 # These share the false alarms out among the widths. They move power from one kind of gap to
 # another; the simulated null keeps the level whatever they are.
-SPARSE_CHARGE = 2.0
-DENSE_CHARGE = 1.7
-TAIL_DISCOUNT = 1.1
-NARROW_CHARGE = 0.7
+SPARSE_PENALTY = 2.0
+DENSE_PENALTY = 1.7
+TAIL_RELIEF = 1.1
+NARROW_PENALTY = 0.7
 
 
 @dataclass(frozen=True)
@@ -31,56 +31,56 @@ class Side:
     stops: Ints
     by_start: Ints
     by_stop: Ints
-    charges: Singles  # for each sparse interval and each rung of the dense one
+    penalties: Singles  # for each sparse interval and each scale of the dense one
 
 
 @dataclass(frozen=True)
-class Ladder:
-    """Intervals from `ranks[starts]` to `ranks[stops]`, with widths 1, 2, 3, 4, 6, 8, 12 …"""
+class Intervals:
+    """From `ranks[starts]` to `ranks[stops]`. Each scale has one width: 1, 2, 3, 4, 6, 8, 12 …"""
 
     ranks: Ints
     starts: Ints
     stops: Ints
-    rungs: Ints
-    widths: Floats  # of each rung
+    scales: Ints
+    widths: Floats  # of each scale
     sides: tuple[Side, Side]
 
 
 @lru_cache(maxsize=16)
-def ladder_for(n: int) -> Ladder:
+def intervals_for(n: int) -> Intervals:
     spacings = n - 1
     powers = 2 ** np.arange(spacings.bit_length())
     widths = np.unique(np.append(powers, 3 * powers))
     widths = widths[widths <= spacings // 2]
     finest = 1 << ((spacings - 1) // MOST_RANKS).bit_length()
     firsts = [_first_ranks(width, spacings, finest) for width in widths.tolist()]
-    rungs = np.repeat(np.arange(len(widths)), [len(first) for first in firsts])
+    scales = np.repeat(np.arange(len(widths)), [len(first) for first in firsts])
     low = np.concatenate(firsts)
-    high = low + widths[rungs]
+    high = low + widths[scales]
     ranks, places = np.unique(np.append(low, high), return_inverse=True)
     starts, stops = np.split(places, 2)
 
-    sparse, dense = widths[rungs, None].astype(float), widths.astype(float)
+    sparse, dense = widths[scales, None].astype(float), widths.astype(float)
     overall = _multiplicity(n / sparse)
-    # A narrow gap in a tail has few rivals there, so it is charged less.
+    # A narrow gap in a tail has few rivals there, so it is penalised less.
     in_tail = _multiplicity(2 * np.minimum(high, spacings - low)[:, None] / sparse)
-    charge = SPARSE_CHARGE * overall - TAIL_DISCOUNT / np.sqrt(sparse) * (overall - in_tail)
+    penalty = SPARSE_PENALTY * overall - TAIL_RELIEF / np.sqrt(sparse) * (overall - in_tail)
     # Narrow gaps are seldom found at any price, unless they are one empty stretch.
-    charge += NARROW_CHARGE * np.clip((overall - 2.7) / 0.4, 0, 1) * np.where(sparse == 1, 0.5, 1)
-    weight = DENSE_CHARGE * np.sqrt(sparse / (sparse + dense))
+    penalty += NARROW_PENALTY * np.clip((overall - 2.7) / 0.4, 0, 1) * np.where(sparse == 1, 0.5, 1)
+    weight = DENSE_PENALTY * np.sqrt(sparse / (sparse + dense))
 
     def side(starts: Ints, stops: Ints, room: Ints) -> Side:
-        charges = charge + weight * _multiplicity((room[:, None] + 1) / dense)
+        penalties = penalty + weight * _multiplicity((room[:, None] + 1) / dense)
         return Side(
-            starts, stops, np.argsort(starts), np.argsort(stops), charges.astype(np.float32)
+            starts, stops, np.argsort(starts), np.argsort(stops), penalties.astype(np.float32)
         )
 
     sides = side(starts, stops, high), side(-stops, -starts, spacings - low)
-    return Ladder(ranks, starts, stops, rungs, dense, sides)
+    return Intervals(ranks, starts, stops, scales, dense, sides)
 
 
 def _first_ranks(width: int, spacings: int, finest: int) -> Ints:
-    """Where one rung's intervals begin. The set is its own mirror image."""
+    """Where one scale's intervals begin. The set is its own mirror image."""
     stride, middle = 1 << max(0, (width // 3).bit_length() - 1), (spacings - width) // 2
     if width % finest:
         middle = min(middle, END_INTERVALS * stride)

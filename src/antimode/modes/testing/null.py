@@ -1,40 +1,22 @@
-"""The null: the one-mode staircase closest to the sample, and replicates drawn from it.
+"""The null: replicates from the sample's unimodal Grenander fit, which is a step function.
 
-Level stretches throw up more false gaps than slopes do, so a staircase errs on the safe side.
+Level stretches throw up more false gaps than slopes do, so steps err on the safe side.
 """
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 import scipy
 
 from ...base.arrays import Floats, Ints
-from ...base.compiling import kernel
 from ...base.threads import chunks
 from ...recording.samples.curves import broken_line
 from ...recording.spreading import Spread
 from .dependence import Dependence
+from .grenander import unimodal_grenander
 
 MOST_CELLS = 5000
 MOST_SCORES = 400_000  # drawn at a time
-
-# A step must raise the log-likelihood by this much. Smaller ones are noise, and keeping them
-# would tilt a stretch that is really level.
-STEP_EVIDENCE = 3.0
-
-
-def fit_staircase(lengths: Floats, counts: Floats) -> Floats:
-    """The mean spacing in each stretch of `counts` spacings: it falls, and then it rises."""
-    falling, reach = _falling_fits(lengths, counts)
-    rising, back = _falling_fits(lengths[::-1].copy(), counts[::-1].copy())
-    fits = falling + rising[::-1]
-    turn = int(np.argmax(fits >= fits.max() - 1e-6))
-    right = len(lengths) - _block_edges(back, len(lengths) - turn)
-    edges = np.unique(np.append(_block_edges(reach, turn), right))
-    sums, sizes = np.add.reduceat(lengths, edges[:-1]), np.add.reduceat(counts, edges[:-1])
-    _level_weak_steps(sums, sizes, np.arange(1, len(sums) + 1), STEP_EVIDENCE)
-    return np.repeat(sums, np.diff(edges))
 
 
 @dataclass(frozen=True)
@@ -44,7 +26,7 @@ class ContinuousNull:
 
     @classmethod
     def fit(cls, lengths: Floats, ranks: Ints) -> "ContinuousNull":
-        return cls(ranks, fit_staircase(lengths, np.diff(ranks).astype(float)))
+        return cls(ranks, unimodal_grenander(lengths, np.diff(ranks).astype(float)))
 
     def draw(self, rng: np.random.Generator, size: int) -> Floats:
         """Sorted replicates, as columns, from sums of exponential spacings, which need no sort."""
@@ -91,7 +73,7 @@ class GriddedNull:
         edges = edges[np.append(True, np.diff(edges) > 0.02 * width)]
         lengths = np.diff(edges)
         scaled = np.clip(lengths / unit, 1e-25, 1e25)
-        means = fit_staircase(scaled, np.maximum(np.diff(tested.count_below(edges)), 1e-6))
+        means = unimodal_grenander(scaled, np.maximum(np.diff(tested.count_below(edges)), 1e-6))
         # Stretches between filled cells are cut into cells too, unless hardly anything lands there.
         middles = edges[:-1] + lengths / 2
         nearest = np.maximum(np.searchsorted(cells[:, 0], middles) - 1, 0)
@@ -123,13 +105,13 @@ class GriddedNull:
 def draw_dependent(
     null: ContinuousNull | GriddedNull, dependence: Dependence, rng: np.random.Generator, size: int
 ) -> Floats:
-    """Replicates whose rows depend on each other, of as many rows as the sample is worth."""
-    n, worth = len(dependence.observed), int(null.ranks[-1]) + 1
+    """Replicates whose rows depend on each other, each of the effective sample size."""
+    n, n_effective = len(dependence.observed), int(null.ranks[-1]) + 1
     parts = []
     for part in chunks(size, max(1, MOST_SCORES // n)):
         scores = dependence.draw(rng, part.stop - part.start)
-        if worth < n:
-            scores = scores[:, np.sort(rng.choice(n, worth, replace=False, shuffle=False))]
+        if n_effective < n:
+            scores = scores[:, np.sort(rng.choice(n, n_effective, replace=False, shuffle=False))]
         scores.sort(axis=1)
         parts.append(null.place(scores))
     return np.ascontiguousarray(np.hstack(parts))
@@ -141,57 +123,3 @@ def _from_mode(lengths: Floats, mode: int) -> Floats:
     np.cumsum(lengths[mode:], axis=0, out=points[mode + 1 :])
     points[:mode] = -np.cumsum(lengths[:mode][::-1], axis=0)[::-1]
     return points
-
-
-def _block_edges(reach: Ints, stop: int) -> Ints:
-    edges = [stop]
-    while edges[-1]:
-        edges.append(int(reach[edges[-1]]))
-    return np.array(edges)
-
-
-def _falling_fits(lengths: Floats, counts: Floats) -> tuple[Floats, Ints]:
-    """For every prefix, the best falling fit's log-likelihood and the start of its last block.
-
-    Pooling adjacent violators gives all prefixes in one pass, where SciPy's gives only the last.
-    """
-    fits, sums, sizes = np.zeros((3, len(lengths) + 1))
-    reach = np.zeros(len(lengths) + 1, dtype=np.int64)
-    _pool_violators(lengths, counts, fits, sums, sizes, reach)
-    return fits, reach
-
-
-@kernel
-def _pool_violators(
-    lengths: Floats, counts: Floats, fits: Floats, sums: Floats, sizes: Floats, reach: Ints
-) -> None:
-    for stop in range(1, len(lengths) + 1):
-        start, total, size = stop - 1, lengths[stop - 1], counts[stop - 1]
-        while start and sums[start] * size <= total * sizes[start] * (1 + 1e-9):
-            total, size, start = total + sums[start], size + sizes[start], reach[start]
-        sums[stop], sizes[stop], reach[stop] = total, size, start
-        fits[stop] = fits[start] - size * math.log(total / size)
-
-
-@kernel
-def _level_weak_steps(sums: Floats, sizes: Floats, following: Ints, needed: float) -> None:
-    """Turn `sums` into means, joining neighbours, weakest step first, until all are strong."""
-    n = len(sums)
-    while True:
-        weakest, least, left = -1, needed, 0
-        while following[left] < n:
-            right = following[left]
-            joined = (sums[left] + sums[right]) / (sizes[left] + sizes[right])
-            evidence = sizes[left] * math.log(joined * sizes[left] / sums[left])
-            evidence += sizes[right] * math.log(joined * sizes[right] / sums[right])
-            if evidence < least - 1e-6:
-                weakest, least = left, evidence
-            left = right
-        if weakest < 0:
-            break
-        right = following[weakest]
-        sums[weakest] += sums[right]
-        sizes[weakest] += sizes[right]
-        sizes[right], following[weakest] = 0, following[right]
-    for block in range(n):
-        sums[block] = sums[block] / sizes[block] if sizes[block] else sums[block - 1]

@@ -2,7 +2,7 @@
 
 Where the density is level, the ratio of two intervals' mean spacings follows an F law, which
 Paulson's cube-root formula turns into a normal score. A gap's score is that of its weaker side,
-less the ladder's charge. Samples are columns, so that the inner loops use vector instructions.
+less the scale penalty. Samples are columns, so that the inner loops use vector instructions.
 The kernels are handed their outputs: making arrays in them would double the time to compile.
 """
 
@@ -14,26 +14,28 @@ from numba import types
 
 from ...base.arrays import Floats, Ints
 from ...base.compiling import approximate_kernel, instruction, vector_kernel
-from .intervals import NARROWEST_DENSE, Ladder, Singles
+from .intervals import NARROWEST_DENSE, Intervals, Singles
 
 NO_SCORE = np.float32(-1e30)
 NEVER_DENSE = np.float32(1e15)
 
 
-def interval_roots(ladder: Ladder, points: Floats) -> Singles:
-    """The cube root of each interval's mean spacing, from samples read at the ladder's ranks."""
-    roots = np.empty((len(ladder.starts), points.shape[1]), dtype=np.float32)
-    _roots(points, ladder.starts, ladder.stops, 1 / ladder.widths[ladder.rungs], roots)
+def interval_roots(intervals: Intervals, points: Floats) -> Singles:
+    """The cube root of each interval's mean spacing, from samples read at the intervals' ranks."""
+    roots = np.empty((len(intervals.starts), points.shape[1]), dtype=np.float32)
+    _roots(points, intervals.starts, intervals.stops, 1 / intervals.widths[intervals.scales], roots)
     return roots
 
 
-def side_scores(ladder: Ladder, roots: Singles, side: int, dense: Singles | None = None) -> Singles:
+def side_scores(
+    intervals: Intervals, roots: Singles, side: int, dense: Singles | None = None
+) -> Singles:
     """Each interval's score against the best one to its left (side 0) or right (side 1).
 
     `dense` is `roots` with NEVER_DENSE for intervals that may not serve as the dense one.
     """
-    sweep = ladder.sides[side]
-    variances = (1 / (9 * ladder.widths)).astype(np.float32)
+    sweep = intervals.sides[side]
+    variances = (1 / (9 * intervals.widths)).astype(np.float32)
     scores = np.full(roots.shape, NO_SCORE)
     densest = np.full((len(variances), roots.shape[1]), NEVER_DENSE)
     order = sweep.starts, sweep.stops, sweep.by_start, sweep.by_stop
@@ -41,10 +43,10 @@ def side_scores(ladder: Ladder, roots: Singles, side: int, dense: Singles | None
     _sweep(
         roots,
         rivals,
-        ladder.rungs,
+        intervals.scales,
         variances,
         order,
-        sweep.charges,
+        sweep.penalties,
         NARROWEST_DENSE,
         densest,
         scores,
@@ -52,9 +54,9 @@ def side_scores(ladder: Ladder, roots: Singles, side: int, dense: Singles | None
     return scores
 
 
-def gap_scores(ladder: Ladder, roots: Singles, dense: Singles | None = None) -> Singles:
-    scores = side_scores(ladder, roots, 0, dense)
-    return np.minimum(scores, side_scores(ladder, roots, 1, dense), out=scores)
+def gap_scores(intervals: Intervals, roots: Singles, dense: Singles | None = None) -> Singles:
+    scores = side_scores(intervals, roots, 0, dense)
+    return np.minimum(scores, side_scores(intervals, roots, 1, dense), out=scores)
 
 
 def paulson(sparse: Any, dense: Any, sparse_variance: Any, dense_variance: Any) -> Any:
@@ -101,11 +103,11 @@ def _roots(points: Floats, starts: Ints, stops: Ints, per_width: Floats, roots: 
 def _sweep(
     roots: Singles,
     dense: Singles,
-    rungs: Ints,
+    scales: Ints,
     variances: Singles,
     order: tuple[Ints, Ints, Ints, Ints],
-    charges: Singles,
-    first_rung: int,
+    penalties: Singles,
+    first_scale: int,
     densest: Singles,
     scores: Singles,
 ) -> None:
@@ -117,14 +119,14 @@ def _sweep(
         gap = np.uint64(by_start[place])
         while stops[by_stop[passed]] <= starts[gap]:
             other = np.uint64(by_stop[passed])
-            own = np.uint64(rungs[other])
+            own = np.uint64(scales[other])
             for j in range(samples):
                 densest[own, j] = -_larger(-densest[own, j], -dense[other, j])
             passed += 1
-        sparse_variance = variances[rungs[gap]]
-        for rung in range(np.uint64(first_rung), np.uint64(len(variances))):
-            if densest[rung, 0] < NEVER_DENSE:
-                variance, charge = variances[rung], charges[gap, rung]
+        sparse_variance = variances[scales[gap]]
+        for scale in range(np.uint64(first_scale), np.uint64(len(variances))):
+            if densest[scale, 0] < NEVER_DENSE:
+                variance, penalty = variances[scale], penalties[gap, scale]
                 for j in range(samples):
-                    score = _paulson(roots[gap, j], densest[rung, j], sparse_variance, variance)
-                    scores[gap, j] = _larger(scores[gap, j], score - charge)
+                    score = _paulson(roots[gap, j], densest[scale, j], sparse_variance, variance)
+                    scores[gap, j] = _larger(scores[gap, j], score - penalty)

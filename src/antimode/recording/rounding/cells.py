@@ -7,8 +7,8 @@ import numpy as np
 from ...base.arrays import Bools, Floats, Ints
 from ...base.laziness import cached_property
 from ..samples.curves import broken_line
-from .residuals import Departures
-from .resolution import FILLED, is_ladder
+from .residuals import Residuals
+from .resolution import FILLED, is_grid
 
 SIDES = (-0.5, 0, 0.5)  # of a cell: its low end, its middle and its high end
 
@@ -21,8 +21,8 @@ class Row:
     occupied: Ints
 
     @cached_property
-    def departures(self) -> Departures:
-        return Departures.of(self.counts)
+    def residuals(self) -> Residuals:
+        return Residuals.of(self.counts)
 
     def by_value(self, parts: Floats) -> Floats:
         """Sums over each value's cell and the empty ones after it."""
@@ -40,13 +40,13 @@ class Cells:
     step: float
 
     @cached_property
-    def is_ladder(self) -> bool:
-        return is_ladder(self.values, self.counts)
+    def is_grid(self) -> bool:
+        return is_grid(self.values, self.counts)
 
     @cached_property
     def holes(self) -> Floats:
         """The number of empty cells after each value but the last."""
-        if self.is_ladder:
+        if self.is_grid:
             cell = 2 * np.maximum((self.highs - self.values)[:-1], (self.values - self.lows)[1:])
             # Far enough out, a cell is narrower than floats can tell.
             finest = np.spacing(np.maximum(-self.values[:-1], self.values[1:]))
@@ -78,7 +78,7 @@ class Cells:
         is_even = (
             self.step and self.counts @ (np.abs(steps - places) > 0.3) < 0.1 * self.counts.sum()
         )
-        if is_even or not self.is_ladder:
+        if is_even or not self.is_grid:
             return places
         places = np.append(0, np.cumsum(1 + self.holes))
         return places - places[fullest]

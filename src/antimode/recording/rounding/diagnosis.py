@@ -12,29 +12,29 @@ from .cells import SIDES, Cells
 from .heaps import LEAST_CELLS, Layer, split_layers
 from .piles import Pile, end_curve, end_piles, name_piles
 from .resolution import reaches
-from .spread_layers import Part, given_part, inferred_part
+from .spread_layers import SpreadLayer, spread_as_given, spread_as_inferred
 
 NEAR_AN_END = 20  # values among which an end pile may have heaps for peers
-STICKS_OUT = 0.2  # the least share of the heaps' copies that must depart from their neighbours
+STICKS_OUT = 0.2  # the least share of the heaps' copies that must show as residuals
 
 
 @dataclass(frozen=True, kw_only=True)
 class Diagnosis:
     """The `tails` stand in for the end piles in the test, and `ends` are those piles in place."""
 
-    floor: list[Part]  # none if the heaps hold every value
-    heaps: list[Part]
+    base: list[SpreadLayer]  # none if the heaps hold every value
+    heaps: list[SpreadLayer]
     tails: list[Curve]
     ends: list[Curve]
     piles: tuple[Pile, ...]
     favoured: tuple[float, ...]
 
     @property
-    def parts(self) -> list[Part]:
-        return [*self.floor, *self.heaps]
+    def parts(self) -> list[SpreadLayer]:
+        return [*self.base, *self.heaps]
 
     @property
-    def finest(self) -> Part:
+    def finest(self) -> SpreadLayer:
         """The first layer that holds a good share of the copies."""
         copies = np.array([part.cells.counts.sum() for part in self.parts])
         return self.parts[int(np.argmax(copies >= 0.15 * copies.sum()))]
@@ -47,12 +47,12 @@ def diagnose(tally: Tally, scale: Scale, step: float, given: float | None) -> Di
     for end, inward in ends.items():
         counts[end] = min(counts[end], counts[end + inward :: inward][:NEAR_AN_END].max())
     plain = _cells(values, counts, step, tally)
-    floor, *layers = _layers(plain) if given is None else [Layer(values, counts)]
-    rest, tails, in_place = floor.counts.copy(), [], []
+    base, *layers = _layers(plain) if given is None else [Layer(values, counts)]
+    rest, tails, in_place = base.counts.copy(), [], []
     for end, inward in ends.items():
         # What stays of an end pile is a share like its neighbour's, in its own cell.
         rest[end] = min(rest[end], counts[end + inward])
-        excess = (tally.counts[end] - counts[end]) + (floor.counts[end] - rest[end])
+        excess = (tally.counts[end] - counts[end]) + (base.counts[end] - rest[end])
         # Where the scale widens that cell, it keeps more, or it would be a gap.
         more = min(excess, np.floor(rest[end] * (_widening(plain, end, inward, scale) - 1)))
         rest[end], excess = rest[end] + more, excess - more
@@ -67,22 +67,22 @@ def diagnose(tally: Tally, scale: Scale, step: float, given: float | None) -> Di
         if len(cells.values) > 1:
             cells = _cells(cells.values, cells.counts, step, tally)
     if given is not None:
-        floors = [given_part(cells, given, n, scale)]
+        bases = [spread_as_given(cells, given, n, scale)]
     else:
-        floors = [inferred_part(cells, floor, n, scale, is_heaped=False)] if rest.any() else []
+        bases = [spread_as_inferred(cells, base, n, scale, is_heaped=False)] if rest.any() else []
     heaps = [
-        inferred_part(_heap_cells(layer, plain), layer, n, scale, is_heaped=True)
+        spread_as_inferred(_heap_cells(layer, plain), layer, n, scale, is_heaped=True)
         for layer in layers
     ]
-    inner = np.concatenate([part.piles for part in (*floors, *heaps)])
+    inner = np.concatenate([part.piles for part in (*bases, *heaps)])
     suspects = {*ends, *(values[1:] / 2 + values[:-1] / 2).searchsorted(inner).tolist()}
     steps = [
         part.cells.step
         for part, layer in zip(heaps, layers, strict=True)
-        if layer.is_plain and _is_worth_naming(part.cells, n)
+        if layer.is_plain and _is_notable(part.cells, n)
     ]
     return Diagnosis(
-        floor=floors,
+        base=bases,
         heaps=heaps,
         tails=tails,
         ends=in_place,
@@ -100,7 +100,7 @@ def _widening(cells: Cells, end: int, inward: int, scale: Scale) -> float:
     return max(1.0, float(own / other)) if other else 1.0
 
 
-def _is_worth_naming(heaps: Cells, n: int) -> bool:
+def _is_notable(heaps: Cells, n: int) -> bool:
     is_even = np.ptp(heaps.highs - heaps.lows) < 0.3 * heaps.step
     return bool(is_even and heaps.counts.sum() >= 0.02 * n)
 
@@ -119,7 +119,7 @@ def _layers(plain: Cells) -> list[Layer]:
     # A lattice also fits the upper part of a grid that coarsens, where nothing sticks out.
     if (
         lifted.any()
-        and row.departures.excess[row.occupied] @ (lifted > 0) < STICKS_OUT * lifted.sum()
+        and row.residuals.excess[row.occupied] @ (lifted > 0) < STICKS_OUT * lifted.sum()
     ):
         return [whole]
     return [layers[0], *(layer for layer in layers[1:] if layer.counts.any())]

@@ -1,4 +1,4 @@
-"""A sample as layers: a floor of finely recorded values, and heaps rounded to coarser steps.
+"""A sample as layers: a base of finely recorded values, and heaps rounded to coarser steps.
 
 All lengths here are in cells of the finest grid.
 """
@@ -11,7 +11,7 @@ from ...base.arrays import Floats, Ints
 from .lattices import EVIDENCE, Lattice, counts_at, find_lattices
 
 MOST_HEAPS = 4
-LEAST_CELLS = 7  # three heaps, and a floor around them
+LEAST_CELLS = 7  # three heaps, and a base around them
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Layer:
     """`counts` at the `places` of a grid whose cell k lies at `origin + k * step`.
 
     `comb` is the period, in its own cells, of a pattern that remains and is no heaping, or 0.
-    `pull` is how many cells its values must move to undo what remains at the heaps' periods.
+    `drift` is how many cells its values must move to undo what remains at the heaps' periods.
     """
 
     places: Floats
@@ -28,39 +28,39 @@ class Layer:
     step: float = 1.0
     is_plain: bool = False  # beyond doubt, and so worth telling the user
     comb: float = 0.0
-    pull: float = 0.0
+    drift: float = 0.0
 
     @property
     def points(self) -> Floats:
         return self.origin + self.step * self.places
 
 
-def split_layers(floor: Layer, most: int = MOST_HEAPS) -> list[Layer]:
+def split_layers(base: Layer, most: int = MOST_HEAPS) -> list[Layer]:
     """What remains once each lattice's heaps are lifted off, and then those layers."""
     layers: list[Layer] = []
     lattices: list[Lattice] = []
-    while len(floor.places) >= LEAST_CELLS:
-        full, thin = find_lattices(floor.places, floor.counts)
+    while len(base.places) >= LEAST_CELLS:
+        full, thin = find_lattices(base.places, base.counts)
         best = max(filter(None, (full, thin)), key=lambda lattice: lattice.score, default=None)
         if best is None:
             break
         # Where some cells are too thin, the others look too full, though less so.
         is_heaped = full and full.score > 0.8 * best.score and len(layers) < most
-        if not (full and is_heaped and (lifted := _lift(floor, full))):
-            floor = replace(floor, comb=best.period)
+        if not (full and is_heaped and (lifted := _lift(base, full))):
+            base = replace(base, comb=best.period)
             break
-        floor, heaps = lifted
+        base, heaps = lifted
         lattices.append(full)
         # Multiples of 10 are often favoured over multiples of 5.
         layers += split_layers(heaps, most - len(layers) - 1)
-    pull = max((_pull(floor, lattice) for lattice in lattices), default=0.0)
-    return [replace(floor, pull=pull), *layers]
+    drift = max((_drift(base, lattice) for lattice in lattices), default=0.0)
+    return [replace(base, drift=drift), *layers]
 
 
 def _lift(layer: Layer, lattice: Lattice) -> tuple[Layer, Layer] | None:
-    """The floor and the heaps, unless the lattice's cells are no fuller than the others."""
+    """The base and the heaps, unless the lattice's cells are no fuller than the others."""
     members = np.flatnonzero(lattice.holds(layer.places))
-    excess = np.maximum(layer.counts[members] - _floor_at(layer, members, lattice), 0)
+    excess = np.maximum(layer.counts[members] - _base_at(layer, members, lattice), 0)
     copies = layer.counts[members].sum()
     if excess.sum() < max(2 * np.sqrt(copies), 0.15 * copies):
         return None
@@ -81,7 +81,7 @@ def _lift(layer: Layer, lattice: Lattice) -> tuple[Layer, Layer] | None:
     )
 
 
-def _floor_at(layer: Layer, members: Ints, lattice: Lattice) -> Floats:
+def _base_at(layer: Layer, members: Ints, lattice: Lattice) -> Floats:
     """The mean over both sides of the copies of a value in the next two cells."""
     cells = layer.places[members, None, None] + np.array([[-2, -1], [1, 2]])
     copies, values = (
@@ -91,8 +91,8 @@ def _floor_at(layer: Layer, members: Ints, lattice: Lattice) -> Floats:
     return (copies / values.clip(1)).mean(axis=1)
 
 
-def _pull(layer: Layer, lattice: Lattice) -> float:
-    """Heaps may have drained their neighbours, so that the floor is uneven by phase."""
+def _drift(layer: Layer, lattice: Lattice) -> float:
+    """How far, in cells, the base is from even within a period, as when heaps drew on it."""
     phases = (layer.places - lattice.origin + 0.5) % lattice.period
     order = np.argsort(phases, kind="stable")
     evenly = np.cumsum(layer.counts[order]) * lattice.period / max(layer.counts.sum(), 1)

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Bools, Floats
-from .residuals import Departures
+from .residuals import Residuals
 
-TALLEST = 8  # departures through which lattices are tried
+TALLEST = 8  # residuals through which lattices are tried
 MOST_BETWEEN = 24  # periods between two of them
 FIRST_REACH = 24  # points to each side at which a lattice is first tried
 MOST_REACH = 2000
 MOST_NUDGED = 150  # of those points to each side, by which it is adjusted
 MOST_TIED = 20_000  # values around the fullest that the search sees
-WORTH_A_SEARCH = 1.0  # evidence of roughness
+SEARCH_EVIDENCE = 1.0  # evidence of overdispersion
 EVIDENCE = 3.2  # normal score that a lattice needs
 
 # Shifts and stretches of a lattice, the least first.
@@ -54,27 +54,27 @@ def find_lattices(places: Floats, counts: Floats) -> tuple[Lattice | None, Latti
     cells = np.unique(places[tied[first : first + MOST_TIED], None] + np.arange(-2, 3))
     cells = cells[(cells >= places[0]) & (cells <= places[-1])]
     found = counts_at(cells, places, counts)
-    departures = Departures.of(found)
-    if departures.evidence < WORTH_A_SEARCH:
+    residuals = Residuals.of(found)
+    if residuals.evidence < SEARCH_EVIDENCE:
         return None, None
 
     # Small counts are skewed, so by chance too they stick out more upwards than downwards.
-    centred = departures.excess - np.clip(departures.excess.mean(), 0, 1 / 3)
+    centred = residuals.excess - np.clip(residuals.excess.mean(), 0, 1 / 3)
 
     def lattice_of(excess: Floats) -> Lattice | None:
-        best = _best_lattice(cells, excess, departures.variance)
+        best = _best_lattice(cells, excess, residuals.variance)
         if best is None or best.score < EVIDENCE:
             return None
-        # Among rough counts some lattice fits by chance, so the other cells are the yardstick.
-        others = Departures.of(found[~best.holds(cells)])
-        yardstick = np.sqrt(1 + 2.5 * max(others.roughness - 1, 0))
+        # Some lattice fits overdispersed counts by chance, so the other cells are the yardstick.
+        others = Residuals.of(found[~best.holds(cells)])
+        yardstick = np.sqrt(1 + 2.5 * max(others.dispersion - 1, 0))
         return best if best.score >= EVIDENCE * yardstick else None
 
-    return lattice_of(centred), lattice_of(-departures.excess)
+    return lattice_of(centred), lattice_of(-residuals.excess)
 
 
 def _best_lattice(cells: Floats, excess: Floats, variance: Floats) -> Lattice | None:
-    """Of the lattices through two of the tallest departures, the best, finely adjusted."""
+    """Of the lattices through two of the tallest residuals, the best, finely adjusted."""
     heights = np.round(excess / np.sqrt(variance + 1), 6)
     tallest = np.argsort(-heights, kind="stable")[:TALLEST]
     tall = cells[tallest[heights[tallest] > 0.7]]
@@ -85,19 +85,21 @@ def _best_lattice(cells: Floats, excess: Floats, variance: Floats) -> Lattice | 
     if len(tall) < 3 or not len(periods):
         return None
 
-    def best_of(origins: Floats, periods: Floats, turns: Floats, slack: float = 0.05) -> Lattice:
+    def best_of(
+        origins: Floats, periods: Floats, turns: Floats, tolerance: float = 0.05
+    ) -> Lattice:
         """Of those that fit about equally well, the first."""
         points = np.floor(origins[:, None] + periods[:, None] * turns + 0.5)
         at = cells.searchsorted(points).clip(max=len(cells) - 1)
         is_cell = cells[at] == points
         gains, variances = excess[at] * is_cell, variance[at] * is_cell
-        # One or two departures are piles or modes. A lattice shows in the rest as well.
+        # One or two residuals are piles or modes. A lattice shows in the rest as well.
         rows = np.arange(len(at))
         for _ in range(2):
             top = gains.argmax(axis=1)
             gains[rows, top] = variances[rows, top] = 0
         scores = gains.sum(axis=1) / np.sqrt(variances.sum(axis=1) + 2)
-        best = int(np.argmax(scores >= scores.max() - slack * abs(scores.max())))
+        best = int(np.argmax(scores >= scores.max() - tolerance * abs(scores.max())))
         return Lattice(float(origins[best]), float(periods[best]), float(scores[best]))
 
     order = np.lexsort((-periods, periods % 1 != 0))  # whole periods first, and long ones
@@ -112,10 +114,10 @@ def _best_lattice(cells: Floats, excess: Floats, variance: Floats) -> Lattice | 
         if reach >= min(needed, MOST_REACH):
             break
         reach *= 3
-    # A whole period that fits the tallest departures holds for the faint ones at the ends too.
+    # A whole period that fits the tallest residuals holds for the faint ones at the ends too.
     origins, periods = np.append(tall, best.origin), np.full(len(tall) + 1, np.rint(best.period))
     periods[-1] = best.period
-    return best_of(origins, periods, _turns(reach), slack=0.1)
+    return best_of(origins, periods, _turns(reach), tolerance=0.1)
 
 
 def _turns(reach: int, most: int = 10**9) -> Floats:

@@ -11,7 +11,7 @@ from ..samples.scales import Scale
 from ..samples.tally import RATING_SCALE
 from .cells import Cells
 from .overdispersion import is_lone
-from .residuals import Departures
+from .residuals import Residuals
 
 LEAST_DISTINCT = 6  # with fewer values, every one of them is a category
 NEARBY = 16  # values whose spacing gives the density beside a pile
@@ -119,10 +119,10 @@ def _inner_piles(cells: Cells) -> Ints:
     counts, row = cells.counts, cells.row
     if len(counts) <= RATING_SCALE:
         return np.zeros(0, dtype=np.int64)
-    excess = np.minimum(Departures.of(counts).excess, row.departures.excess[row.occupied])
+    excess = np.minimum(Residuals.of(counts).excess, row.residuals.excess[row.occupied])
     found = np.flatnonzero(2 * excess > counts)
-    # On a grid whose counts are rough all over, the tallest are part of that.
-    if len(found) > 3 and cells.is_ladder and row.departures.roughness > 2:
+    # On a grid whose counts are overdispersed throughout, the tallest are part of that.
+    if len(found) > 3 and cells.is_grid and row.residuals.dispersion > 2:
         found = found[is_lone(row)[row.occupied[found]]]
     usual = _usual_counts(counts, found)
     return found[counts[found] > 2 * usual + 2.5 * np.sqrt(np.maximum(usual - 1, 0))]

@@ -1,7 +1,7 @@
-"""How far single cells stick out from their neighbours: the mark of recording, not of shape.
+"""Each cell's count less what its neighbours predict: the mark of recording, not of shape.
 
 A slope, a cliff, a hole of several cells and a top or valley with shoulders are all shape, and
-depart by nothing. Heaps, combs, piles and repeated rows are one cell wide, and do.
+leave no residual. Heaps, combs, piles and repeated rows are one cell wide, and do.
 """
 
 from dataclasses import dataclass
@@ -19,15 +19,15 @@ SHOULDERS = 3  # times the copies of the cells beyond them
 
 
 @dataclass(frozen=True)
-class Departures:
+class Residuals:
     """Each cell's `excess` in copies, negative for a shortfall, and its `variance` by chance."""
 
     excess: Floats
     variance: Floats
 
     @classmethod
-    def of(cls, counts: Floats) -> "Departures":
-        """The counts are those of consecutive cells. The first and last never depart."""
+    def of(cls, counts: Floats) -> "Residuals":
+        """The counts are those of consecutive cells. The first and last have no residual."""
         padded = np.concatenate([[0, counts[0]], counts, [counts[-1], 0]])
         far_left, left, right, far_right = (padded[at : at + len(counts)] for at in (0, 1, 3, 4))
         # Where the neighbours' own slopes lead.
@@ -46,17 +46,17 @@ class Departures:
         return self.excess / np.sqrt(self.variance + 1e-9)
 
     @property
-    def roughness(self) -> float:
+    def dispersion(self) -> float:
         """How many times more the counts vary than independent draws would."""
         return float(self.excess @ self.excess / (self.variance.sum() + 1e-9))
 
     @property
     def evidence(self) -> float:
-        """That roughness as a normal score, by Wilson and Hilferty's cube root."""
+        """That dispersion as a normal score, by Wilson and Hilferty's cube root."""
         total = self.variance.sum()
         # Small counts are skewed, which the second term allows for.
         noise = SQUARE_VARIANCE * self.variance @ self.variance + total / 2 + 1e-9
-        return float(3 * (np.cbrt(self.roughness) - 1) * total / np.sqrt(noise))
+        return float(3 * (np.cbrt(self.dispersion) - 1) * total / np.sqrt(noise))
 
 
 def has_shoulders(counts: Floats) -> Bools:

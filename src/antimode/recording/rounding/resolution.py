@@ -44,7 +44,7 @@ def written_step(values: Floats) -> float:
     return 0.0
 
 
-def is_ladder(values: Floats, counts: Floats) -> bool:
+def is_grid(values: Floats, counts: Floats) -> bool:
     """Whether the ties are those of a grid, even or not. Among scattered values, a third are."""
     distances, copies = np.diff(values), np.maximum(counts[1:-1] - 1, 0)
     is_regular = (distances[1:] > 0.49 * distances[:-1]) & (distances[1:] < 2.05 * distances[:-1])
@@ -109,12 +109,14 @@ def _last_figure(values: Floats, epsilon: float) -> Floats | None:
     sizes = np.abs(values)
     if len(values) > 20_000 or sizes[sizes > 0].min() < 1e-290:
         return None
-    slack = max(4 * epsilon, 1e-12)
-    decades = np.floor(np.log10(np.where(sizes > 0, sizes, sizes[sizes > 0].min()) * (1 + slack)))
+    tolerance = max(4 * epsilon, 1e-12)
+    decades = np.floor(
+        np.log10(np.where(sizes > 0, sizes, sizes[sizes > 0].min()) * (1 + tolerance))
+    )
     for figures in range(1, 5):
         unit = 10.0 ** (decades - figures + 1)
         digits = sizes / unit
-        if (np.abs(digits - np.rint(digits)) <= slack * digits).all():
+        if (np.abs(digits - np.rint(digits)) <= tolerance * digits).all():
             # A scale that just ends at 10 or 100 shows nothing.
             needing_all = decades[(np.rint(digits) % 10 != 0) & (digits > 1.5)]
             return unit if len(np.unique(needing_all)) > 1 else None

@@ -17,7 +17,7 @@ from .taut_string import pull_taut
 
 
 @dataclass(frozen=True, kw_only=True)
-class Part:
+class SpreadLayer:
     """The curves are on the scale's axis, and all else is in shifted values."""
 
     cells: Cells
@@ -25,39 +25,41 @@ class Part:
     piles: Floats
     set_aside: list[Curve]  # the piles' copies, in their own cells
     comb: float = 0.0  # the period of a pattern that is no heaping
-    roughness: Floats | None = None  # at each value, if there is no comb to explain it
+    dispersion: Floats | None = None  # at each value, if there is no comb to explain it
     moved: float = 0.0  # about how far values were allowed to leave their cells
 
 
-def inferred_part(cells: Cells, layer: Layer, n: int, scale: Scale, *, is_heaped: bool) -> Part:
+def spread_as_inferred(
+    cells: Cells, layer: Layer, n: int, scale: Scale, *, is_heaped: bool
+) -> SpreadLayer:
     """A short row may be a rating scale, where every count is an answer."""
     part = _without_piles(cells, n, scale)
     cells, is_long = part.cells, len(cells.counts) > RATING_SCALE
-    comb, step, roughness = layer.comb * cells.is_ladder, cells.step, None
+    comb, step, dispersion = layer.comb * cells.is_grid, cells.step, None
     if is_long and not comb:
-        cells, roughness = at_true_width(cells)
-    widths, slack = cells.highs - cells.lows, np.zeros(len(cells.counts))
-    if cells.is_ladder and len(cells.counts) <= FINE:
-        slack += 0.75 * cells.jitter + layer.pull * (cells.step == step > 0)
+        cells, dispersion = at_true_width(cells)
+    widths, radius = cells.highs - cells.lows, np.zeros(len(cells.counts))
+    if cells.is_grid and len(cells.counts) <= FINE:
+        radius += 0.75 * cells.jitter + layer.drift * (cells.step == step > 0)
         if comb or is_long:
-            is_rough = roughness is not None and not is_heaped
-            slack += displacement(cells.row, is_comb=bool(comb), is_rough=is_rough)
+            is_overdispersed = dispersion is not None and not is_heaped
+            radius += displacement(cells.row, is_comb=bool(comb), is_overdispersed=is_overdispersed)
     shown = cells.closed() if is_long else cells
     curve = boxes(shown.lows, shown.highs, cells.counts)
-    if slack.any():
-        curve = pull_taut(curve, np.repeat(slack * widths, 2))
-    moves = slack * widths + (shown.highs - cells.highs) + (cells.step - step) / 2
+    if radius.any():
+        curve = pull_taut(curve, np.repeat(radius * widths, 2))
+    moves = radius * widths + (shown.highs - cells.highs) + (cells.step - step) / 2
     return replace(
         part,
         cells=cells,
         curves=[_warped(curve, scale), *part.curves],
         comb=comb * float(np.median(widths)),
-        roughness=roughness,
+        dispersion=dispersion,
         moved=float(np.median(moves[moves > 0])) if moves.any() else 0.0,
     )
 
 
-def given_part(cells: Cells, resolution: float, n: int, scale: Scale) -> Part:
+def spread_as_given(cells: Cells, resolution: float, n: int, scale: Scale) -> SpreadLayer:
     """Cells of the user's width, which may overlap. A density needs some, so 0 gets slivers."""
     values = cells.values
     reach = resolution / 2 or np.minimum(values - cells.lows, cells.highs - values) * 1e-3
@@ -71,12 +73,12 @@ def given_part(cells: Cells, resolution: float, n: int, scale: Scale) -> Part:
     return replace(part, curves=[_warped(curve, scale), *part.curves])
 
 
-def _without_piles(cells: Cells, n: int, scale: Scale) -> Part:
+def _without_piles(cells: Cells, n: int, scale: Scale) -> SpreadLayer:
     counts, piles, kept = thin_piles(cells, n)
     if not len(piles):
-        return Part(cells=cells, curves=[], piles=np.zeros(0), set_aside=[])
+        return SpreadLayer(cells=cells, curves=[], piles=np.zeros(0), set_aside=[])
     copies = boxes(cells.lows[piles], cells.highs[piles], (cells.counts - counts)[piles])
-    return Part(
+    return SpreadLayer(
         cells=replace(cells, counts=counts),
         curves=[_warped(curve, scale) for curve in kept],
         piles=cells.values[piles],

@@ -1,4 +1,4 @@
-"""The smoothest place for values whose cells may be a little off."""
+"""The taut string: the smoothest place for values whose cells may be a little off."""
 
 from collections import deque
 
@@ -10,17 +10,17 @@ from ..samples.curves import Curve
 Point = tuple[float, float]
 
 
-def pull_taut(curve: Curve, slack: Floats) -> Curve:
-    """The running total as a taut string, each inner corner moved sideways by at most its `slack`.
+def pull_taut(curve: Curve, radius: Floats) -> Curve:
+    """The running total as a taut string, in a tube of this sideways `radius` at each corner.
 
-    No other curve within that reach has fewer modes (Davies and Kovac 2001).
+    No other curve within the tube has fewer modes (Davies and Kovac 2001).
     """
     is_new = np.append(True, (np.diff(curve[0]) > 0) | (np.diff(curve[1]) > 0))
-    positions, totals, slack = curve[0][is_new], curve[1][is_new], slack[is_new]
-    slack[[0, -1]] = 0
+    positions, totals, radius = curve[0][is_new], curve[1][is_new], radius[is_new]
+    radius[[0, -1]] = 0
     # The corners at the two sides of a hole have one total, so each gets a trace more.
     levels = totals + np.linspace(0, 1e-9 * totals[-1], len(totals))
-    corners = _shortest_path(levels, positions - slack, positions + slack)
+    corners = _shortest_path(levels, positions - radius, positions + radius)
     at, moved = np.array(corners).T
     return np.maximum.accumulate(moved), np.interp(at, levels, totals)
 

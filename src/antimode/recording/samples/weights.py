@@ -13,7 +13,7 @@ from .curves import Curve
 # the root of all rows, and as many as make up so many typical weights. Light rows that lie
 # together by chance then gain no evidence.
 NEARBY_ROWS = 8
-NEARBY_WORTH = 5
+NEARBY_WEIGHTS = 5
 
 
 @dataclass(frozen=True)
@@ -39,8 +39,8 @@ class Weights:
         )
         before, after = np.append(at[0], at[:-1]), np.append(at[1:], at[-1])
         effects = []
-        worth = NEARBY_WORTH * squares[-1] / sums[-1]
-        for totals, reach in ((rows, NEARBY_ROWS), (rows, np.sqrt(rows[-1]) * 2), (sums, worth)):
+        weight = NEARBY_WEIGHTS * squares[-1] / sums[-1]
+        for totals, reach in ((rows, NEARBY_ROWS), (rows, np.sqrt(rows[-1]) * 2), (sums, weight)):
             first = np.minimum(totals.searchsorted(totals[at] - reach, "right") - 1, before)
             stop = np.maximum(totals.searchsorted(totals[at + 1] + reach), after + 1)
             first, stop = first.clip(min=0), stop.clip(max=len(counts))

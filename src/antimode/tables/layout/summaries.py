@@ -55,5 +55,5 @@ def is_statistic(value: float, word: str, group: Floats) -> bool:
     if not np.isfinite(value) or value == 0 or len(group) <= max(1, 1.5 * (group == value).sum()):
         return False
     decimals = len(np.format_float_positional(value, 12, fractional=False).partition(".")[2])
-    slack = 0.501 * 10.0**-decimals + abs(value) * (1e-3 if word == "sum" else 1e-9)
-    return any(abs(value - result) <= slack for result in _STATISTICS[word](group))
+    tolerance = 0.501 * 10.0**-decimals + abs(value) * (1e-3 if word == "sum" else 1e-9)
+    return any(abs(value - result) <= tolerance for result in _STATISTICS[word](group))
