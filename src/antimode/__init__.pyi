@@ -16,10 +16,10 @@ from .modes.api import modality_test as modality_test
 from .modes.cutting.confidence import ConfidenceInterval as ConfidenceInterval
 from .modes.cutting.gaps import Gap as Gap
 from .modes.cutting.gaps import Mode as Mode
+from .modes.results import ModalityResult as ModalityResult
 from .modes.results import ModeAnalysis as ModeAnalysis
 from .modes.screening import Screening as Screening
 from .modes.screening import screen as screen
-from .modes.testing.calibration import ModalityResult as ModalityResult
 from .recording.results import Recording as Recording
 from .recording.rounding.piles import Pile as Pile
 from .runs.analysis import RunsAnalysis as RunsAnalysis

@@ -142,9 +142,9 @@ print([
 def test_a_screening_takes_its_threads_from_joblib(jobs, is_alone, faithful, monkeypatch):
     from antimode.modes import screening
 
-    seen, judge = set(), screening.judge_sample
+    seen, judge = set(), screening.analyze_job
     monkeypatch.setattr(
-        screening, "judge_sample", lambda *given: seen.add(threading.get_ident()) or judge(*given)
+        screening, "analyze_job", lambda *given: seen.add(threading.get_ident()) or judge(*given)
     )
     with parallel_config(n_jobs=jobs):
         am.screen(faithful, n_resamples=19)

@@ -204,7 +204,7 @@ def never_ending(*_):
     if first.acquire(blocking=False):
         signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
     threading.Event().wait()
-first, screening.judge_sample = threading.Lock(), never_ending
+first, screening.analyze_job = threading.Lock(), never_ending
 signal.signal(signal.SIGINT, signal.default_int_handler)
 main()"""
     arguments = [sys.executable, "-c", code, *FAITHFUL, "--workers", "2"]

@@ -10,7 +10,7 @@ from speed import screening_table
 from statsmodels.stats.multitest import multipletests
 
 import antimode as am
-from antimode.modes.testing.calibration import Scan
+from antimode.modes import pipeline
 
 TABLE = screening_table()[:, 15:40]
 
@@ -73,11 +73,11 @@ def test_tables_of_any_kind(faithful):
 
 
 def test_two_columns_draw_their_replicates_at_once(monkeypatch):
-    both, simulate = Barrier(2), Scan.simulate_null
+    both, simulate = Barrier(2), pipeline.simulate_null
 
     def together(*arguments):
         both.wait(60)
         return simulate(*arguments)
 
-    monkeypatch.setattr(Scan, "simulate_null", together)
+    monkeypatch.setattr(pipeline, "simulate_null", together)
     assert not any(row.error for row in am.screen(TABLE[:, -2:], rng=0, workers=2))

@@ -29,10 +29,14 @@ CORRECTED_DEFAULTS = {
     "/signal --min-height/default",
     "/signal --min-fraction/default",
 }
+# Its constructor needs private objects, so no program could call it. Its attributes stay pinned.
+NEVER_OPEN = "/ModeAnalysis/arguments"
 
 
 def breaks(old, new, path=""):
     """What `new` has lost or changed of `old`."""
+    if path == NEVER_OPEN:
+        return []
     if not isinstance(old, dict):
         return [] if old == new or path in CORRECTED_DEFAULTS else [f"{path}: {old} became {new}"]
     if not isinstance(new, dict):

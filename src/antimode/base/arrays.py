@@ -1,10 +1,10 @@
 """Columns as checked numbers, and spans of them."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 from .columns import EXACT_INTEGERS, as_column
 from .errors import InputError, InputTypeError
 from .laziness import cached_property
+from .messages import Data, Option, Position
 from .options import one_of
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
-Feature = TypeVar("Feature")
 
 # Squares and long sums of values beyond this would overflow.
 LARGEST = 1e150
@@ -45,17 +45,9 @@ class Numbers:
         size = len(self.values) + self.n_missing
         return as_span(start, stop, size, minimum=minimum, positions=self.positions)
 
-    def restore(self, feature: Feature, offset: int = 0) -> Feature:
-        """A feature found in `values[offset:]`, with indices that refer to the input."""
-        if self.positions is None and not offset:
-            return feature
-        moved = {}
-        for name, index in vars(feature).items():
-            if name.endswith(("index", "start", "stop")):
-                past = name.endswith("stop")
-                index += offset - past
-                moved[name] = int(index if self.positions is None else self.positions[index]) + past
-        return replace(feature, **moved)  # type: ignore[type-var]
+    def position(self, index: int) -> int:
+        """Where one of `values` stood in the input."""
+        return int(index if self.positions is None else self.positions[index])
 
 
 def as_floats(data: Any, name: str) -> tuple[Floats, float]:
@@ -69,7 +61,9 @@ def as_floats(data: Any, name: str) -> tuple[Floats, float]:
         if column.masked is not None and column.masked.any():
             values = np.where(column.masked, np.nan, values)
     else:
-        raise InputTypeError(f"{name} is of type {array.dtype}; convert it to real numbers first.")
+        raise InputTypeError(
+            Data(name) + f" is of type {array.dtype}", "convert it to real numbers first"
+        )
     if array.dtype.kind != "f" and (np.abs(values) >= EXACT_INTEGERS).any():
         _check_digits(array[np.isfinite(values)], name)
     narrow = array.dtype.kind == "f" and array.itemsize < 8
@@ -81,13 +75,13 @@ def _floats_of(items: list[Any], name: str) -> Floats:
         if not isinstance(item, Real | Decimal | np.bool_ | None):
             kind = "text" if isinstance(item, str | bytes) else f"a {type(item).__name__}"
             raise InputTypeError(
-                f"{name} holds {kind} ({item!r:.40} at position {position}); "
-                "convert it to numbers first."
+                Data(name) + f" holds {kind} ({item!r:.40} " + Position(position) + ")",
+                "convert it to numbers first",
             )
     try:
         return np.array(items, dtype=float)
     except OverflowError:
-        raise InputError(f"{name} has a value beyond {LARGEST:g}; remove it.") from None
+        raise InputError(Data(name) + f" has a value beyond {LARGEST:g}", "remove it") from None
 
 
 def _check_digits(exact: NDArray[Any], name: str) -> None:
@@ -101,8 +95,10 @@ def _check_digits(exact: NDArray[Any], name: str) -> None:
         size = max(abs(low), abs(high))
         if size > EXACT_INTEGERS and 0 < high - low < needed * math.ulp(size):
             raise InputError(
-                f"{name} holds integers above 2**53 that differ only in their last digits, so "
-                "precision is lost in floating point; subtract their minimum first."
+                Data(name)
+                + " holds integers above 2**53 that differ only in their last digits, so "
+                "precision is lost in floating point",
+                "subtract their minimum first",
             )
 
 
@@ -110,19 +106,21 @@ def check_missing(missing: Bools, name: str, nan_policy: str) -> None:
     """Refuse holes in ordered data, unless the caller asked to close them."""
     if one_of("nan_policy", nan_policy, ("raise", "omit")) == "raise" and missing.any():
         count = int(missing.sum())
-        others = f" (and {count - 1} more)" if count > 1 else ""
+        where = Position(missing.argmax()) + (f" (and {count - 1} more)" if count > 1 else "")
         raise InputError(
-            f"{name} has a missing value at position {int(missing.argmax())}{others}, and order "
-            'matters here; fill it, or pass nan_policy="omit" to close the hole.'
+            Data(name) + " has a missing value " + where + ", and order matters here",
+            "fill it, or pass " + Option("nan_policy", "omit") + " to close the hole",
         )
 
 
 def check_size(size: int, minimum: int, name: str) -> None:
     if size == 0:
-        raise InputError(f"{name} is empty; give at least {minimum} values.")
+        raise InputError(Data(name) + " is empty", f"give at least {minimum} values")
     if size < minimum:
         values = "value" if size == 1 else "values"
-        raise InputError(f"{name} is too short: it has {size} {values}; give at least {minimum}.")
+        raise InputError(
+            Data(name) + f" is too short: it has {size} {values}", f"give at least {minimum}"
+        )
 
 
 def as_numbers(data: Any, name: str, *, minimum: int, nan_policy: str = "raise") -> Numbers:
@@ -130,14 +128,16 @@ def as_numbers(data: Any, name: str, *, minimum: int, nan_policy: str = "raise")
     values, epsilon = as_floats(data, name)
     missing = np.isnan(values)
     if values.size and missing.all():
-        raise InputError(f"all {values.size} values of {name} are missing; give some numbers.")
+        raise InputError(
+            f"all {values.size} values of " + Data(name) + " are missing", "give some numbers"
+        )
     check_missing(missing, name, nan_policy)
     wild = (values > LARGEST) | (values < -LARGEST)
     if wild.any():
         position = int(wild.argmax())
         kind = "an infinite value" if np.isinf(values[position]) else f"a value beyond {LARGEST:g}"
         raise InputError(
-            f"{name} has {kind} at position {position}; remove it or mark it as missing."
+            Data(name) + f" has {kind} " + Position(position), "remove it or mark it as missing"
         )
     present = ~missing if missing.any() else None
     kept = np.ascontiguousarray(values if present is None else values[present])
@@ -149,7 +149,7 @@ def check_varies(low: float, high: float, epsilon: float, name: str) -> None:
     if high - low <= 2 * epsilon * max(abs(low), abs(high)):
         doubt = "" if low == high else ", or its precision is lost in floating point"
         raise InputError(
-            f"{name} is constant (every value is {low:g}){doubt}; give data that varies."
+            Data(name) + f" is constant (every value is {low:g}){doubt}", "give data that varies"
         )
 
 
@@ -159,17 +159,17 @@ def as_span(
     """A half-open span of the `n` points, renumbered to count only those at `positions`."""
     if not all(isinstance(end, int | np.integer) for end in (start, stop)):
         raise InputTypeError(
-            f"start={start!r:.40} and stop={stop!r:.40} are no span; give two whole numbers, "
-            "or a found feature alone."
+            f"start={start!r:.40} and stop={stop!r:.40} are no span",
+            "give two whole numbers, or a found feature alone",
         )
     if not 0 <= start <= stop <= n:
         raise InputError(
-            f"the span {start}:{stop} is reversed or outside the {n} points; "
-            f"keep 0 <= start < stop <= {n}."
+            f"the span {start}:{stop} is reversed or outside the {n} points",
+            f"keep 0 <= start < stop <= {n}",
         )
     first, last = (start, stop) if positions is None else np.searchsorted(positions, [start, stop])
     if last - first < minimum:
-        raise InputError(f"the span {start}:{stop} is too short; give at least {minimum} points.")
+        raise InputError(f"the span {start}:{stop} is too short", f"give at least {minimum} points")
     return int(first), int(last)
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .errors import InputError, InputTypeError
 from .laziness import cached_property
+from .messages import Data, Given
 
 Bools = NDArray[np.bool_]
 # Floating point holds every whole number up to this one.
@@ -79,18 +80,23 @@ def as_column(data: Any, name: str) -> Column:
     if isinstance(data, Column):
         return data
     if isinstance(data, Mapping | Set):
-        raise InputTypeError(f"{name} is a {type(data).__name__}; give a list or array of values.")
+        raise InputTypeError(
+            Data(name) + f" is a {type(data).__name__}", "give a list or array of values"
+        )
     if isinstance(data, Iterator):
         data = list(data)
     try:
         column = _unwrap(data)
     except ValueError:
-        raise InputError(f"{name} holds lists of uneven length; give one flat column.") from None
+        raise InputError(
+            Data(name) + " holds lists of uneven length", "give one flat column"
+        ) from None
     if column.values.ndim == 0:
-        raise InputTypeError(f"{name}={data!r:.40} is a single item; give a list or array.")
+        raise InputTypeError(Given(name, data) + " is a single item", "give a list or array")
     if column.values.ndim > 1:
         raise InputError(
-            f"{name} has shape {column.values.shape}, but must be one-dimensional; pick one column."
+            Data(name) + f" has shape {column.values.shape}, but must be one-dimensional",
+            "pick one column",
         )
     return column
 

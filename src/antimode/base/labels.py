@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from .arrays import Ints
 from .columns import Column, is_missing
 from .errors import InputTypeError
+from .messages import Data
 
 
 def factorize(column: Column, name: str) -> tuple[Ints, list[Any]]:
@@ -34,7 +35,7 @@ def _by_hashing(items: list[Any], name: str) -> tuple[Ints, list[Any]]:
         places = {label: code for code, label in enumerate(dict.fromkeys(items))}
     except TypeError:
         raise InputTypeError(
-            f"{name} holds lists or arrays, but must be one-dimensional; pick one column."
+            Data(name) + " holds lists or arrays, but must be one-dimensional", "pick one column"
         ) from None
     codes = np.fromiter(map(places.__getitem__, items), dtype=np.int64, count=len(items))
     return codes, [

@@ -41,6 +41,7 @@ class Resampling:
     n_resamples: int
     key: int
     workers: int | None
+    enough: int | None = None  # replicates beyond the statistic, at which drawing stops
 
     @classmethod
     def of(
@@ -56,7 +57,6 @@ class Resampling:
         *,
         batch: int,
         cost: float,
-        enough: int | None = None,
     ) -> Floats:
         """Replicates (rows) of some statistics (columns), stopping once all are plainly ordinary.
 
@@ -64,7 +64,7 @@ class Resampling:
         value. By default that happens only for p-values above 0.05. `cost` is a replicate's,
         in nanoseconds. Each batch has its own stream, so threads change nothing.
         """
-        enough = enough or max(50, (self.n_resamples + 1) // 20 + 1)
+        enough = self.enough or max(50, (self.n_resamples + 1) // 20 + 1)
         batches = range(0, self.n_resamples, batch)
 
         def run(first: int) -> Floats:

@@ -5,20 +5,40 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import TYPE_CHECKING, Any, ClassVar
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, cast
 
 import numpy as np
 
 from .display import presenter
+from .messages import PYTHON, Terms, worded
 from .wording import for_stdout, number, pvalue_phrase
 
 if TYPE_CHECKING:
     import pandas as pd
 
+Value = TypeVar("Value")
+
 
 def bulky(**default: Any) -> Any:
     """A field that is left out of `repr`, `==` and `to_dict`."""
     return field(repr=False, compare=False, **default)
+
+
+class Forwarded(Generic[Value]):
+    """A read-only attribute whose value lies at a dotted path from its owner."""
+
+    def __init__(self, path: str) -> None:
+        self._get = attrgetter(path)
+
+    def __get__(self, owner: Any, kind: Any = None) -> Value:
+        return cast(Value, self) if owner is None else self._get(owner)
+
+
+def notes_in(result: Any, terms: Terms) -> list[str]:
+    """A result's notes. Those that name a setting are kept as messages, in its `_notes`."""
+    notes = result._notes if hasattr(type(result), "_notes") else getattr(result, "notes", ())
+    return [worded(note, terms) for note in notes]
 
 
 def plain(value: Any) -> Any:
@@ -42,12 +62,12 @@ def plain(value: Any) -> Any:
 
 @dataclass(frozen=True)
 class Result:
-    # Properties that `to_dict` reports beside the fields.
+    # What `to_dict` reports first, before any other fields.
     derived: ClassVar[tuple[str, ...]] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain lists, numbers and text, ready for `json.dumps`."""
-        names = [*self.derived, *(item.name for item in fields(self) if item.repr)]
+        names = dict.fromkeys([*self.derived, *(item.name for item in fields(self) if item.repr)])
         return {name: plain(getattr(self, name)) for name in names}
 
 
@@ -99,7 +119,7 @@ class Analysis(Result, Drawable):
         return pd.DataFrame(self.records())
 
     def __str__(self) -> str:
-        return for_stdout(" ".join([self.summary, *getattr(self, "notes", ())]))
+        return for_stdout(" ".join([self.summary, *notes_in(self, PYTHON)]))
 
     def _repr_html_(self) -> str:
         return presenter("html")(self)

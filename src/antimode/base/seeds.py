@@ -3,6 +3,7 @@
 import numpy as np
 
 from .errors import InputError
+from .messages import Given
 
 Seed = int | np.random.SeedSequence | np.random.BitGenerator | np.random.Generator | None
 
@@ -12,7 +13,8 @@ def generator(rng: Seed) -> np.random.Generator:
         return np.random.default_rng(rng)
     except (TypeError, ValueError):
         raise InputError(
-            f"rng={rng!r} is no seed; give a whole number of 0 or more, or a NumPy Generator."
+            Given("rng", rng) + " is no seed",
+            "give a whole number of 0 or more, or a NumPy Generator",
         ) from None
 
 

@@ -9,13 +9,27 @@ from pkgutil import resolve_name
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from .. import __version__
 from ..base.errors import InputError
-from .flags import as_command, flag
+from ..base.messages import COMMAND, worded
+from .flags import as_command, option
 from .options import ModesOptions, RunsOptions, SignalOptions
 
+
+class _PlainHelp:
+    """Typer would show --help as if it took a <bool>."""
+
+    def get_help_option(self, context: Any) -> Any:
+        found = super().get_help_option(context)  # type: ignore[misc]
+        found.metavar = ""
+        return found
+
+
+_Root, _Command = (type("Plain", (_PlainHelp, kind), {}) for kind in (TyperGroup, TyperCommand))
 app = typer.Typer(
+    cls=_Root,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -32,7 +46,7 @@ def _print_version(wanted: bool) -> None:
 @app.callback()
 def antimode(
     version: Annotated[
-        bool, flag("--version", help="Print the version.", callback=_print_version)
+        bool, option("--version", "Print the version.", callback=_print_version)
     ] = False,
 ) -> None:
     """Is this mode, peak, flat or streak real? Try: antimode modes --example faithful"""
@@ -42,9 +56,9 @@ def _lazily(runner: str) -> Callable[[Any], None]:
     return lambda options: resolve_name(f"antimode.cli.{runner}")(options)
 
 
-app.command("modes")(as_command(ModesOptions, _lazily("modes:run")))
-app.command("signal")(as_command(SignalOptions, _lazily("sequences:run_signal")))
-app.command("runs")(as_command(RunsOptions, _lazily("sequences:run_runs")))
+app.command("modes", cls=_Command)(as_command(ModesOptions, _lazily("modes:run")))
+app.command("signal", cls=_Command)(as_command(SignalOptions, _lazily("sequences:run_signal")))
+app.command("runs", cls=_Command)(as_command(RunsOptions, _lazily("sequences:run_runs")))
 
 
 def main() -> None:
@@ -54,14 +68,10 @@ def main() -> None:
     try:
         app(prog_name="antimode")
     except (InputError, MemoryError) as error:
-        from .messages import in_flags, tell
+        from .messages import tell
 
-        cause = (
-            in_flags(str(error))
-            if isinstance(error, InputError)
-            else "out of memory; use less data."
-        )
-        tell(f"Error: {cause}")
+        text = error.message if isinstance(error, InputError) else "out of memory; use less data."
+        tell(f"Error: {worded(text, COMMAND)}")
         sys.exit(2)
     except SystemExit as stop:
         if stop.code == 130:  # Ctrl-C: leave without waiting for the threads' current work

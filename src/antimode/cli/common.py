@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..base.errors import InputError
+from ..base.messages import Terms
 from ..base.options import level
 from ..examples import example_path
 from ..tables.formats import read_table
 from ..tables.table import Table
 from ..tables.writing.labelled import ENDINGS
 from ..tables.writing.outputs import check_outputs, whole_file
-from .messages import about, tell
+from .messages import tell
 from .options import CommonOptions
 
 if TYPE_CHECKING:
@@ -26,7 +27,9 @@ JSON_FORMAT = 1
 def open_table(options: CommonOptions, labels: Path | None = None) -> Iterator[Table]:
     """The table, for reading its columns. What was assumed meanwhile is told at the end."""
     if (options.file is None) == (options.example is None):
-        raise InputError("give either a FILE (- for standard input) or --example faithful.")
+        raise InputError(
+            "one input is needed", "give either a FILE (- for standard input) or --example faithful"
+        )
     source = str(options.file if options.example is None else example_path(options.example))
     level(options.alpha)
     check_outputs(
@@ -46,11 +49,12 @@ def open_table(options: CommonOptions, labels: Path | None = None) -> Iterator[T
 
 
 @contextmanager
-def naming(name: str) -> Iterator[None]:
+def told_in(terms: Terms) -> Iterator[None]:
+    """Word any error with the names of the file's columns and the numbers of its rows."""
     try:
         yield
     except InputError as error:
-        raise InputError(about(str(error), name)) from None
+        raise InputError(error.message.worded(terms)) from None
 
 
 def print_json(results: list[dict[str, Any]]) -> None:

@@ -1,23 +1,29 @@
 """Turning a dataclass of options into a command's flags, and parsed flags back into one."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import field, fields, replace
 from inspect import Parameter, Signature
 from typing import Annotated, Any, get_args, get_origin
 
 import typer
 
 
-def flag(*names: str, help: str, panel: str | None = None, **options: Any) -> Any:
-    return typer.Option(*names, help=help, rich_help_panel=panel, **options)
+def option(usage: str, help: str, panel: str | None = None, **rest: Any) -> Any:
+    """`usage` is as the help shows it: the flag's spellings, and the name of any value."""
+    names = [word for word in usage.split() if word.startswith("-")]
+    value = " ".join(usage.split()[len(names) :])
+    return typer.Option(*names, metavar=value, help=help, rich_help_panel=panel, **rest)
 
 
-@dataclass(frozen=True)
-class Group:
-    """Marks an option that is one of the library's own objects, with `flags` for its fields."""
+def flag(usage: str, help: str, default: Any = None, panel: str | None = None, **rest: Any) -> Any:
+    """A field that the command takes as one flag."""
+    return field(default=default, metadata={"flag": option(usage, help, panel, **rest)})
 
-    flags: Mapping[str, Any]
-    without: tuple[str, ...] = ()
+
+def flags_of(default: Any, flags: Mapping[str, Any], without: tuple[str, ...] = ()) -> Any:
+    """A field that is one of the library's own dataclasses, with `flags` for its fields."""
+    kept = {name: flag for name, flag in flags.items() if name not in without}
+    return field(default=default, metadata={"parts": kept})
 
 
 def as_command(kind: Any, run: Callable[[Any], None]) -> Callable[..., None]:
@@ -36,15 +42,13 @@ def as_command(kind: Any, run: Callable[[Any], None]) -> Callable[..., None]:
         )
 
     # A command's own options come before those that it shares.
-    for option in sorted(fields(kind), key=lambda option: option.name not in kind.__annotations__):
-        annotation, mark = get_args(option.type)
-        if not isinstance(mark, Group):
-            offer(option.name, annotation, mark, option.default)
+    for own in sorted(fields(kind), key=lambda own: own.name not in kind.__annotations__):
+        if "flag" in own.metadata:
+            offer(own.name, own.type, own.metadata["flag"], own.default)
             continue
-        parts = [part for part in fields(annotation) if part.name not in mark.without]
-        groups[option.name] = option.default, [part.name for part in parts]
-        for part in parts:
-            offer(part.name, part.type, mark.flags[part.name], getattr(option.default, part.name))
+        groups[own.name] = own.default, list(own.metadata["parts"])
+        for name, typer_info in own.metadata["parts"].items():
+            offer(name, own.default.__annotations__[name], typer_info, getattr(own.default, name))
 
     def command(**parsed: Any) -> None:
         given = {

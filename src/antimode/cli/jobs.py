@@ -1,6 +1,5 @@
 """Which columns of a file `antimode modes` tests, and what goes with each."""
 
-import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,9 +9,10 @@ from ..base.arrays import Ints
 from ..base.columns import Column, as_objects
 from ..base.errors import InputError
 from ..base.labels import factorize
+from ..base.messages import Terms
 from ..modes.observations import names_upper_edges
 from ..modes.results import ModeAnalysis
-from ..screening.jobs import Job, group_rows
+from ..screening.jobs import Job, group_rows, reason_for
 from ..tables.columns.choosing import hint_at_counts, samples
 from ..tables.columns.edges import bucket_edges, is_infinite
 from ..tables.table import Table
@@ -23,6 +23,7 @@ from .options import ModesOptions
 class Work:
     table: Table
     columns: dict[Any, int]  # by their titles
+    roles: dict[str, int]  # the columns of any counts, subjects and weights
     groups: dict[Any, Any]
     jobs: list[Job]
 
@@ -39,17 +40,17 @@ class Work:
         if "counts" not in roles:
             hint_at_counts(table, list(columns.values()))
         groups = group_rows([_keys(table, key) for key in by])
-        return cls(table, columns, groups, _jobs(table, columns, groups, roles, options))
+        return cls(table, columns, roles, groups, _jobs(table, columns, groups, roles, options))
 
-    def in_rows(self, message: str, group: Any) -> str:
-        """A library error, with a position among a group's values turned into the file's row."""
-
-        def row(match: re.Match[str]) -> str:
-            rows, position = self.groups[group], int(match[1])
-            index = position if isinstance(rows, slice) else rows[position]
-            return f"in row {self.table.row_number(index)};"
-
-        return re.sub(r"at position (\d+);", row, message)
+    def terms(self, job: Job) -> Terms:
+        """The names of a job's columns, and the file's row at each position among its values."""
+        rows, table = self.groups.get(job.group, slice(None)), self.table
+        names = {role: table.names[column] for role, column in self.roles.items()}
+        return Terms(
+            flags=True,
+            columns={"x": str(job.column), **names},
+            row_of=lambda at: table.row_number(at if isinstance(rows, slice) else rows[at]),
+        )
 
     def labels(self, analyses: dict[Any, ModeAnalysis]) -> dict[int, Ints]:
         """Each row's mode, for each column that was tested."""
@@ -66,7 +67,7 @@ class Work:
 def with_bucket_counts(table: Table, options: ModesOptions) -> ModesOptions:
     """Edges named "le" that end in +Inf need no flag, if just one column can be their counts."""
     named = [column for column, name in enumerate(table.names) if names_upper_edges(name)]
-    if len(named) != 1 or options.counts or options.edges == "none":
+    if len(named) != 1 or options.counts or options.settings.edges == "none":
         return options
     if not _is_open_ended(table, named[0]):
         return options
@@ -76,7 +77,7 @@ def with_bucket_counts(table: Table, options: ModesOptions) -> ModesOptions:
     others = [c for c in range(len(table.names)) if c not in taken and table.is_numeric(c)]
     if len(others) != 1:
         raise InputError(
-            f"{table.names[named[0]]!r} holds bucket edges; name their counts with --counts."
+            f"{table.names[named[0]]!r} holds bucket edges", "name their counts with --counts"
         )
     table.tell(f"{table.names[others[0]]!r} is taken for the buckets' counts.")
     return replace(options, counts=table.names[others[0]])
@@ -87,7 +88,7 @@ def _is_open_ended(table: Table, column: int) -> bool:
 
 
 def _edge_columns(table: Table, options: ModesOptions) -> list[str]:
-    is_open = options.counts is not None and options.edges != "none"
+    is_open = options.counts is not None and options.settings.edges != "none"
     return [name for name in table.names if is_open and names_upper_edges(name)]
 
 
@@ -111,14 +112,14 @@ def _jobs(
     jobs, named_edges = [], _edge_columns(table, options)
     for label, column in columns.items():
         are_edges = (
-            options.edges in ("upper", "lower")
+            options.settings.edges in ("upper", "lower")
             or label in named_edges
             or ("counts" in roles and _is_open_ended(table, column))
         )
         try:
             values = bucket_edges(table, column) if are_edges else table.numbers(column)
-        except InputError as error:
-            jobs.append(Job(label, None, None, error=str(error)))
+        except Exception as problem:
+            jobs.append(Job(label, None, None, error=reason_for(problem)))
             continue
         for group, rows in groups.items():
             rows = slice(table.height(column)) if isinstance(rows, slice) else rows

@@ -1,6 +1,5 @@
 """What the command says on standard error."""
 
-import re
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -9,28 +8,12 @@ from typing import Any
 
 from ..base.wording import for_stream, printable
 
-_RENAMED = {"n_resamples": "resamples", "n_surrogates": "resamples", "rng": "seed"}
 # Seconds of work before progress shows: as a bar, and off a terminal as a line.
 BAR_DELAY, LINE_DELAY = 1, 5
 
 
 def tell(text: str) -> None:
     print(for_stream(printable(text), sys.stderr), file=sys.stderr, flush=True)
-
-
-def in_flags(message: str) -> str:
-    """A library error, with its argument names turned into the command's flags."""
-
-    def flag(match: re.Match[str]) -> str:
-        return "--" + _RENAMED.get(match[1], match[1]).replace("_", "-") + " "
-
-    message = re.sub(r"^([a-z_]+)(?:=| (?=comes to))", flag, message)
-    return re.sub(r"\b(n_resamples|n_surrogates) (?=to \d)", flag, message)
-
-
-def about(message: str, name: str) -> str:
-    """A library error about its data argument, with the column's name in its place."""
-    return re.sub(r"^(?:x|y|symbols)(?= )|(?<=values of )[xy](?= )", lambda _: repr(name), message)
 
 
 @contextmanager

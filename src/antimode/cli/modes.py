@@ -5,24 +5,22 @@ from functools import cached_property, partial
 from typing import Any
 
 from ..base.errors import InputError
-from ..base.options import MOST_RESAMPLES, level
+from ..base.options import level
 from ..base.pvalues import Resampling
 from ..base.wording import listed
 from ..features.tested import Search
-from ..modes.observations import Rows
-from ..modes.pipeline import judge_sample
 from ..modes.results import ModeAnalysis
-from ..modes.screening import Screened, Screening, screen_jobs
-from ..modes.settings import Question
+from ..modes.screening import Screened, Screening, analyze_job, screen_modes
+from ..modes.settings import Settings
 from ..report.terminal import Terminal
 from ..spacing.analysis import SpacingAnalysis, search_spacing
 from ..spacing.tracking import WALKS, FeatureTrack, follow_features
 from ..tables.table import Table
 from ..tables.writing.labelled import write_labelled
 from ..tables.writing.outputs import refuse_other_sheets
-from .common import naming, open_table, print_json, save_pictures
+from .common import open_table, print_json, save_pictures, told_in
 from .jobs import Work, with_bucket_counts
-from .messages import about, compilation_notice, in_flags, progress_bar, tell
+from .messages import compilation_notice, progress_bar, tell
 from .options import ModesOptions
 
 DETAILED = 5  # a screening of up to this many rows has each in full in its JSON and its report
@@ -33,8 +31,12 @@ def run(options: ModesOptions) -> None:
         refuse_other_sheets(options.labels)
     with open_table(options, options.labels) as table:
         options = with_bucket_counts(table, options)
-        question = Question.among(vars(options), MOST_RESAMPLES)
+        settings = replace(options.settings, alpha=options.alpha)
+        settings.refuse_clashes(
+            counts=options.counts, subjects=options.subjects, weights=options.weights
+        )
         work = Work.of(table, options)
+    resampling = Resampling.of(options.resamples, options.seed, options.workers)
     many = len(work.columns) > 1 or bool(options.by)
     if options.scheduler and not many:
         tell("Note: --scheduler is for screenings; one column is tested here.")
@@ -43,8 +45,8 @@ def run(options: ModesOptions) -> None:
     if options.track and len(work.jobs) > DETAILED:
         tell(f"Note: --track needs at most {DETAILED} columns or groups; choose some with -c.")
     with compilation_notice():
-        screening = _screen(options, question, work) if many else None
-        rows = list(screening) if screening else [_judge(options, question, work)]
+        screening = _screen(work, settings, resampling, options.scheduler) if many else None
+        rows = list(screening) if screening else [_analyze_one(work, settings, resampling)]
         detailed = [
             _Details(row, row.analysis, options, is_tracked=options.track and len(rows) <= DETAILED)
             for row in rows
@@ -68,41 +70,22 @@ def run(options: ModesOptions) -> None:
             _print(options, screening, detailed)
 
 
-def _judge(options: ModesOptions, question: Question, work: Work) -> Screened:
+def _analyze_one(work: Work, settings: Settings, resampling: Resampling) -> Screened:
     job = work.jobs[0]
     if job.error:
         raise InputError(job.error)
-    resampling = Resampling.of(options.resamples, options.seed, options.workers)
-    level(question.alpha, resampling.n_resamples)
-    with naming(str(job.column)):
-        try:
-            rows = Rows.of(job.values, question, name=job.column, **job.beside)
-        except InputError as error:
-            raise InputError(work.in_rows(str(error), job.group)) from None
-        found = judge_sample(rows, question, resampling)
+    level(settings.alpha, resampling.n_resamples)
+    with told_in(work.terms(job)):
+        found = analyze_job(settings, job, resampling)
     return Screened(column=job.column, group=None, qvalue=None, analysis=found, error=None)
 
 
-def _screen(options: ModesOptions, question: Question, work: Work) -> Screening:
+def _screen(work: Work, settings: Settings, draws: Resampling, scheduler: str | None) -> Screening:
     with progress_bar("Screening") as advance:
-        screening = screen_jobs(
-            work.jobs,
-            question,
-            n_resamples=options.resamples,
-            rng=options.seed,
-            workers=options.workers,
-            scheduler=options.scheduler,
-            progress=advance,
-        )
-    rows = [
-        replace(row, error=in_flags(about(work.in_rows(row.error, row.group), str(row.column))))
-        if row.error
-        else row
-        for row in screening
-    ]
-    if rows[0].error:  # failures come last, so nothing could be tested
-        raise InputError(rows[0].error)
-    return replace(screening, rows=tuple(rows))
+        screening = screen_modes(work.jobs, settings, draws, scheduler, advance, work.terms)
+    if error := screening[0].error:  # failures come last, so nothing could be tested
+        raise InputError(error)
+    return screening
 
 
 @dataclass

@@ -1,15 +1,15 @@
 """`antimode signal` and `antimode runs`: the commands for which order matters."""
 
+from ..base.messages import Terms
 from ..base.results import Analysis
-from ..features.tested import Search
 from ..report.terminal import Terminal
 from ..runs.analysis import analyze_runs
-from ..signal.analysis import judge_series
+from ..signal.analysis import analyze_signal
 from ..tables.cells.numbers import number_or_word
 from ..tables.columns.choosing import only_column, series_columns
 from ..tables.columns.ordered import read_axis, read_series, read_symbols
 from ..tables.table import Table
-from .common import naming, open_table, print_json, save_pictures
+from .common import open_table, print_json, save_pictures, told_in
 from .messages import compilation_notice
 from .options import CommonOptions, RunsOptions, SignalOptions
 
@@ -20,12 +20,21 @@ def run_signal(options: SignalOptions) -> None:
         column = only_column(table, options.column, series_columns(table, [x]))
         values = read_series(table, column, options.skip_missing)
         axis = None if x is None else read_axis(table, x)[: len(values)]
-    name = table.names[column]
-    with compilation_notice(), naming(name):
-        result = judge_series(
+    name, x_name = table.names[column], None if x is None else table.names[x]
+    columns, rules = {"y": name} | ({"x": x_name} if x_name else {}), options.detectors
+    with compilation_notice(), told_in(Terms(flags=True, columns=columns, row_of=table.row_number)):
+        result = analyze_signal(
             values,
-            axis,
-            Search.of(options.detectors, options.seed, options.workers),
+            x=axis,
+            kernel=rules.kernel,
+            min_height=rules.min_height,
+            support=rules.support,
+            ripple=rules.ripple,
+            outliers=rules.outliers,
+            min_length=rules.min_length,
+            min_fraction=rules.min_fraction,
+            rng=options.seed,
+            workers=options.workers,
             period=_length(options.period),
             noise=options.noise,
             smooth=options.smooth,
@@ -37,7 +46,6 @@ def run_signal(options: SignalOptions) -> None:
             min_rise=options.min_rise,
             min_distance=_length(options.min_distance),
         )
-        x_name = None if x is None else table.names[x]
         _deliver(options, table, result, name, x_name, options.everything)
 
 
@@ -54,7 +62,8 @@ def run_runs(options: RunsOptions) -> None:
         column = only_column(table, options.column, table.filled_columns())
         symbols = read_symbols(table, column, options.skip_missing, as_numbers=splits)
     name, is_text = table.names[column], isinstance(symbols, str | list)
-    with compilation_notice(), naming(name):
+    terms = Terms(flags=True, columns={"symbols": name, "y": name}, row_of=table.row_number)
+    with compilation_notice(), told_in(terms):
         result = analyze_runs(
             symbols,
             cutoff=number_or_word(options.cutoff),

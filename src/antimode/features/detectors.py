@@ -1,8 +1,6 @@
 """The settings of the peak and flat detectors. `--help` imports them, so they need no NumPy."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import dataclass
 
 from ..base.options import one_of, real_number, whole_number
 
@@ -43,11 +41,6 @@ class Detectors:
         for name, least in (("outliers", 0), ("min_length", 2)):
             checked[name] = whole_number(name, getattr(self, name), least)
         vars(self).update(checked)
-
-    @classmethod
-    def among(cls, arguments: Mapping[str, Any]) -> "Detectors":
-        """From a function's arguments, so that none of the same name can be left behind."""
-        return cls(**{f.name: arguments[f.name] for f in fields(cls) if f.name in arguments})
 
     def shortest_flat(self, n: int) -> int:
         share = LEAST_SHARE if self.min_fraction is None else self.min_fraction

@@ -1,7 +1,8 @@
 """The flat detector."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -23,6 +24,9 @@ class Flat(Result):
     start: int
     stop: int
     height: float
+
+
+AnyFlat = TypeVar("AnyFlat", bound=Flat)
 
 
 def find_flats(
@@ -53,9 +57,15 @@ def find_flats(
     >>> find_flats([0, 9, 5, 5, 5, 5, 5, 1, 8], min_length=4)
     [Flat(start=2, stop=7, height=0.0)]
     """
-    rules = Detectors.among(locals())
+    rules = Detectors(
+        ripple=ripple, outliers=outliers, min_length=min_length, min_fraction=min_fraction
+    )
     numbers = as_numbers(y, "y", minimum=3, nan_policy=nan_policy)
-    return [numbers.restore(flat) for flat in detect_flats(trace_of(numbers), rules)]
+    return [reindex_flat(flat, numbers.position) for flat in detect_flats(trace_of(numbers), rules)]
+
+
+def reindex_flat(flat: AnyFlat, move: Callable[[int], int]) -> AnyFlat:
+    return replace(flat, start=move(flat.start), stop=move(flat.stop - 1) + 1)
 
 
 def detect_flats(trace: Trace, rules: Detectors, workers: int | None = None) -> list[Flat]:

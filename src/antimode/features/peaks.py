@@ -1,7 +1,8 @@
 """The peak detector."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -28,6 +29,9 @@ class Peak(Result):
     support_stop: int
     height: float
     prominence: float
+
+
+AnyPeak = TypeVar("AnyPeak", bound=Peak)
 
 
 def find_peaks(
@@ -60,9 +64,26 @@ def find_peaks(
     >>> [(p.index, p.start, p.stop) for p in find_peaks([1, 0, 4, 4, 4, 2, 3, 0, 1])]
     [(3, 1, 6), (6, 5, 8)]
     """
-    rules = Detectors.among(locals())
+    rules = Detectors(
+        min_height=min_height,
+        min_relative_height=min_relative_height,
+        tie_tolerance=tie_tolerance,
+        support=support,
+    )
     numbers = as_numbers(y, "y", minimum=3, nan_policy=nan_policy)
-    return [numbers.restore(peak) for peak in detect_peaks(trace_of(numbers), rules)]
+    peaks = detect_peaks(trace_of(numbers), rules)
+    return [reindex_peak(peak, numbers.position) for peak in peaks] if numbers.n_missing else peaks
+
+
+def reindex_peak(peak: AnyPeak, move: Callable[[int], int]) -> AnyPeak:
+    return replace(
+        peak,
+        index=move(peak.index),
+        start=move(peak.start),
+        stop=move(peak.stop - 1) + 1,
+        support_start=move(peak.support_start),
+        support_stop=move(peak.support_stop - 1) + 1,
+    )
 
 
 def detect_peaks(trace: Trace, rules: Detectors, most: int | None = None) -> list[Peak]:

@@ -1,14 +1,14 @@
-"""The two public questions about one sample."""
+"""`find_modes` and `modality_test`: the two questions about one sample."""
 
 from typing import Any
 
+from ..base.options import level
 from ..base.pvalues import Resampling
 from ..base.seeds import Seed
-from .observations import Rows
-from .pipeline import judge_modality, judge_sample
-from .results import ModeAnalysis
-from .settings import Question
-from .testing.calibration import RESAMPLES, ModalityResult
+from .observations import Observations
+from .pipeline import Pipeline
+from .results import ModalityResult, ModeAnalysis
+from .settings import RESAMPLES, Settings, given_resolution
 
 
 def find_modes(
@@ -62,7 +62,7 @@ def find_modes(
     series : bool
         The rows are in time order, and may depend on their neighbours.
     subjects : array-like, optional
-        A label for each row. Rows of one subject may resemble each other.
+        A label for each row. Observations of one subject may resemble each other.
     min_depth : float, optional
         The least `depth` of a gap in `main`. By default a gap must show in a histogram.
     min_share : float, optional
@@ -80,7 +80,22 @@ def find_modes(
     >>> found.label([1.8, 4.4, None]).tolist()
     [0, 1, -1]
     """
-    return judge_sample(*_asked(locals()))
+    settings = Settings(
+        alpha=alpha,
+        log=log,
+        resolution=given_resolution(resolution),
+        series=series,
+        scale=scale,
+        cofactor=cofactor,
+        period=period,
+        edges=edges,
+        cumulative=cumulative,
+        min_depth=min_depth,
+        min_share=min_share,
+    )
+    resampling = Resampling.of(n_resamples, rng, workers)
+    beside = {"counts": counts, "subjects": subjects, "weights": weights}
+    return _pipeline(x, beside, settings, resampling).analysis()
 
 
 def modality_test(
@@ -109,11 +124,23 @@ def modality_test(
     >>> am.modality_test(am.load_example("faithful")["eruptions"], rng=0).pvalue
     0.001
     """
-    return judge_modality(*_asked(locals()))
+    settings = Settings(
+        log=log,
+        resolution=given_resolution(resolution),
+        series=series,
+        scale=scale,
+        cofactor=cofactor,
+        period=period,
+        edges=edges,
+        cumulative=cumulative,
+    )
+    resampling = Resampling.of(n_resamples, rng, workers)
+    beside = {"counts": counts, "subjects": subjects, "weights": weights}
+    return _pipeline(x, beside, settings, resampling).modality()
 
 
-def _asked(given: dict[str, Any]) -> tuple[Rows, Question, Resampling]:
-    resampling = Resampling.of(given["n_resamples"], given["rng"], given["workers"])
-    question, x = Question.among(given, resampling.n_resamples), given["x"]
-    columns = {name: given[name] for name in ("counts", "subjects", "weights")}
-    return Rows.of(x, question, name=getattr(x, "name", None), **columns), question, resampling
+def _pipeline(x: Any, beside: dict[str, Any], settings: Settings, draws: Resampling) -> Pipeline:
+    level(settings.alpha, draws.n_resamples)
+    settings.refuse_clashes(**beside)
+    rows = Observations.of(x, settings, name=getattr(x, "name", None), **beside)
+    return Pipeline(rows, settings, draws)

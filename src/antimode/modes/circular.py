@@ -13,16 +13,16 @@ from ..recording.spreading import spread_ties
 from .cutting.cuts import best_cut_of, describe_modes
 from .cutting.division import Division, cuts_of, deepest, divide_line
 from .cutting.gaps import Gap, Mode
-from .observations import Rows
-from .settings import Bar
-from .testing.calibration import Scan
+from .observations import Observations
+from .settings import Settings
+from .testing.scan import Scan
 
 
 @dataclass(frozen=True)
 class Openings:
     """The lines that a circle's rows make. None depends on where the user's circle starts."""
 
-    rows: Rows
+    rows: Observations
     circle: Circle
     resolution: float | None
     _scans: dict[int, Scan] = field(default_factory=dict)
@@ -49,11 +49,11 @@ class Openings:
             scan = other
         return scan
 
-    def divide(self, null: Floats, threshold: float, bar: Bar) -> Division:
+    def divide(self, null: Floats, threshold: float, settings: Settings) -> Division:
         """One gap is seen from the plainest line, and the others from the line that it opens."""
 
         def along(scan: Scan, threshold: float) -> Division:
-            return divide_line(self.rows.along(scan.spread.tally), scan, null, threshold, bar)
+            return divide_line(self.rows.along(scan.spread.tally), scan, null, threshold, settings)
 
         first = second = along(self.plainest, threshold)
         gaps, main = first.gaps, first.main
@@ -70,7 +70,7 @@ class Openings:
             main_modes=self._modes(main),
             candidate=second.candidate and self._wrapped(second.candidate),
             fallback=fallback.fallback and self._wrapped(fallback.fallback),
-            leans=fallback.leans,
+            is_clear_shoulder=fallback.is_clear_shoulder,
         )
 
     def recording(self) -> Recording:

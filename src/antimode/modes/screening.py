@@ -1,35 +1,27 @@
-"""Many columns and groups at once, with the false discovery rate held."""
+"""`screen`: the test for modes over many columns and groups."""
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Floats
-from ..base.errors import InputError
-from ..base.options import MOST_RESAMPLES, resample_count
+from ..base.messages import PYTHON, STORED, Option, Phrase, Terms, worded
 from ..base.pvalues import Resampling
-from ..base.results import Analysis, Result, plain
-from ..base.seeds import Seed, draw_key
-from ..base.threads import chunks, worker_count
+from ..base.results import Analysis, Result, notes_in, plain
+from ..base.seeds import Seed
 from ..base.wording import counted, listed
-from ..recording.samples.transforms import SCALES
+from ..screening.engine import Progress, screen_jobs
 from ..screening.jobs import Job, jobs_of
-from .observations import Rows
-from .pipeline import judge_sample
-from .results import CLUMPED, ModeAnalysis
-from .settings import Question
-from .testing.calibration import RESAMPLES
-
-# Replicates that must reach a column's score before its p-value is settled, to about a fifth.
-ENOUGH = 25
-Progress = Callable[[int, int], None]
+from .observations import Observations
+from .pipeline import Pipeline
+from .results import ModeAnalysis
+from .settings import RESAMPLES, SCALES, Settings, given_resolution
+from .wording import CLUMPED
 
 
 @dataclass(frozen=True)
@@ -103,18 +95,21 @@ class Screening(Analysis):
     @property
     def notes(self) -> list[str]:
         """What bears on several rows, said once. Each row has its own notes too."""
+        return notes_in(self, STORED)
+
+    @property
+    def _notes(self) -> list[Phrase]:
         tested = [(row.name, row.analysis) for row in self.rows if row.analysis]
-        notes = []
+        notes: list[Phrase] = []
         for scale in SCALES:
             if names := [name for name, found in tested if found.better_scale == scale]:
-                notes.append(
-                    f"The {scale} scale shows more modes in {listed(names, 5)}; to count them, "
-                    f'use scale="{scale}" (--scale {scale}).'
-                )
+                shows = f"The {scale} scale shows more modes in {listed(names, 5)}"
+                notes.append(f"{shows}; to count them, use " + Option("scale", scale) + ".")
         if names := [row.name for row in self.findings if row.analysis and row.analysis.rows_clump]:
-            notes.append(f"In {listed(names, 5)}, neighbouring {CLUMPED}")
-        shared = Counter(remark for _, found in tested for remark in found.remarks)
-        return notes + [remark for remark, count in shared.items() if count == len(tested) > 1]
+            notes.append(f"In {listed(names, 5)}, neighbouring " + CLUMPED)
+        copies = Counter(remark for _, found in tested for remark in found.remarks)
+        first = tested[0][1]._notes if len(tested) > 1 else []
+        return notes + [note for note in first if copies[worded(note, STORED)] == len(tested)]
 
     def records(self) -> list[dict[str, Any]]:
         return [
@@ -201,69 +196,53 @@ def screen(
     >>> print(am.screen(am.load_example("faithful"), rng=0))
     2 of 2 columns have more than one mode (q ≤ 0.05): eruptions and waiting.
     """
-    question = Question.among(locals(), MOST_RESAMPLES)
-    return screen_jobs(
-        jobs_of(table, columns, by, counts=counts, subjects=subjects, weights=weights),
-        question,
-        n_resamples=n_resamples,
-        rng=rng,
-        workers=workers,
-        scheduler=scheduler,
-        progress=progress,
+    settings = Settings(
+        alpha=alpha,
+        log=log,
+        resolution=given_resolution(resolution),
+        series=series,
+        scale=scale,
+        cofactor=cofactor,
+        period=period,
+        edges=edges,
+        cumulative=cumulative,
+        min_depth=min_depth,
+        min_share=min_share,
+    )
+    settings.refuse_clashes(counts=counts, subjects=subjects, weights=weights)
+    jobs = jobs_of(table, columns, by, counts=counts, subjects=subjects, weights=weights)
+    return screen_modes(
+        jobs, settings, Resampling.of(n_resamples, rng, workers), scheduler, progress
     )
 
 
-def screen_jobs(
+def screen_modes(
     jobs: list[Job],
-    question: Question,
-    *,
-    n_resamples: int,
-    rng: Seed,
-    workers: int | None,
+    settings: Settings,
+    resampling: Resampling,
     scheduler: str | None,
     progress: Progress | None,
+    terms_of: Callable[[Job], Terms] = lambda job: PYTHON,
 ) -> Screening:
-    from joblib import delayed
-    from scipy.stats import false_discovery_control
+    """`terms_of` gives the terms in which a job's failure is told."""
+    test = partial(analyze_job, settings)
+    outcomes = screen_jobs(jobs, test, resampling, settings.alpha, scheduler, progress)
+    rows = (
+        Screened(
+            column=job.column,
+            group=job.group,
+            qvalue=outcome.qvalue,
+            analysis=outcome.result,
+            error=worded(outcome.error, terms_of(job)) if outcome.error else None,
+        )
+        for job, outcome in zip(jobs, outcomes, strict=True)
+    )
+    return Screening(alpha=settings.alpha, rows=tuple(sorted(rows, key=_strength)))
 
-    alpha, workers = question.alpha, worker_count(workers)
-    size = max(resample_count("n_resamples", n_resamples, 19), math.ceil(1 / alpha))
-    # One key for all rows: a row's result then depends on neither its place nor its company.
-    key, enough = draw_key(rng), None
-    rows: dict[int, Screened] = {}
-    pending, done = list(range(len(jobs))), 0
-    with _backend(scheduler):
-        while pending:
-            per_task = max(1, min(16, len(pending) // (4 * workers), 16_000 // size))
-            parts = [pending[part] for part in chunks(len(pending), per_task)]
-            tasks = (
-                delayed(_analyze)(
-                    [jobs[i] for i in part], question, Resampling(size, key, 1), enough
-                )
-                for part in parts
-            )
-            planned = done + len(pending)
-            for part, outcomes in zip(parts, _run(tasks, workers, scheduler), strict=True):
-                rows.update(zip(part, outcomes, strict=True))
-                done += len(part)
-                if progress:
-                    progress(done, planned)
-            tested = {index: row.analysis for index, row in rows.items() if row.analysis}
-            pvalues = np.array([analysis.pvalue for analysis in tested.values()])
-            qvalues: Floats = false_discovery_control(pvalues) if tested else pvalues
-            for index, qvalue in zip(tested, qvalues.tolist(), strict=True):
-                rows[index] = replace(rows[index], qvalue=qvalue)
-            # A p-value near its floor may be far smaller. Refine it while that could matter.
-            pending = [
-                index
-                for (index, analysis), qvalue in zip(tested.items(), qvalues, strict=True)
-                if analysis.n_resamples == size
-                and analysis.pvalue * (size + 1) < 3.5
-                and qvalue > alpha / 2
-                and size < min(4 * len(tested) / alpha, MOST_RESAMPLES)
-            ]
-            size, enough = min(4 * size + 3, MOST_RESAMPLES), ENOUGH
-    return Screening(alpha=alpha, rows=tuple(sorted(rows.values(), key=_strength)))
+
+def analyze_job(settings: Settings, job: Job, resampling: Resampling) -> ModeAnalysis:
+    rows = Observations.of(job.values, settings, name=job.column, **job.beside)
+    return Pipeline(rows, settings, resampling).analysis()
 
 
 def _strength(row: Screened) -> tuple[bool, float, float]:
@@ -271,54 +250,3 @@ def _strength(row: Screened) -> tuple[bool, float, float]:
         return True, np.inf, 0
     leads = row.has_main_gaps and (row.qvalue or 1) <= row.analysis.alpha
     return not leads, row.analysis.pvalue, -row.analysis.statistic
-
-
-def _analyze(
-    jobs: list[Job], question: Question, resampling: Resampling, enough: int | None
-) -> list[Screened]:
-    rows = []
-    for job in jobs:
-        analysis, error = None, job.error
-        if error is None:
-            try:
-                sample = Rows.of(job.values, question, name=job.column, **job.beside)
-                analysis = judge_sample(sample, question, resampling, enough)
-            except InputError as problem:
-                error = str(problem)
-        rows.append(
-            Screened(
-                column=job.column, group=job.group, qvalue=None, analysis=analysis, error=error
-            )
-        )
-    return rows
-
-
-def _run(tasks: Any, workers: int, scheduler: str | None) -> Any:
-    from joblib import Parallel
-
-    jobs = -1 if scheduler else workers
-    try:
-        parallel = Parallel(jobs, prefer="threads", return_as="generator", batch_size=1)
-    except ValueError:  # this back end cannot hand results over as they come
-        parallel = Parallel(jobs, batch_size=1)
-    return parallel(tasks)
-
-
-@contextmanager
-def _backend(scheduler: str | None) -> Iterator[None]:
-    with ExitStack() as stack:
-        if scheduler is not None:
-            try:
-                from distributed import Client
-            except ImportError:
-                raise InputError("a scheduler needs Dask; install antimode's dask extra.") from None
-            try:
-                stack.enter_context(Client(scheduler, timeout=10))
-            except (OSError, ValueError):
-                raise InputError(
-                    f"no Dask scheduler answers at {scheduler!r}; check the address."
-                ) from None
-            from joblib import parallel_config
-
-            stack.enter_context(parallel_config(backend="dask"))
-        yield

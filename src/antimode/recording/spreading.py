@@ -6,9 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.errors import InputError
 from ..base.laziness import cached_property
-from ..base.options import real_number
 from .effective_size import Deflation, deflation_for_dispersion, deflation_for_weights
 from .results import Recording
 from .rounding.diagnosis import Diagnosis, diagnose
@@ -85,16 +83,12 @@ class Spread:
         return self.scale.back(self.to_seen(points))
 
 
-def given_resolution(resolution: float | str | None) -> float | None:
-    """The user's resolution, or None if it is to be inferred."""
-    if isinstance(resolution, str) and resolution != "auto":
-        raise InputError(f'resolution={resolution!r} is unknown; give "auto" or a number.')
-    return None if resolution in (None, "auto") else real_number("resolution", resolution)
+def spread_ties(tally: Tally, given: float | None, transform: Transform) -> Spread:
+    """Spread each tied value over the stretch that it stands for, on the transform's axis.
 
-
-def spread_ties(tally: Tally, resolution: float | str | None, transform: Transform) -> Spread:
-    """Spread each tied value over the stretch that it stands for, on the transform's axis."""
-    given, n = given_resolution(resolution), tally.n
+    Without a `given` resolution, the rounding is inferred.
+    """
+    n = tally.n
     if tally.buckets and tally.step is None and given is None:
         return _over_buckets(tally, tally.buckets, transform)
     scale = Scale.of(tally, transform)

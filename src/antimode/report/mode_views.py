@@ -1,5 +1,7 @@
 """What to say about a verdict on modes, and about a screening."""
 
+from ..base.messages import COMMAND
+from ..base.results import notes_in
 from ..base.wording import counted, listed, number, pvalue_digits
 from ..modes.cutting.gaps import Gap
 from ..modes.results import ModeAnalysis
@@ -25,7 +27,7 @@ def modes_view(result: ModeAnalysis, everything: bool = False) -> View:
         listings.append(_gaps(shortened("Finer gaps", len(shown), len(finer)), named, result))
     if everything and result.n_modes > main.n_modes:
         listings.append(_modes("All modes", result))
-    return View(result.summary, result.notes, listings)
+    return View(result.summary, notes_in(result, COMMAND), listings)
 
 
 def _facts(result: ModeAnalysis) -> str:
@@ -99,4 +101,4 @@ def screening_view(result: Screening, everything: bool = False) -> View:
     failed: list[list[Cell]] = [[row.name, row.error] for row in result.rows if row.error]
     if failed:
         listings.append(Listing("Not tested", ["column", "reason"], failed, (0, 1)))
-    return View(result.summary, result.notes, listings)
+    return View(result.summary, notes_in(result, COMMAND), listings)

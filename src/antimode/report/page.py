@@ -12,6 +12,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader
 
 from .. import __version__
+from ..base.messages import PYTHON
+from ..base.results import notes_in
 from ..base.wording import listed, printable
 from ..modes.results import ModeAnalysis
 from ..modes.screening import Screening
@@ -69,8 +71,9 @@ def page(title: str, subjects: Sequence[Subject], notes: Sequence[str]) -> str:
 def notebook_view(result: Any) -> str:
     # Showing a result must stay quick, so a large sample's spacing is not worked out for it.
     subject = Subject(result, spacing=lambda: result.spacing if result.n <= 100_000 else None)
+    view = replace(view_of(result), notes=notes_in(result, PYTHON))
     section = Section(
-        view=view_of(result), picture=_picture(subject), tables_first=isinstance(result, Screening)
+        view=view, picture=_picture(subject), tables_first=isinstance(result, Screening)
     )
     return _TEMPLATES.get_template("section.html").render(section=section, anchors={})
 

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..base.errors import InputTypeError
+from ..base.messages import Given
 from ..base.wording import wrapped
 from ..modes.results import ModeAnalysis
 from ..modes.screening import Screening
@@ -121,7 +122,9 @@ def plot(result: Any, ax: Any = None) -> Axes:
     else:
         drawn = np.ravel(ax).tolist()
         if not drawn or not all(isinstance(item, Axes) for item in drawn):
-            raise InputTypeError(f"ax={ax!r:.40} is no matplotlib Axes; give one, a list, or None.")
+            raise InputTypeError(
+                Given("ax", ax) + " is no matplotlib Axes", "give one, a list, or None"
+            )
         main, panels = drawn[0], Subject(result, most_panels=len(drawn)).panels()
         for (panel, _), item in zip(panels, drawn, strict=False):
             panel(item)

@@ -9,7 +9,7 @@ import scipy
 
 from ..base.arrays import Floats, Ints
 from ..base.errors import InputError
-from ..base.options import one_of
+from ..base.options import one_of, switch
 from ..base.pvalues import TAILS, choose_tail
 from ..base.results import HypothesisTest
 from ..base.threads import chunks
@@ -76,6 +76,7 @@ def run_count_test(
     >>> print(run_count_test("WWWWWWLLLLLL"))
     Run count: runs = 2, p = 0.0043
     """
+    correction = switch("correction", correction)
     encoded, note = encode_or_split(symbols, cutoff, bins, equal, nan_policy)
     result = count_runs(encoded, method=method, alternative=alternative, correction=correction)
     return replace(result, note=result.note or note)
@@ -181,8 +182,8 @@ def run_count_law(counts: list[int]) -> Floats:
     """
     if _exact_terms(counts) > MOST_TERMS:
         raise InputError(
-            f"the exact law of {sum(counts):,} symbols of {len(counts)} kinds would take too "
-            'long; pass method="normal", which is close at this size.'
+            f"the exact law of {sum(counts):,} symbols of {len(counts)} kinds would take too long",
+            'pass method="normal", which is close at this size',
         )
     law, length = np.array([0.0, 1.0]), counts[0]
     for count in counts[1:]:

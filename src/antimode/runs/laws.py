@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError
+from ..base.messages import Given
 
 
 class RunLaw:
@@ -25,7 +26,7 @@ class RunLaw:
 
     def _split_at(self, lengths: Floats) -> tuple[Floats, Floats]:
         if np.isnan(lengths).any():
-            raise InputError("a run length is missing (NaN); give whole numbers.")
+            raise InputError("a run length is missing (NaN)", "give whole numbers")
         clipped = np.clip(lengths, 0, self._reach + 1).astype(np.int64)
         distinct, where = np.unique(clipped, return_inverse=True)
         table = np.array([self._tails_of(k) for k in distinct.tolist()]).reshape(-1, 2)
@@ -66,7 +67,7 @@ class RunLaw:
     def _first(self, q: Any, passes: Callable[[int, float], bool]) -> Any:
         q = np.asarray(q, dtype=float)
         if not ((q >= 0) & (q <= 1)).all():
-            raise InputError(f"q={q} is no probability; give numbers from 0 to 1.")
+            raise InputError(Given("q", q) + " is no probability", "give numbers from 0 to 1")
 
         def search(p: float) -> int:
             return bisect_left(range(self._reach + 1), True, key=lambda k: passes(k, p))

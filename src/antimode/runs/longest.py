@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.arrays import as_span
 from ..base.errors import InputTypeError
+from ..base.messages import Option
 from ..base.results import HypothesisTest, bulky
 from .laws import RunLaw
 from .markov import MarkovChain, fit_chain
@@ -74,7 +75,9 @@ def longest_run_test(
         encoded = encode(symbols, cutoff=cutoff, bins=bins, equal=equal, nan_policy=nan_policy)
         note = None
     if chain is not None and not isinstance(chain, MarkovChain):
-        raise InputTypeError(f"chain is a {type(chain).__name__}; give a MarkovChain.")
+        raise InputTypeError(
+            Option("chain") + f" is a {type(chain).__name__}", "give a MarkovChain"
+        )
     size = len(encoded.codes) if encoded.positions is None else len(symbols)
     stop = size if stop is None else stop
     start, stop = as_span(start, stop, size, minimum=1, positions=encoded.positions)

@@ -14,6 +14,7 @@ from ..base.arrays import Floats, Ints, as_numbers
 from ..base.compiling import kernel
 from ..base.errors import InputError, InputTypeError
 from ..base.laziness import cached_property
+from ..base.messages import Data, Given, Option
 from ..base.options import one_of, whole_number
 from ..base.results import plain
 from ..base.seeds import Seed, generator
@@ -54,29 +55,32 @@ class MarkovChain:
             matrix = np.array(transitions, dtype=float, ndmin=2, order="C")
         except (TypeError, ValueError):
             raise InputTypeError(
-                "transitions is not a matrix of numbers; give one row of chances per state, "
-                "or use MarkovChain.fit for a sequence."
+                Data("transitions") + " is not a matrix of numbers",
+                "give one row of chances per state, or use MarkovChain.fit for a sequence",
             ) from None
         states, m = matrix.shape[0], matrix.shape[-1]
         self.order = round(math.log(states, m)) if m > 1 else 0
         if matrix.ndim != 2 or m == 0 or m**self.order != states:
             raise InputError(
-                f"transitions has shape {matrix.shape}; give m ** order rows of m chances."
+                Data("transitions") + f" has shape {matrix.shape}",
+                "give m ** order rows of m chances",
             )
         _check_states(m, self.order)
         sums = matrix.sum(axis=1)
         wrong = ~((matrix >= 0).all(axis=1) & (np.abs(sums - 1) <= 1e-6))
         if wrong.any():
             raise InputError(
-                f"row {wrong.argmax()} of transitions is no probability law; give chances of "
-                "0 or more that sum to 1."
+                f"row {wrong.argmax()} of transitions is no probability law",
+                "give chances of 0 or more that sum to 1",
             )
         self.transitions: Floats = matrix / sums[:, None]
         self.transitions.flags.writeable = False
         self.symbols = tuple(range(m) if symbols is None else symbols)
         self._codes = {symbol: code for code, symbol in enumerate(self.symbols)}
         if not len(self._codes) == len(self.symbols) == m:
-            raise InputError(f"symbols={symbols!r:.60} does not fit; give {m} different ones.")
+            raise InputError(
+                Given("symbols", symbols) + " does not fit", f"give {m} different ones"
+            )
 
     @classmethod
     def fit(
@@ -109,7 +113,7 @@ class MarkovChain:
         """The column of `transitions` that belongs to `symbol`."""
         if not isinstance(symbol, Hashable) or symbol not in self._codes:
             known = listed([repr(known) for known in self.symbols])
-            raise InputError(f"the symbol {symbol!r} is unknown; the symbols are {known}.")
+            raise InputError(f"the symbol {symbol!r} is unknown", f"the symbols are {known}")
         return self._codes[symbol]
 
     @cached_property
@@ -168,8 +172,8 @@ class MarkovChain:
             start = weights = as_numbers(initial, "initial", minimum=1).values
         if len(start) != m**order or weights.min() < 0 or weights.sum() <= 0:
             raise InputError(
-                f"initial={initial!r:.60} is no law; give a symbol, or {m**order} weights of "
-                "0 or more, one per state."
+                Given("initial", initial) + " is no law",
+                f"give a symbol, or {m**order} weights of 0 or more, one per state",
             )
         return StartedChain(transitions, order, start / start.sum())
 
@@ -191,7 +195,9 @@ def fit_chain(symbols: Symbols, order: int | str, max_order: int | None = None) 
     order = whole_number("order", order, 0)
     _check_states(m, order)
     if order >= n:
-        raise InputError(f"order={order} needs more than {n} symbols; give a lower order.")
+        raise InputError(
+            Given("order", order) + f" needs more than {n} symbols", "give a lower order"
+        )
     counts = _count_transitions(symbols.codes, m, order).astype(float)
     counts[counts.sum(axis=1) == 0] = symbols.counts() if order else 1
     return MarkovChain(counts / counts.sum(axis=1, keepdims=True), symbols.alphabet)
@@ -200,8 +206,8 @@ def fit_chain(symbols: Symbols, order: int | str, max_order: int | None = None) 
 def _check_states(m: int, order: int) -> None:
     if m ** min(max(order, 1), 64) > MAX_STATES:
         raise InputError(
-            f"{m:,} symbols at order {order} make more than the limit of {MAX_STATES:,} states; "
-            "use a lower order or fewer symbols."
+            f"{m:,} symbols at order {order} make more than the limit of {MAX_STATES:,} states",
+            "use a lower " + Option("order") + " or fewer symbols",
         )
 
 
@@ -249,7 +255,8 @@ def _closed_class(matrix: Floats) -> Ints:
     if len(closed) > 1:
         raise InputError(
             f"the chain splits into {len(closed)} parts that never meet, so it has no single "
-            "stationary law; say where it starts with initial=."
+            "stationary law",
+            "say where it starts with initial=",
         )
     return np.flatnonzero(classes == closed[0])
 

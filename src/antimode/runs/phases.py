@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..base.arrays import Floats, as_numbers
 from ..base.compiling import kernel
 from ..base.errors import InputError
-from ..base.options import one_of
+from ..base.options import one_of, switch
 from ..base.pvalues import TAILS, Resampling, sampled_pvalue
 from ..base.results import HypothesisTest
 from ..base.rounding import Trace, rounding_errors
@@ -66,6 +66,7 @@ def up_down_test(
     """
     one_of("method", method, ("auto", "exact", "normal", "permutation"))
     one_of("alternative", alternative, TAILS)
+    correction = switch("correction", correction)
     ranks, tied = _ranks(y, 3, nan_policy)
     resampling = Resampling.of(n_resamples, rng)
     runs = int(_tally(ranks[None])[0, 0])
@@ -182,7 +183,7 @@ def _points_without_level_steps(ranks: NDArray[np.int64]) -> int:
 def _up_down_law(n: int) -> Floats:
     """P(r runs up and down) among `n` distinct values, by André's recurrence."""
     if n > 20_000:
-        raise InputError(f'the exact law of {n:,} values takes too long; pass method="normal".')
+        raise InputError(f"the exact law of {n:,} values takes too long", 'pass method="normal"')
     law = np.array([0.0, 1.0])
     for size in range(3, n + 1):
         runs, padded = np.arange(size), np.concatenate([[0, 0], law, [0]])

@@ -13,6 +13,7 @@ from ..base.arrays import Floats, Ints, as_numbers, check_missing, check_size
 from ..base.columns import as_column, as_objects
 from ..base.errors import InputError
 from ..base.labels import factorize
+from ..base.messages import Data, Option
 from ..base.options import one_of, real_number, whole_number
 from ..base.rounding import as_trace, trace_of
 from ..base.wording import number
@@ -77,7 +78,9 @@ def encode(
     """Symbols as they are, or numbers split at a cutoff or into bins."""
     one_of("equal", equal, ("above", "below", "drop"))
     if cutoff is not None and bins is not None:
-        raise InputError("cutoff and bins were both given; choose one.")
+        raise InputError(
+            Option("cutoff") + " and " + Option("bins") + " were both given", "choose one"
+        )
     if cutoff is None and bins is None:
         symbols = _as_given(data, nan_policy)
     else:
@@ -148,7 +151,9 @@ def _bin(values: Any, bins: Bins, positions: Ints | None) -> Symbols:
     else:
         edges = as_numbers(bins, "bins", minimum=1).values
         if (np.diff(edges) <= 0).any():
-            raise InputError("bins must rise strictly; sort the edges and drop repeats.")
+            raise InputError(
+                Option("bins") + " must rise strictly", "sort the edges and drop repeats"
+            )
     names = [number(edge, np.diff(edges).min() if len(edges) > 1 else None) for edge in edges]
     inner = [f"{low} to {high}" for low, high in pairwise(names)]
     alphabet = (f"under {names[0]}", *inner, f"{names[-1]} or more")
@@ -162,9 +167,11 @@ def _as_given(data: Any, nan_policy: str) -> Symbols:
     column = as_objects(data) if is_plain else as_column(data, "symbols")
     codes, alphabet = factorize(column, "symbols")
     if any(isinstance(symbol, float) and abs(symbol) == np.inf for symbol in alphabet):
-        raise InputError("symbols has an infinite value; remove it or mark it as missing.")
+        raise InputError(
+            Data("symbols") + " has an infinite value", "remove it or mark it as missing"
+        )
     if len(codes) and not alphabet:
-        raise InputError(f"all {len(codes)} symbols are missing; give some values.")
+        raise InputError(f"all {len(codes)} symbols are missing", "give some values")
     missing = codes < 0
     check_missing(missing, "symbols", nan_policy)
     positions = np.flatnonzero(~missing) if missing.any() else None
@@ -178,7 +185,9 @@ def _as_given(data: Any, nan_policy: str) -> Symbols:
         isinstance(symbol, float) and not symbol.is_integer() for symbol in alphabet
     ):
         raise InputError(
-            f"symbols holds {len(order)} different numbers among {len(codes)}, so they are "
-            'measurements; pass cutoff="median", a number, or bins.'
+            Data("symbols")
+            + f" holds {len(order)} different numbers among {len(codes)}, so they are "
+            "measurements",
+            'pass cutoff="median", a number, or bins',
         )
     return Symbols(codes, tuple(alphabet[index] for index in order), positions=positions)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Floats, Ints, as_numbers
-from ..base.options import one_of
+from ..base.options import one_of, switch
 from ..base.pvalues import TAILS, Resampling
 from ..base.rounding import Trace, rounding_errors
 from ..base.seeds import Seed
@@ -44,6 +44,7 @@ def wald_wolfowitz_test(
     """
     one_of("method", method, METHODS)
     one_of("alternative", alternative, TAILS)
+    correction = switch("correction", correction)
     resampling = Resampling.of(n_resamples, rng, workers=1)
     first = as_numbers(a, "a", minimum=2, nan_policy="omit")
     second = as_numbers(b, "b", minimum=2, nan_policy="omit")

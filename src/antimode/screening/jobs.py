@@ -1,6 +1,7 @@
 """Splitting a table into the samples that a screening tests."""
 
 from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any
@@ -11,6 +12,7 @@ import pandas as pd
 from ..base.columns import Column, as_column, as_objects
 from ..base.errors import InputError, InputTypeError
 from ..base.labels import factorize
+from ..base.messages import Data, Option, Phrase
 from ..base.wording import listed
 
 
@@ -22,11 +24,18 @@ class Job:
     group: Any
     values: Any
     beside: Mapping[str, Any] = field(default_factory=dict)  # counts, subjects or weights
-    error: str | None = None
+    error: Phrase | None = None
 
 
-def _as_columns(table: Any) -> dict[Hashable, Column]:
-    """Columns of one length: the shorter ones of a mapping end in missing values."""
+def reason_for(problem: Exception) -> Phrase:
+    """Why one sample failed. No failure, foreseen or not, may stop the others."""
+    if isinstance(problem, InputError):
+        return problem.message
+    return f"it failed unexpectedly, with {problem!r:.200}."
+
+
+def _as_columns(table: Any) -> tuple[dict[Hashable, Column], dict[Hashable, Phrase]]:
+    """Columns of one length, padded with missing values, and why any could not be read."""
     if isinstance(table, Mapping) and any(isinstance(cells, Mapping) for cells in table.values()):
         table = pd.DataFrame({name: pd.Series(cells) for name, cells in table.items()})
     if isinstance(table, pd.DataFrame | Mapping):
@@ -39,16 +48,20 @@ def _as_columns(table: Any) -> dict[Hashable, Column]:
         named = list(enumerate(np.ma.masked_array(table.T, subok=False)))
     else:
         raise InputTypeError(
-            f"table is a {type(table).__name__} without columns; give a DataFrame, a mapping of "
-            "columns or a two-dimensional array, or use find_modes for one column."
+            Data("table") + f" is a {type(table).__name__} without columns",
+            "give a DataFrame, a mapping of "
+            "columns or a two-dimensional array, or use find_modes for one column",
         )
-    columns = {}
+    columns, failures = {}, {}
     for name, cells in named:
         if name in columns:
-            raise InputError(f"two columns are named {name!r}; rename one.")
-        columns[name] = _any_column(cells, name)
+            raise InputError(f"two columns are named {name!r}", "rename one")
+        try:
+            columns[name] = _any_column(cells, name)
+        except Exception as problem:
+            columns[name], failures[name] = as_objects([None]), reason_for(problem)
     length = max(map(len, columns.values()), default=0)
-    return {name: column.padded(length) for name, column in columns.items()}
+    return {name: column.padded(length) for name, column in columns.items()}, failures
 
 
 def _any_column(cells: Any, name: Hashable) -> Column:
@@ -61,7 +74,7 @@ def _any_column(cells: Any, name: Hashable) -> Column:
 
 def jobs_of(table: Any, columns: Any, by: Any, **roles: Hashable) -> list[Job]:
     """`roles` names the columns, if any, of the counts, subjects and weights."""
-    given = _as_columns(table)
+    given, failures = _as_columns(table)
 
     def known(names: Any) -> list[Hashable]:
         many = isinstance(names, list | tuple | range) or np.ndim(names) == 1
@@ -69,27 +82,31 @@ def jobs_of(table: Any, columns: Any, by: Any, **roles: Hashable) -> list[Job]:
         for name in names:
             if name not in given:
                 there = listed([repr(column) for column in given], 20)
-                raise InputError(f"there is no column {name!r}; the columns are {there}.")
+                raise InputError(f"there is no column {name!r}", f"the columns are {there}")
         return names
 
     for option, name in roles.items():
         if not isinstance(name, Hashable):
-            raise InputTypeError(f"{option} is an array; in a screening, give its column's name.")
+            raise InputTypeError(
+                Option(option) + " is an array", "in a screening, give its column's name"
+            )
     keys, reserved = known(by), [name for role in roles.values() for name in known(role)]
+    for name in failures.keys() & {*keys, *reserved}:
+        raise InputError(f"{name!r} cannot be read: " + failures[name])
     names = known(columns) or [
         name
         for name, column in given.items()
-        if name not in [*keys, *reserved] and _is_mostly_numbers(column)
+        if name not in [*keys, *reserved] and (name in failures or _is_mostly_numbers(column))
     ]
     if not names or not len(given[names[0]]):
-        raise InputError("the table has no rows or no numeric column; give some numbers.")
+        raise InputError("the table has no rows or no numeric column", "give some numbers")
     groups = group_rows([given[key] for key in keys])
 
     def beside(rows: Any) -> dict[str, Column]:
         return {role: given[name].take(rows) for role, name in roles.items() if name in reserved}
 
     return [
-        Job(name, group, given[name].take(rows), beside(rows))
+        Job(name, group, given[name].take(rows), beside(rows), failures.get(name))
         for name in names
         for group, rows in groups.items()
     ]
@@ -99,8 +116,10 @@ def _is_mostly_numbers(column: Column) -> bool:
     """Numbers with a stray word among them get a row, which names the word."""
     if column.values.dtype.kind not in "OUST":
         return column.values.dtype.kind in "iuf"
-    cells = column.values[~column.missing][:1000].astype(object)
-    return bool(len(cells) and pd.notna(pd.to_numeric(cells, errors="coerce")).mean() > 0.5)
+    with suppress(Exception):  # the test will fail too, and say why
+        cells = column.values[~column.missing][:1000].astype(object)
+        return bool(len(cells) and pd.notna(pd.to_numeric(cells, errors="coerce")).mean() > 0.5)
+    return True
 
 
 def group_rows(keys: list[Column]) -> dict[Any, Any]:

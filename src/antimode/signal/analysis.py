@@ -9,12 +9,15 @@ import numpy as np
 from ..base.arrays import Floats, as_numbers, check_varies
 from ..base.columns import as_column, python_items
 from ..base.errors import InputError
-from ..base.options import level, one_of, resample_count, window_width
+from ..base.messages import Given, Option
+from ..base.options import level, one_of, resample_count, switch, window_width
 from ..base.rounding import Trace, trace_of
 from ..base.seeds import Seed
 from ..base.wording import extent, number
 from ..features.bootstrap import BOOTSTRAPS
 from ..features.detectors import Detectors
+from ..features.flats import reindex_flat
+from ..features.peaks import reindex_peak
 from ..features.permutation import PERMUTATIONS
 from ..features.smoothing import smooth as smoothed
 from ..features.smoothing import window
@@ -26,7 +29,7 @@ from .findings import Findings
 from .model import Model
 from .noise import KINDS
 from .quiet import Quietness
-from .results import SignalAnalysis
+from .results import SignalAnalysis, SignalPeak
 from .selection import Limits, towering
 
 
@@ -102,44 +105,24 @@ def analyze_signal(
     >>> [abs(p.location - 250) < 5 for p in analyze_signal(y, rng=0).peaks if p.significant]
     [True]
     """
-    search = Search.of(Detectors.among(locals()), rng, workers, n_resamples, n_permutations, ties)
-    return judge_series(
-        y,
-        x,
-        search,
-        period=period,
-        noise=noise,
-        smooth=smooth,
-        alpha=alpha,
-        dips=bool(dips),
-        cumulative=bool(cumulative),
-        n_surrogates=n_surrogates,
-        nan_policy=nan_policy,
-        min_rise=min_rise,
-        min_distance=min_distance,
+    detectors = Detectors(
+        kernel=kernel,
+        min_height=min_height,
+        support=support,
+        ripple=ripple,
+        outliers=outliers,
+        min_length=min_length,
+        min_fraction=min_fraction,
     )
-
-
-def judge_series(
-    y: Any,
-    x: Any,
-    search: Search,
-    *,
-    period: Any,
-    noise: str,
-    smooth: float | None,
-    alpha: float,
-    dips: bool,
-    cumulative: bool,
-    n_surrogates: int,
-    nan_policy: str,
-    min_rise: float | None,
-    min_distance: Any,
-) -> SignalAnalysis:
+    search = Search.of(detectors, rng, workers, n_resamples, n_permutations, ties)
+    dips, cumulative = switch("dips", dips), switch("cumulative", cumulative)
     n_surrogates = resample_count("n_surrogates", n_surrogates, 19)
     alpha = level(alpha, n_surrogates, "n_surrogates")
     if one_of("noise", noise, KINDS) != "auto" and cumulative:
-        raise InputError(f"noise={noise!r} does not hold for a cumulative path; leave one out.")
+        raise InputError(
+            Given("noise", noise) + " does not hold for a " + Option("cumulative") + " path",
+            "leave one out",
+        )
     column = as_column(y, "y")
     numbers = as_numbers(column, "y", minimum=10, nan_policy=nan_policy)
     values, n = numbers.values, len(numbers.values)
@@ -147,9 +130,11 @@ def judge_series(
     axis = as_axis(x, column)
     width = 1 if smooth is None else window_width("smooth", smooth, n)
     if width > n - 4:
-        raise InputError(f"smooth={smooth:g} leaves under 5 of the {n} points; give less.")
+        raise InputError(
+            Given("smooth", smooth) + f" leaves under 5 of the {n} points", "give less"
+        )
 
-    weights, dropped = window(search.detectors.kernel, width), (width - 1) // 2
+    weights, dropped = window(detectors.kernel, width), (width - 1) // 2
     trace = _filtered(trace_of(numbers), weights)
     rows = np.arange(n) if numbers.positions is None else numbers.positions
     centres = rows[dropped : dropped + len(trace.values)]
@@ -185,14 +170,17 @@ def judge_series(
         resampling=replace(search.bootstraps, n_resamples=n_surrogates),
     )
 
-    def restored(features: tuple[Any, ...]) -> tuple[Any, ...]:
-        return tuple(numbers.restore(feature, dropped) for feature in features)
+    def in_input(index: int) -> int:
+        return numbers.position(index + dropped)
+
+    def tops(sign: int) -> tuple[SignalPeak, ...]:
+        return tuple(reindex_peak(top, in_input) for top in findings.peaks(sign, departures, flats))
 
     flats = findings.flats(quietness)
-    peaks = restored(findings.peaks(1, departures, flats))
+    peaks = tops(1)
     rhythm = None if cycle else findings.rhythm(peaks, pace)
     peaks = limits.keep(peaks)
-    troughs = limits.keep(restored(findings.peaks(-1, departures, flats))) if dips else ()
+    troughs = limits.keep(tops(-1)) if dips else ()
     notes = [_cycle_note(values, pace, period, cycle, rhythm is not None), pace.note()]
     notes += [] if rhythm else [_smoothness_note(model)]
     everywhere = np.arange(len(axis))
@@ -205,7 +193,7 @@ def judge_series(
         n_surrogates=quietness.n_drawn,
         peaks=peaks,
         dips=troughs,
-        flats=restored(flats),
+        flats=tuple(reindex_flat(flat, in_input) for flat in flats),
         cumulative=cumulative,
         signal=np.interp(everywhere, centres, trace.values),
         searched=np.isin(everywhere, centres, kind="table"),

@@ -12,6 +12,7 @@ from ..base.arrays import Floats, Ints, as_floats, turning_point
 from ..base.columns import Column, as_column, as_times, python_items
 from ..base.errors import InputError
 from ..base.laziness import cached_property
+from ..base.messages import Data, Given, Option, Position
 from ..base.options import real_number
 from ..base.wording import counted, number
 from .cycles import LEAST_CYCLES
@@ -28,15 +29,17 @@ def as_axis(x: Any, y: Column) -> NDArray[Any]:
     column = as_column(x, "x")
     if len(column) != len(y):
         raise InputError(
-            f"x has {len(column)} entries and y has {len(y)}; give one for each point."
+            Data("x") + f" has {len(column)} entries and y has {len(y)}", "give one for each point"
         )
     # Zoned times keep their own clock, which may turn back in autumn.
     instants, axis = as_times(column) or (as_floats(column, "x")[0],) * 2
     missing = ~np.isfinite(axis)
     if missing.any():
-        raise InputError(f"x is missing or infinite at position {missing.argmax()}; fill it in.")
+        raise InputError(
+            Data("x") + " is missing or infinite " + Position(missing.argmax()), "fill it in"
+        )
     if (turn := turning_point(instants)) is not None:
-        raise InputError(f"x turns back at position {turn}; sort the points by x first.")
+        raise InputError(Data("x") + " turns back " + Position(turn), "sort the points by it first")
     return axis
 
 
@@ -83,8 +86,8 @@ class Pace:
             seconds = _seconds("period", period, 'a number of points, "auto", or ')
             if not self.is_time:
                 raise InputError(
-                    f"period={period!r} is a duration, but the points have no times; give them "
-                    "as x, or give the period as a number of points."
+                    Given("period", period) + " is a duration, but the points have no times",
+                    "give them as " + Option("x") + ", or give the period as a number of points",
                 )
             places, length = np.round(self.distances / self.step, 6), seconds / self.step
         else:
@@ -92,8 +95,9 @@ class Pace:
         most = (np.ptp(places) + 1) / LEAST_CYCLES
         if not 2 <= length <= most:
             raise InputError(
-                f"period={period} comes to {length:g} points; give from 2 to {most:.0f}, so that "
-                f"the cycle repeats at least {LEAST_CYCLES} times."
+                Given("period", period) + f" comes to {length:g} points",
+                f"give from 2 to {most:.0f}, so that "
+                f"the cycle repeats at least {LEAST_CYCLES} times",
             )
         return places, length
 
@@ -111,11 +115,12 @@ class Pace:
 
     def distance(self, name: str, length: Any) -> float:
         """A length that the user gave, in the units of `distances`."""
-        if isinstance(length, Duration) != self.is_time:
-            remedy = "is not a number, and x holds no times; give a number"
-            if self.is_time:
-                remedy = 'has no unit, and x holds times; give a duration such as "5min"'
-            raise InputError(f"{name}={length!r} {remedy}.")
+        given, x = Given(name, length), Data("x")
+        if self.is_time and not isinstance(length, Duration):
+            cause = given + " has no unit, and " + x + " holds times"
+            raise InputError(cause, 'give a duration such as "5min"')
+        if not self.is_time and isinstance(length, Duration):
+            raise InputError(given + " is no number, and " + x + " holds no times", "give a number")
         return real_number(name, _seconds(name, length) if self.is_time else length)
 
     def note(self) -> str | None:
@@ -144,6 +149,6 @@ def _seconds(name: str, duration: Any, others: str = "") -> float:
         return pd.Timedelta(spelt) / pd.Timedelta(seconds=1)
     except (ValueError, OverflowError, TypeError):
         raise InputError(
-            f'{name}={duration!r} is unknown; give {others}a duration such as "24h" or '
-            '"365.25 days".'
+            Given(name, duration) + " is unknown",
+            f'give {others}a duration such as "24h" or "365.25 days"',
         ) from None

@@ -8,6 +8,7 @@ import numpy as np
 from ..base.arrays import Bools, Floats
 from ..base.errors import InputError
 from ..base.laziness import cached_property
+from ..base.messages import Option
 from .boxes import Boxes, running_mean
 from .scale import NoiseScale, third_differences
 from .tails import Tails
@@ -87,8 +88,8 @@ def are_counts(values: Floats, kind: str) -> bool:
     """Whether the values are whole numbers that scatter as Poisson's do, at every level."""
     if kind == "counts" and values.min() < 0:
         raise InputError(
-            f'noise="counts" does not fit the value {values.min():g}; give the counts before any '
-            "background was subtracted, or leave the setting out."
+            Option("noise", "counts") + f" does not fit the value {values.min():g}",
+            "give the counts before any background was subtracted, or leave the setting out",
         )
     if kind != "auto":
         return kind == "counts"

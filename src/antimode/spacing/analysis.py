@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Floats
+from ..base.options import switch
 from ..base.results import Analysis, Result, bulky
 from ..base.seeds import Seed
 from ..base.wording import counted
@@ -128,11 +129,20 @@ def analyze_spacing(
     >>> [round(peak.location, 1) for peak in found.interval.peaks]
     [5.0, 12.9]
     """
-    detectors = Detectors.among(locals())
-    search = Search.of(detectors, rng, workers, n_resamples, n_permutations, ties)
-    return search_spacing(
-        Sample.of(x).on_scale(LOG if log else LINEAR), search, interval_width, lowpass_width
+    detectors = Detectors(
+        kernel=kernel,
+        min_height=min_height,
+        min_relative_height=min_relative_height,
+        tie_tolerance=tie_tolerance,
+        support=support,
+        ripple=ripple,
+        outliers=outliers,
+        min_length=min_length,
+        min_fraction=min_fraction,
     )
+    search = Search.of(detectors, rng, workers, n_resamples, n_permutations, ties)
+    sample = Sample.of(x).on_scale(LOG if switch("log", log) else LINEAR)
+    return search_spacing(sample, search, interval_width, lowpass_width)
 
 
 def search_spacing(

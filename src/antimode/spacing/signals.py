@@ -6,6 +6,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.errors import InputError
+from ..base.messages import Option
 from ..base.options import window_width
 from ..base.rounding import Trace
 from ..features.smoothing import low_pass, window
@@ -40,8 +41,9 @@ def spacing_width(sample: Sample, name: str, width: Any, *, lowpass: bool) -> in
     count = window_width(name, width, n - lowpass)
     if count > n - 3:
         raise InputError(
-            f"{name} comes to {count} of {n} values, which leaves under 3 points to analyse; "
-            f"give at most {n - 3}."
+            Option(name)
+            + f" comes to {count} of {n} values, which leaves under 3 points to analyse",
+            f"give at most {n - 3}",
         )
     return count
 

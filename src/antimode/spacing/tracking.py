@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import as_numbers
-from ..base.options import one_of
+from ..base.options import one_of, switch
 from ..base.results import Analysis, Result
 from ..base.seeds import Seed
 from ..base.wording import counted, listed, number
@@ -117,8 +117,20 @@ def track_features(
     >>> [2.5 < peak.location < 3.4 for peak in track.peaks if peak.persistent]
     [True]
     """
-    search = Search.of(Detectors.among(locals()), rng, workers, n_resamples)
-    return follow_features(Sample.of(x).on_scale(LOG if log else LINEAR), search, widths, spacing)
+    detectors = Detectors(
+        kernel=kernel,
+        min_height=min_height,
+        min_relative_height=min_relative_height,
+        tie_tolerance=tie_tolerance,
+        support=support,
+        ripple=ripple,
+        outliers=outliers,
+        min_length=min_length,
+        min_fraction=min_fraction,
+    )
+    search = Search.of(detectors, rng, workers, n_resamples)
+    sample = Sample.of(x).on_scale(LOG if switch("log", log) else LINEAR)
+    return follow_features(sample, search, widths, spacing)
 
 
 def follow_features(

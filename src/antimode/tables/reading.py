@@ -67,7 +67,7 @@ def find_part(names: Sequence[str], wanted: str, kind: str) -> str:
     if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
         return names[int(wanted) - 1]
     known = listed([repr(name) for name in names], 40)
-    raise InputError(f"there is no {kind} {wanted!r}; the {kind}s are {known}.")
+    raise InputError(f"there is no {kind} {wanted!r}", f"the {kind}s are {known}")
 
 
 def say_part(names: Sequence[str], chosen: str, kind: str) -> list[str]:
@@ -79,8 +79,8 @@ def say_part(names: Sequence[str], chosen: str, kind: str) -> list[str]:
 def check_limit(size: int, most: int, what: str) -> None:
     if size > most:
         raise InputError(
-            f"the file has more than the limit of {most:,} {what}; save only the columns you "
-            "need, or load it in Python and use the library."
+            f"the file has more than the limit of {most:,} {what}",
+            "save only the columns you need, or load it in Python and use the library",
         )
 
 
@@ -93,4 +93,4 @@ def damage(kind: str) -> Iterator[None]:
         raise
     except BaseException as error:  # a panic in calamine is no Exception
         reason = " ".join(str(error).split())[:80]
-        raise InputError(f"the file is not a sound {kind} ({reason}); save it again.") from None
+        raise InputError(f"the file is not a sound {kind} ({reason})", "save it again") from None

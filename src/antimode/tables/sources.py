@@ -45,7 +45,7 @@ def load_bytes(path: str) -> bytes:
             with open(path, "rb") as file:
                 data = file.read() if Path(path).is_file() else _read_limited(file, "bytes")
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}; check the path.") from None
+        raise InputError(f"cannot read {path}: {error.strerror}", "check the path") from None
     return unpacked(data)
 
 
@@ -60,11 +60,11 @@ def unpacked(data: bytes) -> bytes:
                 data = _read_limited(opener(io.BytesIO(data)), "unpacked bytes")
             except (OSError, EOFError, zlib.error, lzma.LZMAError):
                 raise InputError(
-                    f"the {name} file is damaged or cut short; fetch it again."
+                    f"the {name} file is damaged or cut short", "fetch it again"
                 ) from None
             break
     if not data or data.isspace():
-        raise InputError("the file is empty; give one with a column of values.")
+        raise InputError("the file is empty", "give one with a column of values")
     return data
 
 
@@ -106,14 +106,14 @@ def zipped_table(archive: zipfile.ZipFile, wanted: str | None, notes: list[str])
     names = zipped_files(archive)
     tables = [name for name in names if not _PAPERWORK.search(PurePosixPath(name).name)] or names
     if not names:
-        raise InputError("the zip file is empty; give one with a table.")
+        raise InputError("the zip file is empty", "give one with a table")
     if wanted is None and len(tables) > 1:
         known = listed([repr(name) for name in tables], 40)
-        raise InputError(f"the zip file holds several files ({known}); choose one with --sheet.")
+        raise InputError(f"the zip file holds several files ({known})", "choose one with --sheet")
     name = tables[0] if wanted is None else find_part(names, wanted, "file")
     notes += say_part(names, name, "File") if wanted is None else []
     if archive.getinfo(name).flag_bits & 1:
-        raise InputError("the zip file has a password; unpack it first.")
+        raise InputError("the zip file has a password", "unpack it first")
     with damage("zip file"):
         return unpacked(_read_limited(archive.open(name), "unpacked bytes"))
 
@@ -136,12 +136,12 @@ def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
             data = data.decode(encoding).removeprefix("\ufeff").encode()
         except (LookupError, UnicodeError):
             raise InputError(
-                f"the file cannot be read as {encoding}; name its encoding with --encoding."
+                f"the file cannot be read as {encoding}", "name its encoding with --encoding"
             ) from None
     if b"\0" in data:
         raise InputError(
-            "the file is not text, nor a format that antimode knows; save it as CSV, xlsx, "
-            "ods, Parquet, JSON or .npy."
+            "the file is not text, nor a format that antimode knows",
+            "save it as CSV, xlsx, ods, Parquet, JSON or .npy",
         )
     check_lines(data)
     return data
@@ -164,7 +164,7 @@ def _detect_encoding(data: bytes, notes: list[str]) -> str | None:
         if not data[: error.start].isascii():
             row = data.count(b"\n", 0, error.start) + 1
             raise InputError(
-                f"row {row} is not UTF-8, though earlier rows are; correct it, or set --encoding."
+                f"row {row} is not UTF-8, though earlier rows are", "correct it, or set --encoding"
             ) from None
         encoding = "cp1252"
         # Western text has its accented letters singly; other scripts have them in runs.

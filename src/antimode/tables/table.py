@@ -86,13 +86,13 @@ class Table:
         for row in self.reading.skip_rows:
             if not least <= row <= last_row:
                 raise InputError(
-                    f"--skip-row {row} is no row of data; give one from {self.first_row} to "
-                    f"{last_row}."
+                    f"--skip-row {row} is no row of data",
+                    f"give one from {self.first_row} to {last_row}",
                 )
         self.left_out = self.empty
         self.leave_out([row - self.first_row for row in self.reading.skip_rows])
         if not self.n_rows:
-            raise InputError("the file has a header but no rows of data; give one with values.")
+            raise InputError("the file has a header but no rows of data", "give one with values")
 
     def leave_out(self, rows: Sequence[int], *, are_notes: bool = False) -> None:
         """`rows` are those of `cells`."""
@@ -147,11 +147,11 @@ class Table:
                 return found[0]
             if found:
                 places = listed([str(index + 1) for index in found])
-                raise InputError(f"columns {places} are all named {name!r}; give one's number.")
+                raise InputError(f"columns {places} are all named {name!r}", "give one's number")
         if name.isdecimal() and 1 <= int(name) <= len(self.names):
             return int(name) - 1
         known = listed([repr(known) for known in self.names], 40)
-        raise InputError(f"there is no column {name!r}; the columns are {known}.")
+        raise InputError(f"there is no column {name!r}", f"the columns are {known}")
 
     def filled_columns(self) -> list[int]:
         own = range(len(self.names) - self.n_inner)
@@ -224,8 +224,8 @@ class Table:
         if largest > LARGEST:
             index = int(np.nanargmax(np.abs(values)))
             raise InputError(
-                f"{self.where(column, index)} is infinite or too large ({values[index]:g}); "
-                f"correct it, or leave it out with --skip-row {self.row_number(index)}."
+                f"{self.where(column, index)} is infinite or too large ({values[index]:g})",
+                f"correct it, or leave it out with --skip-row {self.row_number(index)}",
             )
         self._refuse_totals(column, values)
         self._suspect_codes(column, values, low, high)
@@ -289,8 +289,8 @@ class Table:
         if missing.any():
             index = int(missing.argmax())
             raise InputError(
-                f"{self.where(column, index)} is missing; fill it, or leave it out with "
-                f"--skip-row {self.row_number(index)}."
+                f"{self.where(column, index)} is missing",
+                f"fill it, or leave it out with --skip-row {self.row_number(index)}",
             )
         return values
 
@@ -334,6 +334,6 @@ class Table:
             self.cells[column].iloc[suspect - self.first_row]
         ):
             raise InputError(
-                f"row {suspect} of {self.names[column]!r} looks like a total; leave it out with "
-                f"--skip-row {suspect}, or keep it with --keep-totals."
+                f"row {suspect} of {self.names[column]!r} looks like a total",
+                f"leave it out with --skip-row {suspect}, or keep it with --keep-totals",
             )

@@ -9,7 +9,7 @@ import numpy as np
 from ...base.arrays import Floats
 from ...base.pvalues import sampled_pvalue
 from ...recording.spreading import Spread
-from ..testing.calibration import Scan
+from ..testing.scan import Scan
 from .confidence import GapCounts
 from .densities import floor_density, top_densities
 from .gaps import Gap, Mode

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...base.arrays import Floats
-from ..observations import Rows
-from ..settings import Bar
-from ..testing.calibration import Scan
+from ..observations import Observations
+from ..settings import Settings
+from ..testing.dependence import design_effect
+from ..testing.scan import Scan
 from .cuts import describe_gaps, describe_modes, gap_across
 from .gaps import Gap, Mode
 from .main_modes import main_gaps
@@ -25,7 +26,7 @@ CRACK = 0.05
 
 @dataclass(frozen=True, kw_only=True)
 class Division:
-    """Without main gaps, `fallback` is the best cut, and `leans` says that it is a clear one."""
+    """A sample's gaps and modes, and the main ones. Without those, `fallback` is the best cut."""
 
     gaps: tuple[Gap, ...]
     modes: tuple[Mode, ...]
@@ -33,25 +34,34 @@ class Division:
     main_modes: tuple[Mode, ...]
     candidate: Gap | None
     fallback: Gap | None
-    leans: bool
+    is_clear_shoulder: bool  # the fallback is one
+
+    @property
+    def finer(self) -> tuple[Gap, ...]:
+        return tuple(gap for gap in self.gaps if gap not in self.main)
+
+    @property
+    def tentative(self) -> Gap | None:
+        """The fallback, if it is not significant and yet stands out enough to be named."""
+        cut = None if self.main else self.fallback
+        is_likely = cut and cut.kind == "candidate" and cut.pvalue < NAMED_PVALUE
+        return cut if is_likely or self.is_clear_shoulder else None
 
 
-def critical_value(null: Floats, alpha: float) -> float:
-    """A score has p <= alpha just if it is above this one."""
-    allowed = np.count_nonzero((1 + np.arange(len(null))) / (1 + len(null)) <= alpha) - 1
-    return float(np.sort(null)[::-1][allowed]) if allowed >= 0 else np.inf
-
-
-def divide_line(rows: Rows, scan: Scan, null: Floats, threshold: float, bar: Bar) -> Division:
+def divide_line(
+    rows: Observations, scan: Scan, null: Floats, threshold: float, settings: Settings
+) -> Division:
     valleys = find_valleys(scan, threshold)
     gaps = tuple(_with_design_effect(gap, rows) for gap in describe_gaps(scan, valleys, null))
     modes = describe_modes(scan, cuts_of(gaps))
-    main = tuple(main_gaps(gaps, modes, scan.spread, bar))
+    main = tuple(main_gaps(gaps, modes, scan.spread, settings))
     runner_up = next_valley(scan, valleys, threshold) if len(rows.tally.values) > 2 else None
     candidate = None
     for gap in describe_gaps(scan, [runner_up], null, gaps) if runner_up else ():
         candidate = replace(_with_design_effect(gap, rows), kind="candidate")
-    fallback, leans = (None, False) if main else _fallback(rows, scan, deepest(gaps) or candidate)
+    fallback, is_clear_shoulder = (
+        (None, False) if main else _fallback(rows, scan, deepest(gaps) or candidate)
+    )
     return Division(
         gaps=gaps,
         modes=modes,
@@ -59,7 +69,7 @@ def divide_line(rows: Rows, scan: Scan, null: Floats, threshold: float, bar: Bar
         main_modes=modes if main == gaps else describe_modes(scan, cuts_of(main)),
         candidate=candidate,
         fallback=fallback,
-        leans=leans,
+        is_clear_shoulder=is_clear_shoulder,
     )
 
 
@@ -78,19 +88,19 @@ def deepest(gaps: tuple[Gap, ...], period: float | None = None) -> Gap | None:
     return max(gaps, key=rank, default=None)
 
 
-def _with_design_effect(gap: Gap, rows: Rows) -> Gap:
+def _with_design_effect(gap: Gap, rows: Observations) -> Gap:
     if gap.floor is None or not rows.are_dependent:
         return gap
-    return replace(gap, floor=gap.floor.deflated(rows.design_effect(*gap.floor.edges[[0, -1]])))
+    return replace(gap, floor=gap.floor.deflated(design_effect(rows, *gap.floor.edges[[0, -1]])))
 
 
-def _fallback(rows: Rows, scan: Scan, dip: Gap | None) -> tuple[Gap, bool]:
+def _fallback(rows: Observations, scan: Scan, dip: Gap | None) -> tuple[Gap, bool]:
     """The better supported of a dip and a shoulder. Where they are one feature, it is the dip."""
     found = find_shoulder(scan.spread, scan.points, is_circle=rows.circle is not None)
     shoulder = replace(gap_across(found.stretch, scan.spread, 1.0), depth=0.0, floor=None)
     if len(rows.tally.values) < 4:  # too few for a bend between two humps
         return dip or replace(shoulder, kind="candidate"), False
-    chance = found.chance(rows.design_effect(shoulder.low, shoulder.high))
+    chance = found.chance(design_effect(rows, shoulder.low, shoulder.high))
     if dip:
         is_crack = dip.high - dip.low < CRACK * (shoulder.high - shoulder.low)
         is_same = dip.pvalue < NAMED_PVALUE and shoulder.low <= dip.location <= shoulder.high

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...base.errors import InputError
+from ...base.messages import Given
 from ...base.options import real_number
 from ...base.results import Result, bulky, plain
 from .confidence import ConfidenceInterval, GapCounts
@@ -30,7 +31,8 @@ class Gap(Result):
         """Where the density is lowest, if it dips here. For a shoulder, the stretch that bends."""
         if not 0 < real_number("confidence_level", confidence_level, 0, 1) < 1:
             raise InputError(
-                f"confidence_level={confidence_level:g} makes no interval; give one such as 0.95."
+                Given("confidence_level", confidence_level) + " makes no interval",
+                "give one such as 0.95",
             )
         if self.floor is None:
             return ConfidenceInterval(self.low, self.high)

@@ -8,9 +8,10 @@ import numpy as np
 
 from ...base.arrays import Bools, Floats, Ints
 from ...recording.spreading import Spread
-from ..settings import Bar
+from ..settings import Settings
 from .gaps import Gap, Mode
 
+MIN_SHARE = 0.015
 # The histogram spans all but the outermost values, which are smoothed over a bin to either side.
 OUTERMOST = 0.005
 BINS = 20
@@ -23,13 +24,16 @@ PARTED_DEPTH = 0.95
 PARTED_SHARE = 0.04
 
 
-def main_gaps(gaps: Sequence[Gap], modes: Sequence[Mode], spread: Spread, bar: Bar) -> list[Gap]:
+def main_gaps(
+    gaps: Sequence[Gap], modes: Sequence[Mode], spread: Spread, settings: Settings
+) -> list[Gap]:
     """Gaps go one at a time, the weakest first, so that the last in a valley has all its depth."""
-    kept = [index for index, gap in enumerate(gaps) if gap.depth >= (bar.min_depth or 0)]
+    kept = [index for index, gap in enumerate(gaps) if gap.depth >= (settings.min_depth or 0)]
     if not kept:
         return []
-    histogram = _Histogram.of(gaps, spread, bar.min_share)
-    is_exempt = _are_parted(gaps, modes, spread) | (bar.min_depth is not None)
+    min_share = MIN_SHARE if settings.min_share is None else settings.min_share
+    histogram = _Histogram.of(gaps, spread, min_share)
+    is_exempt = _are_parted(gaps, modes, spread) | (settings.min_depth is not None)
     below = np.cumsum([mode.share for mode in modes])
     while kept:
         showing = np.where(is_exempt[kept], 1, histogram.showing(kept))
@@ -37,7 +41,7 @@ def main_gaps(gaps: Sequence[Gap], modes: Sequence[Mode], spread: Spread, bar: B
         small = int(shares.argmin())
         if showing.min() < 1:
             del kept[np.lexsort((-histogram.floors[kept], showing.round(9)))[0]]
-        elif shares[small] < bar.min_share:
+        elif shares[small] < min_share:
             # It joins the neighbour that the higher floor parts it from.
             sides = kept[max(small - 1, 0) : small + 1]
             kept.remove(max(sides, key=lambda side: (histogram.floors[side], -gaps[side].depth)))

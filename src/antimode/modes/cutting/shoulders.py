@@ -1,4 +1,4 @@
-"""Where a second population leans on the first without a dip between them.
+"""Where a second population is_clear_shoulder on the first without a dip between them.
 
 The logarithm of one bell is concave throughout. Where two overlap it bends the other way, and
 does so most where a value is as likely to come from one as from the other.

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Bools
-from ..testing.calibration import Scan
 from ..testing.intervals import NARROWEST_DENSE, Singles
-from ..testing.scan import NEVER_DENSE, NO_SCORE, gap_scores, paulson, side_scores
+from ..testing.scan import NEVER_DENSE, NO_SCORE, Scan, gap_scores, paulson, side_scores
 
 
 @dataclass(frozen=True)

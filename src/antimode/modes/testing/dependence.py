@@ -1,4 +1,4 @@
-"""Rows that depend on one another: normal scores that depend on each other in the same way."""
+"""Rows that depend on one another, and normal scores that do so in the same way."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,11 +6,9 @@ from typing import Any
 import numpy as np
 import scipy
 
-from ...base.arrays import Floats, Ints, Numbers
-from ...base.columns import as_column
+from ...base.arrays import Floats, Ints
 from ...base.compiling import kernel
-from ...base.errors import InputError
-from ...base.labels import factorize
+from ..observations import Observations
 
 MOST_ORDER = 12
 # A fit to n steps of a random walk falls short of its unit root by about this much, over n.
@@ -59,16 +57,33 @@ class Dependence:
         return scores
 
 
-def subject_codes(subjects: Any, numbers: Numbers) -> Ints:
-    """A number from 0 for each value's subject. Rows without a label share one."""
-    codes = factorize(as_column(subjects, "subjects"), "subjects")[0]
-    size = len(numbers.values) + numbers.n_missing
-    if len(codes) != size:
-        raise InputError(
-            f"x has {size:,} entries and subjects has {len(codes):,}; give one label for each row."
-        )
-    codes = (codes if numbers.present is None else codes[numbers.present]) + 1
-    return (np.cumsum(np.bincount(codes) > 0) - 1)[codes]
+def fit_dependence(rows: Observations, key: int) -> Dependence | None:
+    if rows.values is None or not rows.are_dependent:
+        return None
+    rng = np.random.default_rng([key, 0, 1])
+    readings = [rows.values]
+    if rows.circle and rows.series:
+        # A step across the opening looks like a leap, and hides how slowly the series moves.
+        turned = rows.values * (2 * np.pi / rows.circle.period)
+        readings += [np.sin(turned), np.cos(turned)]
+    fits = [
+        Dependence.fit(normal_scores(values, rng), rows.subjects, series=rows.series)
+        for values in readings
+    ]
+    return min(fits, key=lambda fit: fit.innovation)
+
+
+def design_effect(rows: Observations, low: float, high: float) -> float:
+    """How many times more the balance of a stretch's halves varies than if rows were free."""
+    if rows.values is None or not rows.are_dependent:
+        return 1.0
+    n, inside = len(rows.values), (rows.values >= low) & (rows.values <= high)
+    if not inside.any():
+        return 1.0
+    sides = np.where(inside, np.sign(rows.values - np.median(rows.values[inside])), 0.0)
+    sides -= sides.mean()
+    groups = np.arange(n) // int(n**0.6) if rows.subjects is None else rows.subjects
+    return max(1.0, float(np.square(np.bincount(groups, sides)).sum() / (sides @ sides or 1)))
 
 
 def normal_scores(values: Floats, rng: np.random.Generator) -> Floats:

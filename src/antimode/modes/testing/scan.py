@@ -6,6 +6,7 @@ less the scale penalty. Samples are columns, so that the inner loops use vector 
 The kernels are handed their outputs: making arrays in them would double the time to compile.
 """
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,10 +15,43 @@ from numba import types
 
 from ...base.arrays import Floats, Ints
 from ...base.compiling import approximate_kernel, instruction, vector_kernel
-from .intervals import NARROWEST_DENSE, Intervals, Singles
+from ...recording.spreading import Spread
+from .intervals import NARROWEST_DENSE, Intervals, Singles, intervals_for
 
 NO_SCORE = np.float32(-1e30)
 NEVER_DENSE = np.float32(1e15)
+
+
+@dataclass(frozen=True)
+class Scan:
+    """A sample read at the intervals' ranks, with the score of each interval as a gap."""
+
+    spread: Spread
+    intervals: Intervals
+    points: Floats
+    unit: float  # a typical spacing
+    lengths: Floats  # between the points, in that unit
+    roots: Singles
+    scores: Singles
+
+    @classmethod
+    def of(cls, spread: Spread) -> "Scan":
+        intervals = intervals_for(spread.tested.n)
+        points = spread.tested.at_ranks(intervals.ranks)
+        spacings = np.diff(points) / np.diff(intervals.ranks)
+        # A power of two, so that scaling costs no digits.
+        unit = float(2 ** np.floor(np.log2(np.median(spacings[spacings > 0]))))
+        with np.errstate(over="ignore"):
+            scaled = np.clip(points / unit, -1e200, 1e200)
+        roots = interval_roots(intervals, scaled[:, None].copy())
+        lengths = np.clip(np.diff(scaled), 1e-25, 1e25)
+        return cls(
+            spread, intervals, points, unit, lengths, roots, gap_scores(intervals, roots)[:, 0]
+        )
+
+    @property
+    def statistic(self) -> float:
+        return float(self.scores.max())
 
 
 def interval_roots(intervals: Intervals, points: Floats) -> Singles:
@@ -114,7 +148,7 @@ def _sweep(
     starts, stops, by_start, by_stop = order
     samples = roots.shape[1]
     passed = 0
-    # Rows are indexed in place: a view of each would cost more than the arithmetic.
+    # Observations are indexed in place: a view of each would cost more than the arithmetic.
     for place in range(len(by_start)):
         gap = np.uint64(by_start[place])
         while stops[by_stop[passed]] <= starts[gap]:

@@ -8,6 +8,7 @@ import numpy as np
 from ...base.arrays import LARGEST, Floats, as_floats
 from ...base.columns import as_column
 from ...base.errors import InputError, InputTypeError
+from ...base.messages import Data, Given, Option, Position
 from ...base.wording import number
 from .curves import Curve
 from .transforms import LINEAR, LOG, Transform
@@ -32,15 +33,17 @@ class Buckets:
         is_upper = side == "upper"
         if np.isinf(edges[0 if is_upper else -1]):
             raise InputError(
-                f"edges={side!r} does not fit an edge of {edges[0 if is_upper else -1]:g}; the "
-                f"edges must be {'lower' if is_upper else 'upper'} ones."
+                Given("edges", side) + f" does not fit an edge of {edges[0 if is_upper else -1]:g}",
+                f"the edges must be {'lower' if is_upper else 'upper'} ones",
             )
         if np.isfinite(edges).sum() < 2:
-            raise InputError("x has under two finite edges; give more buckets.")
+            raise InputError(Data("x") + " has under two finite edges", "give more buckets")
         if period is not None and edges[-1] - edges[0] >= period:
             raise InputError(
-                f"period={period:g} has no room for buckets whose edges run from {edges[0]:g} to "
-                f"{edges[-1]:g}; give those of one turn."
+                Given("period", period)
+                + f" has no room for buckets whose edges run from {edges[0]:g} to "
+                f"{edges[-1]:g}",
+                "give those of one turn",
             )
         if cumulative:
             counts = _own_counts(edges, counts, is_upper=is_upper)
@@ -123,8 +126,8 @@ def read_edges(x: Any) -> Floats:
     edges = edges_as_floats(x, "x")
     if np.isnan(edges).any():
         raise InputError(
-            f"x has a missing edge at position {np.isnan(edges).argmax()}; write inf or -inf for "
-            "an open bucket."
+            Data("x") + " has a missing edge " + Position(np.isnan(edges).argmax()),
+            "write inf or -inf for an open bucket",
         )
     # Some systems write the largest number that they have for an open bucket.
     return np.where(np.abs(edges) > LARGEST, np.copysign(np.inf, edges), edges)
@@ -143,8 +146,9 @@ def _own_counts(edges: Floats, totals: Floats, *, is_upper: bool) -> Floats:
         counts = np.diff(totals, prepend=0)
     if (counts < 0).any():
         raise InputError(
-            f"cumulative needs running totals, but the counts turn back at the edge "
-            f"{edges[np.argmax(counts < 0)]:g}; leave it out if each is one bucket's own."
+            Option("cumulative") + " needs running totals, but the counts turn back at the edge "
+            f"{edges[np.argmax(counts < 0)]:g}",
+            "leave it out if each is one bucket's own",
         )
     return counts
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...base.errors import InputError
+from ...base.messages import Given
 from ...base.wording import counted, number
 from .tally import Tally
 
@@ -26,8 +27,9 @@ class Circle:
         low, high = values[0], values[-1]
         if max(-low, high) > 1e11 * period:
             raise InputError(
-                f"period={period:g} is lost in the last digits of values as large as "
-                f"{max(-low, high):g}; give it in their units."
+                Given("period", period) + f" is lost in the last digits of values as large as "
+                f"{max(-low, high):g}",
+                "give it in their units",
             )
         start = -period / 2 if low < 0 and max(-low, high) <= period * (0.5 + 1e-6) else 0.0
         return cls(period, start, bool(low > start and high == start + period))

@@ -4,6 +4,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...base.errors import InputError
+from ...base.messages import Given
 
 # Positions, and the number of values up to each, with straight lines between.
 Curve = tuple[Floats, Floats]
@@ -22,7 +23,9 @@ def blur(values: Floats, counts: Floats, width: float) -> Curve:
     covering[covering < 1e-6] = 0
     totals = np.cumsum(np.append(0, covering[:-1] * np.diff(edges[order]) / width))
     if not totals[-1] >= counts.sum() / 2:
-        raise InputError(f"resolution={width:g} is finer than the values' last digit; raise it.")
+        raise InputError(
+            Given("resolution", width) + " is finer than the values' last digit", "raise it"
+        )
     return edges[order], totals
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...base.arrays import Bools, Floats
 from ...base.errors import InputError
+from ...base.messages import Data
 from .tally import Tally
 from .transforms import Transform
 
@@ -35,8 +36,10 @@ class Scale:
         blurred, scale = min(((s._blurred(tally), s) for s in scales), key=lambda x: x[0].sum())
         if blurred.sum() >= 5 and tally.counts[1:] @ blurred > 0.02 * tally.n:
             raise InputError(
-                f"x has values near {values[blurred.argmax()]:g} that differ only in their last "
-                "digits, so precision is lost; test them apart, or subtract their minimum first."
+                Data("x")
+                + f" has values near {values[blurred.argmax()]:g} that differ only in their last "
+                "digits, so precision is lost",
+                "test them apart, or subtract their minimum first",
             )
         return scale
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...base.arrays import Floats, Numbers, as_numbers, check_varies
 from ...base.errors import InputError
+from ...base.messages import Option
 from ...base.rounding import ARITHMETIC_ERROR, error_bound, rounding_errors
 from .transforms import LINEAR, LOG, Transform
 
@@ -39,8 +40,10 @@ class Sample:
         if transform in (LINEAR, self.transform):
             return self
         if not self.transform.is_linear:
-            raise InputError(f"log contradicts the {self.transform.name} scale; leave it out.")
-        transform.check(self.values[0], 'find_modes(x, scale="{0}").spacing')
+            raise InputError(
+                Option("log") + f" contradicts the {self.transform.name} scale", "leave it out"
+            )
+        transform.check(self.values[0], 'find_modes(x, scale="{}").spacing'.format)
         return Sample(transform.forward(self.values), self.epsilon, self.n_missing, transform)
 
     @property

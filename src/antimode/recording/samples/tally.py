@@ -9,6 +9,7 @@ from ...base.arrays import Floats, Numbers, as_numbers, check_size, check_varies
 from ...base.columns import Column, as_column
 from ...base.errors import InputError
 from ...base.laziness import cached_property
+from ...base.messages import Data, Option, Position
 from ...base.threads import chunks
 from ...runs.symbols import run_edges
 from .buckets import Buckets, read_edges
@@ -60,7 +61,9 @@ class Tally:
         counts, widths = buckets.counts, np.diff(buckets.edges)
         check_size(int(counts.sum()), LEAST_VALUES, "the sample in counts")
         if np.count_nonzero(counts) == 1:
-            raise InputError("x is constant (one bucket holds every value); give finer buckets.")
+            raise InputError(
+                Data("x") + " is constant (one bucket holds every value)", "give finer buckets"
+            )
         is_grid = _are_even(widths) and (len(counts) > RATING_SCALE or not any(buckets.open_shares))
         step, filled = float(widths.mean()) if is_grid else None, counts > 0
         epsilon = float(np.finfo(float).eps)
@@ -113,13 +116,15 @@ def read_counts(counts: Any) -> Floats:
     given = as_numbers(counts, "counts", minimum=1, nan_policy="omit")
     if given.present is not None:
         raise InputError(
-            f"counts has a missing value at position {given.present.argmin()}; write 0 for none."
+            Data("counts") + " has a missing value " + Position(given.present.argmin()),
+            "write 0 for none",
         )
     wrong = (given.values < 0) | (given.values != np.rint(given.values))
     if wrong.any():
         raise InputError(
-            f"counts has {given.values[wrong][0]:g} at position {wrong.argmax()}; give whole "
-            "numbers of observations, not shares. Sampling weights go in weights= (--weights)."
+            Data("counts") + f" has {given.values[wrong][0]:g} " + Position(wrong.argmax()),
+            "give whole numbers of observations, not shares. Sampling weights go in "
+            + Option("weights", ...),
         )
     return given.values
 
@@ -133,14 +138,16 @@ def _from_table(x: Column, counts: Floats) -> Tally:
     if size == len(counts) + 1:
         edges = read_edges(x)
         if (edges[1:] <= edges[:-1]).any() or np.isfinite(edges).sum() < 2:
-            raise InputError("x is one longer than counts, so it holds bin edges; they must rise.")
+            raise InputError(
+                Data("x") + " is one longer than counts, so it holds bin edges", "they must rise"
+            )
         tally = Tally.in_buckets(Buckets(edges, counts))
         return replace(tally, buckets=None) if tally.step and np.isfinite(edges).all() else tally
     numbers, n_missing = as_numbers(x, "x", minimum=2, nan_policy="omit"), 0
     if size != len(counts):
         raise InputError(
-            f"x has {size} entries and counts has {len(counts)}; give one count for each value, "
-            "or one more bin edge than counts."
+            Data("x") + f" has {size} entries and counts has {len(counts)}",
+            "give one count for each value, or one more bin edge than counts",
         )
     if numbers.present is not None:
         n_missing, counts = int(counts[~numbers.present].sum()), counts[numbers.present]

@@ -1,15 +1,15 @@
 """The scales on which a sample can be tested."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ...base.arrays import Floats
 from ...base.errors import InputError
-from ...base.options import one_of, positive_number
-
-SCALES = ("linear", "log", "log1p", "asinh")
+from ...base.messages import Option, Phrase
 
 
 @dataclass(frozen=True)
@@ -19,40 +19,29 @@ class Transform:
     name: str = "linear"
     cofactor: float | None = None
 
-    @classmethod
-    def asked(cls, log: Any, scale: str | None, cofactor: float | None) -> "Transform | None":
-        """The user's choice, if there is one."""
-        name = ("log" if log else None) if scale is None else one_of("scale", scale, SCALES)
-        if log and name != "log":
-            raise InputError(f"scale={scale!r} contradicts log; leave one out.")
-        if cofactor is None:
-            return None if name is None else cls(name)
-        if name != "asinh":
-            raise InputError(f"cofactor={cofactor!r} is for the asinh scale; choose that scale.")
-        return cls(name, positive_number("cofactor", cofactor))
-
     @property
     def is_linear(self) -> bool:
         return self.name == "linear"
 
     def fitted(self, values: Floats, counts: Floats) -> "Transform":
         """Checked against a tally, and with a cofactor if it needs one."""
-        self.check(float(values[0]))
+        self.check(float(values[0]), partial(Option, "scale"))
         if self.name != "asinh" or self.cofactor:
             return self
         return replace(self, cofactor=_cofactor(values, counts))
 
-    def check(self, least: float, remedy: str = 'scale="{0}" (--scale {0})') -> None:
+    def check(self, least: float, asking_for: Callable[[str], Phrase]) -> None:
+        """`asking_for` says how the user would get another scale."""
         if self.name == "log" and least <= 0:
+            other = asking_for("asinh" if least < 0 else "log1p")
             raise InputError(
-                f"the log scale needs positive values, but the least is {least:g}; use "
-                f"{remedy.format('asinh' if least < 0 else 'log1p')}, which is like it and keeps "
-                "them all."
+                f"the log scale needs positive values, but the least is {least:g}",
+                "use " + other + ", which is like it and keeps them all",
             )
         if self.name == "log1p" and least <= -1:
             raise InputError(
-                f"the log1p scale needs values above -1, but the least is {least:g}; use "
-                f"{remedy.format('asinh')}, which takes any."
+                f"the log1p scale needs values above -1, but the least is {least:g}",
+                "use " + asking_for("asinh") + ", which takes any",
             )
 
     def forward(self, values: Any) -> Any:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...base.arrays import Floats, Ints, Numbers, as_floats, check_size
 from ...base.errors import InputError
+from ...base.messages import Data, Position
 from .curves import Curve
 
 # Weights cost the most that any of three neighbourhoods shows: so many rows to either side, twice
@@ -72,15 +73,18 @@ def weighted_rows(numbers: Numbers, weights: Any, least: int) -> tuple[Numbers, 
     given, size = as_floats(weights, "weights")[0], len(numbers.values) + numbers.n_missing
     if len(given) != size:
         raise InputError(
-            f"x has {size:,} entries and weights has {len(given):,}; give one weight for each row."
+            Data("x") + f" has {size:,} entries and weights has {len(given):,}",
+            "give one weight for each row",
         )
     present = np.ones(size, bool) if numbers.present is None else numbers.present
     wrong = present & ~(np.isfinite(given) & (given >= 0))
     if wrong.any():
         value = given[wrong][0]
         raise InputError(
-            f"weights has {'a missing value' if np.isnan(value) else f'{value:g}'} at position "
-            f"{wrong.argmax()}; give a weight of 0 or more for each value."
+            Data("weights")
+            + f" has {'a missing value' if np.isnan(value) else f'{value:g}'} "
+            + Position(wrong.argmax()),
+            "give a weight of 0 or more for each value",
         )
     given = given[present]
     if not given.all():

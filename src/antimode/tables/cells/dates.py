@@ -28,8 +28,8 @@ def read_dates(texts: list[str], order: str | None, where: Callable[[int], str])
             return times.tz_localize(None).to_numpy()
     index = int(times.isna().argmax())
     raise InputError(
-        f"{where(index)} holds {texts[index]!r:.40}, which is neither a number nor a whole date; "
-        "correct it, or leave the row out with --skip-row."
+        f"{where(index)} holds {texts[index]!r:.40}, which is neither a number nor a whole date",
+        "correct it, or leave the row out with --skip-row",
     )
 
 
@@ -46,7 +46,8 @@ def _year_first(texts: list[str], order: str | None, where: Callable[[int], str]
                 if match and int(match[1]) != int(match[3]):
                     raise InputError(
                         f"{where(index)} holds {texts[index]!r}, in which either the day or the "
-                        "month comes first; say which with --dates dmy or --dates mdy."
+                        "month comes first",
+                        "say which with --dates dmy or --dates mdy",
                     )
 
     def full(year: str) -> str:

@@ -25,7 +25,7 @@ def samples(table: Table, names: list[str], reserved: list[int | None]) -> dict[
     # With no numeric column, trying the first gives an error that says what it holds.
     columns = columns or free[:1]
     if not columns:
-        raise InputError("no column is left to test; name one with -c.")
+        raise InputError("no column is left to test", "name one with -c")
     copies = Counter(table.names)
     titles = [f"{n} (column {i})" if copies[n] > 1 else n for i, n in enumerate(table.names, 1)]
     return {titles[column]: column for column in columns}
@@ -112,5 +112,5 @@ def only_column(table: Table, name: str | None, candidates: list[int]) -> int:
         return table.find(name)
     if len(candidates) > 1:
         names = listed([repr(table.names[column]) for column in candidates], 40)
-        raise InputError(f"the file has several columns ({names}); choose one with -c.")
+        raise InputError(f"the file has several columns ({names})", "choose one with -c")
     return candidates[0] if candidates else 0

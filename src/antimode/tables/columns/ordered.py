@@ -27,7 +27,7 @@ def read_axis(table: Table, column: int) -> Any:
     axis = table.axis(column)
     if (turn := turning_point(axis)) is not None:
         raise InputError(
-            f"{table.where(column, turn)} is out of order; sort the rows by that column."
+            f"{table.where(column, turn)} is out of order", "sort the rows by that column"
         )
     is_dated = re.search("(?i)dat|day", table.names[column])
     if is_dated and axis.dtype.kind in "iuf" and 20_000 < axis.min() <= axis.max() < 70_000:
@@ -89,8 +89,8 @@ def _check_holes(table: Table, column: int, missing: Any, skip: bool) -> None:
     rows += table.inner_empty_rows() if len(table.names) == 1 else []
     if rows and not skip and not missing.all():
         raise InputError(
-            f"row {min(rows)} of {table.names[column]!r} is missing, and order matters here; fill "
-            "it, or close the hole with --skip-missing."
+            f"row {min(rows)} of {table.names[column]!r} is missing, and order matters here",
+            "fill it, or close the hole with --skip-missing",
         )
     if missing.any() and skip:
         table.notes.append(f"{counted(int(missing.sum()), 'missing value')} skipped.")

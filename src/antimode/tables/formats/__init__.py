@@ -43,7 +43,7 @@ def _read(
         if names and all(name.endswith(".npy") for name in names):
             return read_npz(data, reading, notes)
         if is_zipped:
-            raise InputError("the zip file holds another zip file; unpack it first.")
+            raise InputError("the zip file holds another zip file", "unpack it first")
         # With one file to choose from, --sheet is for the sheets of that file.
         wanted = reading.sheet if len(names) > 1 or reading.sheet in names else None
         inner = reading if wanted is None else replace(reading, sheet=None)
@@ -63,4 +63,4 @@ def _read(
 
 def _refuse_sheet(reading: Reading) -> None:
     if reading.sheet is not None:
-        raise InputError("--sheet was given, but the file is not a workbook; leave it out.")
+        raise InputError("--sheet was given, but the file is not a workbook", "leave it out")

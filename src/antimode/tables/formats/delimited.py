@@ -48,7 +48,7 @@ def read_delimited(data: bytes, reading: Reading, notes: list[str], path: Path |
     delimiter = NAMED.get(reading.delimiter or "", reading.delimiter)
     if delimiter is not None and (len(delimiter.encode()) != 1 or delimiter in '"\r\n'):
         raise InputError(
-            f"--delimiter {delimiter!r} won't do; give one character, tab, space, aligned or none."
+            f"--delimiter {delimiter!r} won't do", "give one character, tab, space, aligned or none"
         )
     if hint := _SEP_LINE.match(data):
         data, delimiter, path = data[hint.end() :], delimiter or hint[1].decode(), None
@@ -170,8 +170,8 @@ def _from_lines(rows: Rows, layout: Layout, reading: Reading, notes: list[str]) 
     whole = np.flatnonzero([len(row) == 1 for row in rows[layout.first :]])
     for row in table.in_use(whole)[:1] + table.first_row:
         raise InputError(
-            f"row {row} does not line up with the others; correct it, or leave it out with "
-            f"--skip-row {row}."
+            f"row {row} does not line up with the others",
+            f"correct it, or leave it out with --skip-row {row}",
         )
     return table
 
@@ -277,5 +277,5 @@ def _parse(
             raise _Overhang(rows_before + int(found[2]), found[3], found[1]) from None
         if found := re.search(r"EOF inside string starting at row (\d+)", str(error)):
             row = rows_before + int(found[1]) + 1
-            raise InputError(f"row {row} opens a quote that is never closed; close it.") from None
-        raise InputError("the file is not a table; save it as CSV, or set --delimiter.") from None
+            raise InputError(f"row {row} opens a quote that is never closed", "close it") from None
+        raise InputError("the file is not a table", "save it as CSV, or set --delimiter") from None

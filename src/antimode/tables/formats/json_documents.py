@@ -42,7 +42,7 @@ def parse_json(data: bytes, notes: list[str]) -> Any:
             if not _SURE.match(data):
                 return None
             raise InputError(
-                f"line {max(number, stopped)} is not valid JSON; correct or remove it."
+                f"line {max(number, stopped)} is not valid JSON", "correct or remove it"
             ) from None
     return records
 
@@ -71,7 +71,7 @@ class _Found:
 def read_document(document: Any, reading: Reading, notes: list[str]) -> Table:
     tables = dict(_tables(document, ROOT, reading, 0))
     if not tables:
-        raise InputError("the JSON holds no list of values; give a file with one.")
+        raise InputError("the JSON holds no list of values", "give a file with one")
     if reading.sheet is None:
         sizes = {path: table.size for path, table in tables.items()}
         path = max(sizes, key=lambda path: max(sizes[path][0], sizes[path][1] / 100))
@@ -178,7 +178,7 @@ def _from_rows(names: list[Any], rows: list[Any]) -> _Found:
         names = [f"{name} (column {number})" for number, name in enumerate(names, 1)]
     for number, row in enumerate(rows, 1):
         if not isinstance(row, list) or len(row) > len(names):
-            raise InputError(f"row {number} of the JSON does not match its names; correct it.")
+            raise InputError(f"row {number} of the JSON does not match its names", "correct it")
     return _from_list([dict(zip(names, row, strict=False)) for row in rows])
 
 

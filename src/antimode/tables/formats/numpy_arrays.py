@@ -17,7 +17,7 @@ def read_parquet(data: bytes, reading: Reading, notes: list[str]) -> Table:
     try:
         from pyarrow import parquet
     except ImportError:
-        raise InputError("reading Parquet needs pyarrow; run: pip install pyarrow") from None
+        raise InputError("reading Parquet needs pyarrow", "run pip install pyarrow") from None
     with damage("Parquet file"):
         file = parquet.ParquetFile(io.BytesIO(data))
         about = file.metadata
@@ -47,7 +47,7 @@ def read_npz(data: bytes, reading: Reading, notes: list[str]) -> Table:
             except ValueError:  # also an array of objects, which only unpickling could read
                 others.append(repr(name))
     if not frames:
-        raise InputError("the file has no array of numbers in 1 or 2 dimensions; save one.")
+        raise InputError("the file has no array of numbers in 1 or 2 dimensions", "save one")
     if others:
         notes.append(f"Left out, as no lists or tables of numbers: {listed(others)}.")
     for name, frame in frames.items():
@@ -63,7 +63,7 @@ def read_npz(data: bytes, reading: Reading, notes: list[str]) -> Table:
 
 def _as_frame(array: Any) -> pd.DataFrame:
     if array.ndim not in (1, 2):
-        raise InputError(f"the array has shape {array.shape}; save one of 1 or 2 dimensions.")
+        raise InputError(f"the array has shape {array.shape}", "save one of 1 or 2 dimensions")
     array = array.astype(array.dtype.newbyteorder("="), copy=False)
     if array.dtype.names:
         return pd.DataFrame({name: array[name].ravel() for name in array.dtype.names})

@@ -139,8 +139,9 @@ def ragged_row(lines: list[str], layout: Layout) -> InputError | None:
         if len(row) != width:
             return InputError(
                 f"row {lines.index(line, layout.first) + 1} has {len(row)} cells where {width} "
-                "belong, and the columns do not line up; write NA in blank cells and quote those "
-                "with spaces, or fill rows from the left with --delimiter space."
+                "belong, and the columns do not line up",
+                "write NA in blank cells and quote those "
+                "with spaces, or fill rows from the left with --delimiter space",
             )
     return None
 

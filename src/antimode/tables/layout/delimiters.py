@@ -65,7 +65,8 @@ def guess_delimiter(lines: list[str], comments: int, reading: Reading, notes: li
     if best == "," and fits[SPACES] >= fits[","] > 0.5 and ":" not in body[0]:
         raise InputError(
             f"a row holds {body[0].strip()!r:.40}, whose cells may be parted by commas or by "
-            "spaces; say which with --delimiter , or --delimiter space."
+            "spaces",
+            "say which with --delimiter , or --delimiter space",
         )
     if len(lines) == 1 and best == NO_DELIMITER and SPACES in lines[0].strip():
         return SPACES  # a list of symbols
@@ -135,7 +136,8 @@ def _one_number_or_cells(
             one = "--decimal ," if mark == "," else "--delimiter none"
             raise InputError(
                 f"a row holds {example!r:.40}, which is one number with {one} but "
-                f"{len(example.split(mark))} cells with --delimiter {flag} (say which)."
+                f"{len(example.split(mark))} cells with --delimiter {flag}",
+                "say which",
             )
         if (header is None or mark in header.strip()) and re.search(rf"\d{mark}\d", example):
             notes.append(f"{example!r} was read as one number; --delimiter {flag} splits it.")

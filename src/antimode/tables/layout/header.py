@@ -63,7 +63,7 @@ def find_layout(
     filled = [i for i in range(comments, len(rows)) if filled_width(rows[i])]
     filled = [index for index in filled if not is_rule(rows[index])] or filled
     if not filled:
-        raise InputError("the file is empty; give one with a column of values.")
+        raise InputError("the file is empty", "give one with a column of values")
     profile = Profile.of([rows[index] for index in filled], reading.missing)
     top = _Top(rows, filled, comments, profile, delimiter, is_spaced or delimiter == " ")
     if reading.header is None:
@@ -71,7 +71,7 @@ def find_layout(
         notes += _guesses(top, layout)
     elif reading.header > len(rows):
         raise InputError(
-            f"--header {reading.header} is past the rows searched; give at most {len(rows)}."
+            f"--header {reading.header} is past the rows searched", f"give at most {len(rows)}"
         )
     else:
         layout = top.below(reading.header - 1 if reading.header else None, is_given=True)

@@ -30,8 +30,9 @@ def settle_short_header(
     if not (is_sure and are_labels([row[0].strip() for row in rows])):
         raise InputError(
             f"row {layout.first + 1} has {len(layout.names)} cells where {len(layout.names) - 1} "
-            "belong; give --row-names if the first column has no name, --no-row-names if the last "
-            "has none, or set --delimiter or --header."
+            "belong",
+            "give --row-names if the first column has no name, --no-row-names if the last "
+            "has none, or set --delimiter or --header",
         )
     notes.append(
         "The header is one name short, so the first column was taken for row names; "

@@ -82,7 +82,7 @@ class _Labelled:
         """For formats with named, typed columns and no room for titles, notes or empty rows."""
         if len(set(self.names)) < len(self.names):
             raise InputError(
-                "two columns share a name, which this format forbids; write .csv or .xlsx."
+                "two columns share a name, which this format forbids", "write .csv or .xlsx"
             )
         frame = self.frame(typed=True).drop(index=[*self.table.empty, *self.table.note_rows])
         return frame.reset_index(drop=True).set_axis(self.names, axis=1)
@@ -169,7 +169,7 @@ def _write_parquet(labelled: _Labelled, path: Path) -> None:
     try:
         import pyarrow
     except ImportError:
-        raise InputError("writing Parquet needs pyarrow; run: pip install pyarrow") from None
+        raise InputError("writing Parquet needs pyarrow", "run pip install pyarrow") from None
     frame = labelled.named()
     for name in frame.columns[frame.dtypes == "O"]:
         try:

@@ -23,14 +23,14 @@ def check_outputs(source: str, outputs: dict[str, tuple[Path | None, Collection[
                 taken[path.resolve()] = "the input"
         if path.resolve() in taken:
             raise InputError(
-                f"{flag} {path} would overwrite {taken[path.resolve()]}; pick another name."
+                f"{flag} {path} would overwrite {taken[path.resolve()]}", "pick another name"
             )
         if path.suffix.lower() not in endings:
             raise InputError(
-                f"{flag} {path} has an unknown ending; use one of {listed(list(endings))}."
+                f"{flag} {path} has an unknown ending", f"use one of {listed(list(endings))}"
             )
         if not path.parent.is_dir() or (path.exists() and not path.is_file()):
-            raise InputError(f"{flag} {path} is no file in an existing folder; check the path.")
+            raise InputError(f"{flag} {path} is no file in an existing folder", "check the path")
         taken[path.resolve()] = f"the file of {flag}"
 
 
@@ -44,7 +44,8 @@ def refuse_other_sheets(path: Path) -> None:
         if len(names := CalamineWorkbook.from_filelike(file).sheet_names) > 1:
             raise InputError(
                 f"--labels {path} would replace a workbook, with its sheets "
-                f"{listed([repr(name) for name in names])}; pick another name, or add --force."
+                f"{listed([repr(name) for name in names])}",
+                "pick another name, or add --force",
             )
 
 
@@ -60,7 +61,7 @@ def whole_file(path: Path) -> Iterator[Path]:
         draft.replace(target)
     except OSError as error:
         raise InputError(
-            f"cannot write {path}: {error.strerror or error}; check the path."
+            f"cannot write {path}: {error.strerror or error}", "check the path"
         ) from None
     finally:
         with suppress(OSError):

@@ -37,7 +37,7 @@ def write_xlsx(rows: Iterable[Iterable[Any]], merged: Sequence[Merge], path: Pat
                 for column, cell in enumerate(cells):
                     if _write_cell(sheet, row, column, cell, style):
                         raise InputError(
-                            f"row {row + 1} does not fit in an xlsx sheet; write .csv."
+                            f"row {row + 1} does not fit in an xlsx sheet", "write .csv"
                         )
     except FileCreateError as error:
         raise OSError(str(error)) from None

@@ -1,0 +1,92 @@
+"""The answer about modes, and the notes beside it, in words."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ..base.messages import Message, Option, Phrase
+from ..base.wording import counted, listed, number
+from ..recording.results import Recording
+from ..recording.rounding.resolution import written_step
+from ..recording.samples.tally import RATING_SCALE
+from .cutting.division import Division
+from .cutting.gaps import Gap, Mode
+from .observations import Observations
+
+# Below this, two equal normals four deviations apart are missed about half of the time or more.
+SMALL_SAMPLE = 80
+CLUMPED = Message(
+    "rows resemble each other, and rows that are not independent can show modes by chance. Use ",
+    Option("series", True) + " if they are in time order, or ",
+    Option("subjects", ...) + " if they are repeated measures.",
+)
+
+
+def format_value(rows: Observations, value: float) -> str:
+    values = rows.tally.values
+    bulk = values[len(values) * 3 // 4] - values[len(values) // 4]
+    return number(value, bulk if rows.transform.is_linear else None)
+
+
+def summary_of(rows: Observations, found: Division, evidence: str) -> str:
+    def at(parts: Sequence[Gap | Mode], most: int = 8) -> str:
+        return listed([format_value(rows, part.location) for part in parts], most)
+
+    places = at(found.main_modes)
+    finer = f"; the data also has {counted(len(found.finer), 'finer gap')}, at {at(found.finer, 4)}"
+    if found.main:
+        kind, rest = ("main modes", finer) if found.finer else ("modes", "")
+        count, cuts = len(found.main_modes), at(found.main)
+        return f"There are {count} {kind}, near {places} ({evidence}); cut at {cuts}{rest}."
+    text = f"There is no evidence of more than one mode ({evidence})"
+    if found.finer:
+        text = f"There is one main mode, near {places}{finer} ({evidence})"
+    if (cut := found.tentative) is None:
+        return f"{text}."
+    if cut.kind == "candidate":
+        return f"{text}; the best candidate gap is at {at([cut])}."
+    return f"{text}. A shoulder at {at([cut])}, with no dip, may mark a second population."
+
+
+def scale_hint(scale: str, modes: Sequence[Mode]) -> Message:
+    places = listed([number(mode.location) for mode in modes], 4)
+    count = "two" if len(modes) == 2 else len(modes)
+    shows = f"The {scale} scale shows {count} modes, near {places}"
+    return f"{shows}; use " + Option("scale", scale) + " to cut between them."
+
+
+def notes_on(
+    rows: Observations, found: Division, recording: Recording, clump: bool
+) -> list[Phrase]:
+    notes = [*rows.notes, "Neighbouring " + CLUMPED] if clump else [*rows.notes]
+    if not found.gaps:
+        notes += _reasons_for_no_evidence(rows, recording)
+    for pile in recording.piles:
+        effect = f"does not count as a {'main mode' if found.finer else 'mode'} of its own"
+        if found.main and any(mode.location == pile.value for mode in found.main_modes):
+            effect = "makes a mode"
+        notes.append(
+            f"There is a pile of {pile.count:,} values ({pile.share:.0%}) at exactly "
+            f"{format_value(rows, pile.value)}; it {effect}."
+        )
+    return [*notes, *recording.notes]
+
+
+def _reasons_for_no_evidence(rows: Observations, recording: Recording) -> Iterator[str]:
+    tally, values, n = rows.tally, rows.tally.values, rows.tally.n
+    if recording.n_effective < SMALL_SAMPLE:
+        size = f"of {n}" if n < SMALL_SAMPLE else f"that is worth {recording.n_effective}"
+        yield (
+            f"A sample {size} is too small to tell: it would often miss even two "
+            "well-separated modes."
+        )
+    is_inferred = not recording.is_given and tally.step is None
+    is_few = is_inferred and len(values) <= min(RATING_SCALE, n / 3)
+    if not (rows.edges or tally.buckets) and (
+        len(values) == 2 or (is_few and np.diff(values).min() > 1.5 * written_step(values))
+    ):
+        yield (
+            f"There are only {'two' if len(values) == 2 else len(values)} different values, "
+            "taken for neighbours on a grid. If values between them were possible, give the "
+            "resolution."
+        )

@@ -1,0 +1,77 @@
+"""Many tests, with more replicates where they could matter, and Benjamini–Hochberg q-values."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from ..base.messages import Phrase
+from ..base.options import MOST_RESAMPLES, level
+from ..base.pvalues import Resampling
+from ..base.threads import chunks, worker_count
+from .backends import dask_backend, run_tasks
+from .jobs import Job, reason_for
+
+# Replicates that must reach a sample's score before its p-value is settled, to about a fifth.
+ENOUGH = 25
+Progress = Callable[[int, int], None]
+Test = Callable[[Job, Resampling], Any]  # its result has a `pvalue` and its `n_resamples`
+
+
+@dataclass
+class Outcome:
+    """A job's `result` and its q-value, or else the reason why it has none."""
+
+    result: Any = None
+    error: Phrase | None = None
+    qvalue: float | None = None
+
+
+def screen_jobs(
+    jobs: list[Job],
+    test: Test,
+    resampling: Resampling,
+    alpha: float,
+    scheduler: str | None,
+    progress: Progress | None,
+) -> list[Outcome]:
+    from joblib import delayed
+    from scipy.stats import false_discovery_control
+
+    workers, alpha = worker_count(resampling.workers), level(alpha, MOST_RESAMPLES)
+    size, enough = max(resampling.n_resamples, math.ceil(1 / alpha)), None
+    outcomes, pending, done = [Outcome() for _ in jobs], list(range(len(jobs))), 0
+    with dask_backend(scheduler):
+        while pending:
+            # One key for all jobs: a result then depends on neither its place nor its company.
+            draws = Resampling(size, resampling.key, 1, enough)
+            per_task = max(1, min(16, len(pending) // (4 * workers), 16_000 // size))
+            parts = [pending[part] for part in chunks(len(pending), per_task)]
+            tasks = (delayed(_attempt)([jobs[i] for i in part], test, draws) for part in parts)
+            planned = done + len(pending)
+            for part, found in zip(parts, run_tasks(tasks, workers, scheduler), strict=True):
+                for index, outcome in zip(part, found, strict=True):
+                    outcomes[index] = outcome
+                done += len(part)
+                if progress:
+                    progress(done, planned)
+            tested = {i: o.result for i, o in enumerate(outcomes) if o.error is None}
+            qvalues = false_discovery_control([result.pvalue for result in tested.values()])
+            can_grow, pending = size < min(4 * len(tested) / alpha, MOST_RESAMPLES), []
+            for (index, result), qvalue in zip(tested.items(), qvalues.tolist(), strict=True):
+                outcomes[index].qvalue = qvalue
+                # A p-value near the least possible may be far smaller, so it gets more replicates.
+                is_bound = result.n_resamples == size and result.pvalue * (size + 1) < 3.5
+                pending += [index] if can_grow and is_bound and qvalue > alpha / 2 else []
+            size, enough = min(4 * size + 3, MOST_RESAMPLES), ENOUGH
+    return outcomes
+
+
+def _attempt(jobs: list[Job], test: Test, resampling: Resampling) -> list[Outcome]:
+    outcomes = []
+    for job in jobs:
+        try:
+            outcomes.append(Outcome(None if job.error else test(job, resampling), job.error))
+        except Exception as problem:
+            outcomes.append(Outcome(error=reason_for(problem)))
+    return outcomes
