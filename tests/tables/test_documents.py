@@ -14,6 +14,7 @@ import pytest
 
 import antimode as am
 from antimode.tables import sources
+from antimode.tables.columns.numeric import numbers_of
 
 RNG = np.random.default_rng(0)
 A, B = (RNG.normal(mean, 3, 40).round(2).tolist() for mean in (20, 50))
@@ -29,7 +30,7 @@ INDEXES = {
 
 
 def values(table, name):
-    numbers = table.numbers(table.find(name))
+    numbers = numbers_of(table, table.find(name))
     return numbers[~np.isnan(numbers)].tolist()
 
 

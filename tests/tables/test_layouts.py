@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import antimode as am
+from antimode.tables.columns.numeric import numbers_of
 
 RNG = np.random.default_rng(0)
 A, B, C = (RNG.normal(mean, 3, 40).round(2) for mean in (20, 50, 1200))
@@ -27,7 +28,7 @@ def numbered(form, first=1):
 
 
 def column(table, name):
-    return table.numbers(table.find(name))
+    return numbers_of(table, table.find(name))
 
 
 # Each holds FRAME, and the note that must say what was skipped or guessed.
@@ -127,11 +128,11 @@ def test_a_blank_cell_of_aligned_text_stays_in_its_column(hole, index, read):
 
 
 def test_a_blank_cell_between_single_spaces(read):
-    np.testing.assert_array_equal(read("a b c\n1 2.5 3\n40  6\n7 8 9\n").numbers(2), [3, 6, 9])
+    np.testing.assert_array_equal(numbers_of(read("a b c\n1 2.5 3\n40  6\n7 8 9\n"), 2), [3, 6, 9])
     ragged = "a b c\n1 2.5 3\n40.5 6\n7 80 9\n"
     with pytest.raises(am.InputError, match=r"row 3 has 2 cells .* --delimiter space"):
         read(ragged)
-    assert read(ragged, delimiter="space").numbers(1).tolist() == [2.5, 6, 80]
+    assert numbers_of(read(ragged, delimiter="space"), 1).tolist() == [2.5, 6, 80]
 
 
 @pytest.mark.parametrize(
@@ -232,9 +233,9 @@ def test_cells_and_names_that_have_another_reading(content, name, expected, read
 def test_a_doubt_names_the_flag_that_settles_it(content, message, settings, expected, read):
     with pytest.raises(am.InputError, match=message):
         table = read(content)
-        table.numbers(len(table.names) - 1)
+        numbers_of(table, len(table.names) - 1)
     table = read(content, **settings)
-    np.testing.assert_array_equal(table.numbers(len(table.names) - 1), expected)
+    np.testing.assert_array_equal(numbers_of(table, len(table.names) - 1), expected)
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import antimode as am
+from antimode.tables.columns.numeric import numbers_of
 
 NAMES = ["x", "y", "t", "mass", "Body mass", "Gewicht, kg", "Größe", "temp_C", "Q1", "p (kPa)", "n"]
 WORDS = ["A", "control", "New York", "Smith, J", "b7", "Y", "N", "Max", "Week 1", "=1+1", "3a"]
@@ -81,7 +82,8 @@ def outcome(read, seed):
     try:
         table = read(content, missing=("ND",))
         found = {
-            place: table.numbers(table.find(names[place]) if names else place) for place in numbers
+            place: numbers_of(table, table.find(names[place]) if names else place)
+            for place in numbers
         }
     except am.InputError:
         return False

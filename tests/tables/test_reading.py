@@ -11,6 +11,9 @@ from hypothesis import strategies as st
 
 import antimode as am
 from antimode.tables.cells.numbers import read_number
+from antimode.tables.columns.numeric import numbers_of
+from antimode.tables.columns.ordered import axis_of
+from antimode.tables.columns.text import texts_of
 from antimode.tables.formats import read_table
 from antimode.tables.reading import Reading
 
@@ -84,7 +87,7 @@ def test_a_saved_copy_reads_as_the_clean_file(example, form, read):
     frame = am.load_example(example)
     table = read(SAVED[form](frame))
     for name in frame:
-        np.testing.assert_array_equal(table.numbers(table.find(name)), frame[name])
+        np.testing.assert_array_equal(numbers_of(table, table.find(name)), frame[name])
 
 
 @pytest.mark.parametrize(
@@ -117,7 +120,7 @@ def test_a_saved_copy_reads_as_the_clean_file(example, form, read):
     ],
 )
 def test_small_files(content, expected, read):
-    np.testing.assert_array_equal(read(content).numbers(0), expected)
+    np.testing.assert_array_equal(numbers_of(read(content), 0), expected)
 
 
 TEN = "".join(f"{value}\n" for value in range(11, 23))
@@ -160,9 +163,9 @@ TEN = "".join(f"{value}\n" for value in range(11, 23))
 )
 def test_doubts_name_their_row_and_flag(content, message, settings, last, read):
     with pytest.raises(am.InputError, match=message):
-        read(content).numbers(0)
+        numbers_of(read(content), 0)
     if settings:
-        assert read(content, **settings).numbers(0)[-1] == last
+        assert numbers_of(read(content, **settings), 0)[-1] == last
 
 
 def test_limits(read, monkeypatch):
@@ -189,9 +192,9 @@ def test_a_large_file_takes_the_quick_path_with_the_same_rules(read):
     content = "Title\n\n" + pd.DataFrame({"x": values, "y": 1}).to_csv(
         index=False, sep=";", decimal=","
     )
-    np.testing.assert_allclose(read(content + "\n").numbers(0), values, rtol=1e-15)
+    np.testing.assert_allclose(numbers_of(read(content + "\n"), 0), values, rtol=1e-15)
     with pytest.raises(am.InputError, match="row 400004 of 'x' holds 'lost'"):
-        read(content + "lost;1\n").numbers(0)
+        numbers_of(read(content + "lost;1\n"), 0)
     with pytest.raises(am.InputError, match="row 400004 has 3 cells"):
         read(content + "1;1;1\n")
 
@@ -203,7 +206,7 @@ def test_sheets(read):
                 pd.DataFrame({"x": [first, 5]}).to_excel(writer, sheet_name=name, index=False)
 
     assert "--sheet" in read(binary(write)).notes[0]
-    assert read(binary(write), sheet="two").numbers(0).tolist() == [2, 5]
+    assert numbers_of(read(binary(write), sheet="two"), 0).tolist() == [2, 5]
     with pytest.raises(am.InputError, match="'One' and 'Two'"):
         read(binary(write), sheet="Three")
 
@@ -216,18 +219,18 @@ def test_sheets(read):
 def test_date_spellings(form, read):
     days = pd.date_range("2024-01-05", periods=40)
     table = read(text(pd.DataFrame({"day": days.strftime(form), "y": 1.5})))
-    np.testing.assert_array_equal(table.axis(0), days.to_numpy())
+    np.testing.assert_array_equal(axis_of(table, 0), days.to_numpy())
 
 
 def test_doubtful_dates(read):
     content = "day,y\n01/02/2024,1\n01/03/2024,2\n"
     with pytest.raises(am.InputError, match=r"row 2 .* --dates dmy"):
-        read(content).axis(0)
-    assert read(content, dates="dmy").axis(0)[1] == np.datetime64("2024-03-01")
-    assert read(content, dates="mdy").axis(0)[1] == np.datetime64("2024-01-03")
-    assert read("day\n45332.5\n", dates="serial").axis(0)[0] == np.datetime64("2024-02-10T12")
+        axis_of(read(content), 0)
+    assert axis_of(read(content, dates="dmy"), 0)[1] == np.datetime64("2024-03-01")
+    assert axis_of(read(content, dates="mdy"), 0)[1] == np.datetime64("2024-01-03")
+    assert axis_of(read("day\n45332.5\n", dates="serial"), 0)[0] == np.datetime64("2024-02-10T12")
     with pytest.raises(am.InputError, match="row 4"):
-        read(content + "31/02/2024,3\n").axis(0)
+        axis_of(read(content + "31/02/2024,3\n"), 0)
 
 
 @given(st.integers(-(10**12), 10**12), st.sampled_from(["", " kg", "%", " €"]))
@@ -251,8 +254,8 @@ def test_any_text_is_read_or_refused(tmp_path_factory, content):
     path.write_bytes(content.encode())
     try:
         table = read_table(str(path), Reading())
-        values = table.numbers(0)
+        values = numbers_of(table, 0)
     except am.InputError as error:
         assert str(error).endswith(".")
     else:
-        assert len(values) == table.n_rows == len(table.texts(0))
+        assert len(values) == table.n_rows == len(texts_of(table, 0))

@@ -8,6 +8,9 @@ import openpyxl
 import pytest
 from odf import opendocument, table, text
 
+from antimode.tables.columns.numeric import numbers_of
+from antimode.tables.columns.text import keys_of
+
 RNG = np.random.default_rng(0)
 A, B = (RNG.normal(mean, 3, 40).round(2).tolist() for mean in (20, 50))
 ROWS = [["a", "b"], *zip(A, B, strict=True)]
@@ -30,7 +33,7 @@ def xlsx(*, merge=(), hide=(), **sheets):
 
 
 def values(found, name):
-    return found.numbers(found.find(name)).tolist()
+    return numbers_of(found, found.find(name)).tolist()
 
 
 @pytest.mark.parametrize(
@@ -65,12 +68,12 @@ def test_a_merged_title_and_units(read):
 def test_merged_group_cells_fill_down(read):
     rows = [["group", "b"], *([{0: "x", 25: "y"}.get(i), b] for i, b in enumerate(B))]
     groups = ["x"] * 25 + ["y"] * 15
-    assert read(xlsx(data=rows, merge=["A2:A26", "A27:A41"])).keys(0) == groups
+    assert keys_of(read(xlsx(data=rows, merge=["A2:A26", "A27:A41"])), 0) == groups
     # Cells that are only blank may be missing, so there it takes a flag.
     plain = read(xlsx(data=rows))
-    assert plain.keys(0).count("") == 38
+    assert keys_of(plain, 0).count("") == 38
     assert "--fill-down" in plain.notes[0]
-    assert read(xlsx(data=rows), fill_down=True).keys(0) == groups
+    assert keys_of(read(xlsx(data=rows), fill_down=True), 0) == groups
 
 
 def test_merged_group_cells_of_ods(read):
@@ -86,7 +89,7 @@ def test_merged_group_cells_of_ods(read):
         sheet.addElement(row)
     book.spreadsheet.addElement(sheet)
     book.write(stream := io.BytesIO())
-    assert read(stream.getvalue()).keys(0) == ["g0"] * 20 + ["g20"] * 20
+    assert keys_of(read(stream.getvalue()), 0) == ["g0"] * 20 + ["g20"] * 20
 
 
 def test_time_cells(read):

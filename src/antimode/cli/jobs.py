@@ -14,7 +14,10 @@ from ..modes.observations import names_upper_edges
 from ..modes.results import ModeAnalysis
 from ..screening.jobs import Job, group_rows, reason_for
 from ..tables.columns.choosing import hint_at_counts, samples
+from ..tables.columns.contents import is_numeric
 from ..tables.columns.edges import bucket_edges, is_infinite
+from ..tables.columns.numeric import numbers_of
+from ..tables.columns.text import keys_of
 from ..tables.table import Table
 from .options import ModesOptions
 
@@ -74,7 +77,7 @@ def with_bucket_counts(table: Table, options: ModesOptions) -> ModesOptions:
     if {table.find(name) for name in options.columns} - {*named}:
         return options
     taken = [*named, *map(table.find, options.by)]
-    others = [c for c in range(len(table.names)) if c not in taken and table.is_numeric(c)]
+    others = [c for c in range(len(table.names)) if c not in taken and is_numeric(table, c)]
     if len(others) != 1:
         raise InputError(
             f"{table.names[named[0]]!r} holds bucket edges", "name their counts with --counts"
@@ -93,7 +96,7 @@ def _edge_columns(table: Table, options: ModesOptions) -> list[str]:
 
 
 def _keys(table: Table, column: int) -> Column:
-    return as_objects(text or None for text in table.keys(column))
+    return as_objects(text or None for text in keys_of(table, column))
 
 
 def _jobs(
@@ -106,7 +109,7 @@ def _jobs(
     beside = {
         role: factorize(_keys(table, column), role)[0]
         if role == "subjects"
-        else table.numbers(column)
+        else numbers_of(table, column)
         for role, column in roles.items()
     }
     jobs, named_edges = [], _edge_columns(table, options)
@@ -117,7 +120,7 @@ def _jobs(
             or ("counts" in roles and _is_open_ended(table, column))
         )
         try:
-            values = bucket_edges(table, column) if are_edges else table.numbers(column)
+            values = bucket_edges(table, column) if are_edges else numbers_of(table, column)
         except Exception as problem:
             jobs.append(Job(label, None, None, error=reason_for(problem)))
             continue

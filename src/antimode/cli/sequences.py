@@ -7,6 +7,7 @@ from ..runs.analysis import analyze_runs
 from ..signal.analysis import analyze_signal
 from ..tables.cells.numbers import number_or_word
 from ..tables.columns.choosing import only_column, series_columns
+from ..tables.columns.contents import filled_columns
 from ..tables.columns.ordered import read_axis, read_series, read_symbols
 from ..tables.table import Table
 from .common import open_table, print_json, save_pictures, told_in
@@ -59,7 +60,7 @@ def _length(text: str | None) -> float | str | None:
 def run_runs(options: RunsOptions) -> None:
     splits = options.cutoff is not None or options.bins is not None
     with open_table(options) as table:
-        column = only_column(table, options.column, table.filled_columns())
+        column = only_column(table, options.column, filled_columns(table))
         symbols = read_symbols(table, column, options.skip_missing, as_numbers=splits)
     name, is_text = table.names[column], isinstance(symbols, str | list)
     terms = Terms(flags=True, columns={"symbols": name, "y": name}, row_of=table.row_number)

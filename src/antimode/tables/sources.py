@@ -5,17 +5,20 @@ import codecs
 import gzip
 import io
 import lzma
+import os
 import re
 import sys
 import zipfile
 import zlib
 from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import Any, cast
 
 from ..base.errors import InputError
 from ..base.wording import listed
-from .reading import MOST_BYTES, MOST_LINE_BYTES, check_limit, damage, find_part, say_part
+from .reading import MOST_BYTES, MOST_LINE_BYTES, Reading, check_limit, damage, find_part, say_part
 
 PACKINGS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     "gzip": (rb"\x1f\x8b", gzip.open),
@@ -26,6 +29,7 @@ READ_AHEAD = 2**18  # bytes that an unpacker may have taken and not yet used
 _PAPERWORK = re.compile(
     r"(?i)read.?me|licen[cs]e|copying|citation|\.(md|pdf|html?|docx?|png|jpe?g)$"
 )
+_FENCE = re.compile(rb"\A\s*```[^\n]*(\n.*\n)\s*```\s*\Z", re.S)
 MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -33,6 +37,44 @@ MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's unpacked bytes, as each format gets them. A `path` holds just those bytes."""
+
+    data: bytes
+    reading: Reading
+    notes: list[str]
+    path: Path | None = None
+
+    @classmethod
+    def at(cls, path: str, reading: Reading) -> "Source":
+        data = load_bytes(path)
+        is_as_stored = os.path.isfile(path) and os.path.getsize(path) == len(data)
+        return cls(data, reading, [], Path(path).resolve() if is_as_stored else None)
+
+    @cached_property
+    def text(self) -> bytes:
+        """As UTF-8, and without the fence of a block that was pasted from Markdown."""
+        text = as_utf8(self.data, self.reading.encoding, self.notes)
+        return fenced[1] if (fenced := _FENCE.match(text)) else text
+
+    @cached_property
+    def archive(self) -> zipfile.ZipFile | None:
+        return open_zip(self.data) if self.data.startswith((b"PK\3\4", b"PK\5\6")) else None
+
+    def unzipped(self) -> "Source":
+        archive = cast(zipfile.ZipFile, self.archive)
+        names, sheet = zipped_files(archive), self.reading.sheet
+        # With one file to choose from, --sheet is for the sheets of that file.
+        wanted = sheet if len(names) > 1 or sheet in names else None
+        reading = self.reading if wanted is None else replace(self.reading, sheet=None)
+        return Source(zipped_table(archive, wanted, self.notes), reading, self.notes)
+
+    def refuse_sheet(self) -> None:
+        if self.reading.sheet is not None:
+            raise InputError("--sheet was given, but the file is not a workbook", "leave it out")
 
 
 def load_bytes(path: str) -> bytes:

@@ -1,10 +1,13 @@
 """Columns of numbers that label rows and measure nothing, and columns that count rows."""
 
 import re
+from enum import IntEnum
+from typing import Any
 
 import numpy as np
 
 from ...base.arrays import Floats
+from .kinds import Rows, cell_text
 
 _KEYS = (
     r"u?u?ids?|guid|key|code|zip|zipcode|postcode|postal|plz|postleitzahl|tel|phone|telephone"
@@ -39,10 +42,27 @@ def are_whole(values: Floats) -> bool:
     return bool((values == np.floor(values)).all())
 
 
-def is_running_number(values: Floats) -> bool:
-    """Whether whole numbers step evenly, or take nearly every number of their range once."""
-    if len(values) < 5 or not are_whole(values):
-        return False
-    steps = np.diff(np.sort(values))
-    is_dense = len(values) >= 10 and np.mean(steps == 1) >= 0.9
-    return bool(steps.min() > 0 and (is_dense or np.ptp(np.diff(values)) == 0))
+class Numbering(IntEnum):
+    """How surely a column of whole numbers, all different, numbers the rows."""
+
+    NONE = 0
+    RISING = 1
+    REGULAR = 2  # they step evenly, or take nearly every number of their range
+    COUNTING = 3  # they rise by 1
+
+
+def numbering_of(numbers: Any) -> Numbering:
+    values = np.asarray(numbers, dtype=float)
+    if len(values) < 2 or not are_whole(values) or not (gaps := np.diff(np.sort(values))).all():
+        return Numbering.NONE
+    steps, is_dense = np.diff(values), len(values) >= 10 and np.mean(gaps == 1) >= 0.9
+    if (steps == 1).all():
+        return Numbering.COUNTING
+    if is_dense or (len(values) >= 5 and np.ptp(steps) == 0):
+        return Numbering.REGULAR
+    return Numbering.RISING if steps.min() > 0 else Numbering.NONE
+
+
+def first_numbers(rows: Rows) -> list[float]:
+    """Each row's first cell as a number, or NaN unless it is plain digits."""
+    return [float(t[:18]) if (t := cell_text(row[0])).isdecimal() else np.nan for row in rows]

@@ -19,10 +19,10 @@ _UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours"}
 
 
 class BadCell(Exception):
-    """The cell at `index` can't be read. In `problem`, {row} stands for its row."""
+    """The cell at `index` can't be read. In `remedy`, {row} stands for its row."""
 
-    def __init__(self, index: int, problem: str) -> None:
-        self.index, self.problem = index, problem
+    def __init__(self, index: int, cause: str, remedy: str) -> None:
+        self.index, self.cause, self.remedy = index, cause, remedy
 
 
 def distinct_cells(cells: Any) -> tuple[Any, Any]:
@@ -68,7 +68,8 @@ class Parser:
         try:
             return np.append(self._values(distinct), np.nan)[codes]
         except BadCell as bad:
-            raise BadCell(int((codes == bad.index).argmax()), bad.problem) from None
+            bad.index = int((codes == bad.index).argmax())
+            raise
 
     def _values(self, cells: Any) -> Floats:
         values = np.full(len(cells), np.nan)
@@ -94,30 +95,29 @@ class Parser:
         unit = units.most_common(1)[0][0] if units else ""
         for index, number in written.items():
             if number is None and not units:
-                raise BadCell(index, "and the column has no number at all; choose another with -c")
+                raise BadCell(
+                    index, "and the column has no number at all", "choose another with -c"
+                )
             if number is None:
-                raise BadCell(index, _no_number(cells[index], "a number"))
-            if problem := self._problem(number, unit, decimal, str(cells[index])):
-                raise BadCell(index, problem)
+                raise _no_number(cells, index, "a number")
+            self._check(index, number, unit, decimal, str(cells[index]))
             values[index] = number.value(decimal or ".")
         return values
 
-    def _problem(self, number: Written, unit: str, decimal: str | None, text: str) -> str | None:
+    def _check(self, at: int, number: Written, unit: str, decimal: str | None, text: str) -> None:
         if number.is_limit and not self.reading.at_limit:
-            return (
-                "which is a limit, not a number; --at-limit reads it as the limit itself, and "
-                f"--missing {text.strip()!r} leaves it out"
-            )
+            remedy = f"--at-limit reads it as the limit itself, and --missing {text.strip()!r}"
+            raise BadCell(at, "which is a limit, not a number", f"{remedy} leaves it out")
         if number.unit != unit:
-            usual = f"are in {unit!r}" if unit else "have no unit"
-            return f"but most cells {usual}; convert it, or leave it out with --skip-row {{row}}"
+            cause = "but most cells " + (f"are in {unit!r}" if unit else "have no unit")
+            raise BadCell(at, cause, "convert it, or leave it out with --skip-row {row}")
         # A lone point is a decimal point, except among semicolons, where commas usually are.
         doubtful = "," in text or self.delimiter == ";"
         if decimal is None and number.with_point != number.with_comma and doubtful:
-            return _either(number)
+            raise _either(at, number)
         if number.value(decimal or ".") is None:
-            return f"but the decimal mark is {decimal!r}; correct the cell, or set --decimal"
-        return None
+            cause = f"but the decimal mark is {decimal!r}"
+            raise BadCell(at, cause, "correct the cell, or set --decimal")
 
     def _times(
         self,
@@ -138,9 +138,9 @@ class Parser:
             elif number and value is not None and not number.unit and are_exact and value < 100:
                 times.append(Clock(value, is_of_day=False))
             elif 2 * len(clocks) < len(written) and number:
-                raise BadCell(first := next(iter(clocks)), _no_number(cells[first], "a number"))
+                raise _no_number(cells, next(iter(clocks)), "a number")
             else:
-                raise BadCell(index, _no_number(cells[index], "a time like the others"))
+                raise _no_number(cells, index, "a time like the others")
         values, unit = in_one_unit(times, self.name, self.reading)
         example = next((i for i, clock in clocks.items() if clock.is_short), next(iter(clocks)))
         flags = (
@@ -153,18 +153,15 @@ class Parser:
         return values
 
 
-def _no_number(cell: Any, wanted: str) -> str:
-    return (
-        f"which is not {wanted}; leave the row out with --skip-row {{row}}, or count such cells "
-        f"as missing with --missing {cell_text(cell)!r:.40}"
-    )
+def _no_number(cells: Any, index: int, wanted: str) -> BadCell:
+    flag = f"--missing {cell_text(cells[index])!r:.40}"
+    remedy = "leave the row out with --skip-row {row}, or count such cells as missing with"
+    return BadCell(index, f"which is not {wanted}", f"{remedy} {flag}")
 
 
-def _either(number: Written) -> str:
-    return (
-        f"which is {number.with_point:g} with --decimal . but {number.with_comma:g} with "
-        "--decimal , (say which)"
-    )
+def _either(index: int, number: Written) -> BadCell:
+    both = f"{number.with_point:g} with --decimal . but {number.with_comma:g} with --decimal ,"
+    return BadCell(index, f"which is {both}", "say which")
 
 
 def may_have_thousands(values: Floats) -> bool:
@@ -186,7 +183,7 @@ def refuse_thousands(cells: Sequence[Any]) -> None:
             if number.with_comma is None or (not isinstance(cell, str) and number.with_comma % 1):
                 return
             if number.with_comma != number.with_point:
-                dotted = dotted or BadCell(index, _either(number))
+                dotted = dotted or _either(index, number)
             elif abs(number.with_comma) >= 100 and "." not in cell_text(cell):
                 has_hundreds |= not looks_like_code(number.with_comma)
     if dotted and has_hundreds:

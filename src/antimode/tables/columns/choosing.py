@@ -10,10 +10,11 @@ from ...base.arrays import Floats
 from ...base.errors import InputError
 from ...base.wording import listed
 from ..cells.clocks import read_clock
-from ..cells.identifiers import are_whole, is_running_number, names_count, names_identifier
+from ..cells.identifiers import Numbering, are_whole, names_count, names_identifier, numbering_of
 from ..cells.numbers import read_number
 from ..cells.parsing import numbers_among
 from ..table import Table
+from .contents import is_measured, is_numeric, opening_cells, sample_of
 
 JUDGED = 100_000  # rows
 
@@ -32,11 +33,13 @@ def samples(table: Table, names: list[str], reserved: list[int | None]) -> dict[
 
 
 def _measurements(table: Table, free: list[int]) -> list[int]:
-    numeric = [column for column in free if table.is_measured(column)]
+    numeric = [column for column in free if is_measured(table, column)]
     labels = [column for column in numeric if len(numeric) > 1 and _is_identifier(table, column)]
     if labels == numeric or (len(numeric) == 2 and names_count(table.names[numeric[1]])):
         labels = []
-    others = [c for c in sorted({*free} - {*numeric}) if table.written_names[c] or table.sample(c)]
+    others = [
+        c for c in sorted({*free} - {*numeric}) if table.layout.names[c] or sample_of(table, c)
+    ]
     reasons = [
         f"{listed([repr(table.names[column]) for column in columns], 6)} ({reason})"
         for columns, reason in ((labels, "taken for identifiers"), (others, "no numbers"))
@@ -48,7 +51,7 @@ def _measurements(table: Table, free: list[int]) -> list[int]:
 
 
 def _opening(table: Table, column: int) -> Floats:
-    values = numbers_among(table.cells[column].iloc[table.used].iloc[:JUDGED], table.decimal)
+    values = numbers_among(table.column(column).iloc[:JUDGED], table.origin.decimal)
     return values[np.isfinite(values)]
 
 
@@ -56,17 +59,17 @@ def _is_identifier(table: Table, column: int) -> bool:
     """Whole numbers that are named as labels, number the rows, or are padded with zeros."""
     values = _opening(table, column)
     if not values.size:  # times, which may be those of a logger's rows
-        clocks = map(read_clock, table.cells[column].iloc[table.used].iloc[:1000].tolist())
-        return is_running_number(np.array([clock.seconds for clock in clocks if clock]))
-    sample = table.sample(column)
+        clocks = map(read_clock, table.column(column).iloc[:1000].tolist())
+        return numbering_of([clock.seconds for clock in clocks if clock]) >= Numbering.REGULAR
+    sample = sample_of(table, column)
     if not are_whole(values) or not all(map(read_number, sample)):
         return False
-    is_unnamed_key = column == 0 and not table.written_names[0] and any(table.written_names)
-    if names_identifier(table.names[column]) or is_running_number(values):
+    is_unnamed_key = column == 0 and not table.layout.names[0] and any(table.layout.names)
+    if names_identifier(table.names[column]) or numbering_of(values) >= Numbering.REGULAR:
         return True
     if is_unnamed_key and len(np.unique(values)) == len(values):
         return True
-    written = [str(cell).strip() for cell in table.opening_cells(column)]
+    written = [str(cell).strip() for cell in opening_cells(table, column)]
     is_padded = any(re.fullmatch(r"0\d{3,}", text) for text in written)
     return is_padded and len({len(text) for text in written if text.isdecimal()}) == 1
 
@@ -75,7 +78,7 @@ def hint_at_counts(table: Table, tested: list[int]) -> None:
     """Say so if the table looks like different values, each with how often it occurs."""
     if len(table.names) > 6:
         return
-    numeric = [column for column in range(len(table.names)) if table.is_numeric(column)]
+    numeric = [column for column in range(len(table.names)) if is_numeric(table, column)]
     for column, counts in permutations(numeric, 2):
         if {column, counts} & {*tested} and _is_tally(table, column, counts):
             value, count = (_as_argument(table, c) for c in (column, counts))
@@ -89,7 +92,7 @@ def hint_at_counts(table: Table, tested: list[int]) -> None:
 def _is_tally(table: Table, column: int, counts: int) -> bool:
     """With no header to say so, the values must be in order."""
     is_named = names_count(table.names[counts]) and not names_identifier(table.names[column])
-    if not is_named and (len(table.names) > 2 or any(table.written_names)):
+    if not is_named and (len(table.names) > 2 or any(table.layout.names)):
         return False
     values, times = _opening(table, column), _opening(table, counts)
     are_different = (np.diff(np.sort(values) if is_named else values) > 0).all()
@@ -104,7 +107,7 @@ def _as_argument(table: Table, column: int) -> str:
 def series_columns(table: Table, reserved: list[int | None]) -> list[int]:
     """Times count only where there are no numbers, since they are more often the axis."""
     free = [column for column in range(len(table.names)) if column not in reserved]
-    return [*filter(table.is_numeric, free)] or [*filter(table.is_measured, free)]
+    return [c for c in free if is_numeric(table, c)] or [c for c in free if is_measured(table, c)]
 
 
 def only_column(table: Table, name: str | None, candidates: list[int]) -> int:

@@ -5,26 +5,32 @@ import unicodedata
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ...base.arrays import turning_point
 from ...base.columns import EXACT_INTEGERS
 from ...base.errors import InputError
 from ...base.wording import counted
 from ..cells.clocks import read_clock
+from ..cells.dates import read_dates
+from ..cells.numbers import means_missing
 from ..table import Table
+from .contents import is_numeric, sample_of
+from .numeric import exact_numbers_of, numbers_of
+from .text import texts_of
 
 # Among symbols, "-", "?" and "none" may well be meant.
 MISSING_SYMBOLS = ("", "na", "n/a", "nan", "null", "#n/a")
 
 
 def read_series(table: Table, column: int, skip_missing: bool) -> Any:
-    values = table.numbers(column)[: table.height(column)]
+    values = numbers_of(table, column)[: table.height(column)]
     _check_holes(table, column, np.isnan(values), skip_missing)
     return values
 
 
 def read_axis(table: Table, column: int) -> Any:
-    axis = table.axis(column)
+    axis = axis_of(table, column)
     if (turn := turning_point(axis)) is not None:
         raise InputError(
             f"{table.where(column, turn)} is out of order", "sort the rows by that column"
@@ -35,15 +41,47 @@ def read_axis(table: Table, column: int) -> Any:
     return axis
 
 
+def axis_of(table: Table, column: int) -> Any:
+    """A column of numbers or dates, with none missing."""
+    cells = table.cells[column]
+    if cells.dtype.kind in "Mm" or is_numeric(table, column):
+        if cells.dtype.kind == "M":
+            values = cells.dt.tz_localize(None).to_numpy()[table.used]
+        else:
+            values = (
+                cells.to_numpy()[table.used]
+                if cells.dtype.kind == "m"
+                else numbers_of(table, column)
+            )
+        missing = pd.isna(values)
+        if table.reading.dates == "serial" and values.dtype.kind in "iuf":
+            values = np.datetime64("1899-12-30") + np.rint(values * 86400.0).astype("m8[s]")
+        if values.dtype.kind in "iuf" and np.all((values > 15e6) & (values < 22e6)):
+            compact = pd.to_datetime(texts_of(table, column), format="%Y%m%d", errors="coerce")
+            values = values if compact.isna().any() else compact.to_numpy()
+    else:
+        texts = texts_of(table, column)
+        missing = np.array([means_missing(text, table.reading.missing) for text in texts])
+        if not missing.any():
+            values = read_dates(texts, table.reading.dates, lambda i: table.where(column, i))
+    if missing.any():
+        index = int(missing.argmax())
+        raise InputError(
+            f"{table.where(column, index)} is missing",
+            f"fill it, or leave it out with --skip-row {table.row_number(index)}",
+        )
+    return values
+
+
 def read_symbols(table: Table, column: int, skip_missing: bool, *, as_numbers: bool) -> Any:
     """An unbroken string, an array of numbers, or a list of words with None for missing ones."""
     if (letters := _letters(table, column)) is not None:
         return letters
-    if not (as_numbers or table.is_numeric(column) or _holds_times(table, column)):
+    if not (as_numbers or is_numeric(table, column) or _holds_times(table, column)):
         words = _words(table, column)[: table.height(column)]
         _check_holes(table, column, np.array([word is None for word in words]), skip_missing)
         return words
-    values = table.exact_numbers(column)[: table.height(column)]
+    values = exact_numbers_of(table, column)[: table.height(column)]
     missing = values != values
     _check_holes(table, column, missing, skip_missing)
     is_small = not missing.any() and np.abs(values).max() < EXACT_INTEGERS
@@ -52,24 +90,24 @@ def read_symbols(table: Table, column: int, skip_missing: bool, *, as_numbers: b
 
 def _holds_times(table: Table, column: int) -> bool:
     """A few different times are symbols."""
-    sample = table.sample(column)
+    sample = sample_of(table, column)
     return all(map(read_clock, sample)) and len(set(sample)) > 20
 
 
 def _letters(table: Table, column: int) -> str | None:
     """The letters of a file that is one unbroken string, such as ACGT…, on one line or many."""
-    if len(table.names) > 1 or (table.delimiter is None and table.n_rows > 1):
+    if len(table.names) > 1 or (table.origin.delimiter is None and table.n_rows > 1):
         return None
     opening = table.originals[column].iloc[0] if table.n_rows == 1 else table.cells[column].iloc[0]
     if not isinstance(opening, str) or not opening.strip().isalnum():
         return None
     if table.n_rows > 1 and len(opening) < 30:
         return None
-    return "".join(table.texts(column))
+    return "".join(texts_of(table, column))
 
 
 def _words(table: Table, column: int) -> list[str | None]:
-    texts = table.texts(column)
+    texts = texts_of(table, column)
     absent = {t for t in set(texts) if t.lower() in MISSING_SYMBOLS or t in table.reading.missing}
     spellings: dict[str, str] = {}
     for text in dict.fromkeys(texts):

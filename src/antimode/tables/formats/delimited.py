@@ -13,16 +13,18 @@ import numpy as np
 import pandas as pd
 
 from ...base.errors import InputError
-from ..cells.kinds import Rows, filled_width, is_comment, spaced
-from ..cells.numbers import MISSING, decimal_mark, read_number
+from ..cells.kinds import Rows, filled_width, is_comment
+from ..cells.numbers import MISSING, read_number
+from ..columns.text import texts_of
 from ..layout.aligned import ragged_row, read_aligned, split_at_each_space, words_are_cells
-from ..layout.assembly import empty_rows, table_from_list, table_from_rows
+from ..layout.assembly import decimal_of, empty_rows, table_from_list, table_from_rows
 from ..layout.delimiters import NO_DELIMITER, SPACES, guess_delimiter, row_reader, split_each
-from ..layout.header import LOOKED_AT, Layout, find_layout
-from ..layout.non_data_rows import set_aside
+from ..layout.header import LOOKED_AT, find_layout
+from ..layout.non_data_rows import without_non_data
 from ..layout.row_names import settle_short_header
 from ..reading import MOST_COLUMNS, Reading, check_limit
-from ..table import Table
+from ..sources import Source
+from ..table import Layout, NonData, Origin, Table
 
 ALIGNED = "aligned"
 NAMED = {"tab": "\t", "\\t": "\t", "space": SPACES, ALIGNED: SPACES, "none": NO_DELIMITER}
@@ -38,13 +40,20 @@ _OUTER_BARS = re.compile(rb"(?m)^[ \t]*\||\|[ \t]*(?=\r?$)")
 class _Overhang(InputError):
     def __init__(self, row: int, cells: int | str, expected: int | str) -> None:
         super().__init__(
-            f"row {row} has {cells} cells where {expected} belong; put quotes around cells that "
-            "hold the separator, or set --delimiter or --header."
+            f"row {row} has {cells} cells where {expected} belong",
+            "put quotes around cells that hold the separator, or set --delimiter or --header",
         )
 
 
-def read_delimited(data: bytes, reading: Reading, notes: list[str], path: Path | None) -> Table:
-    """`path` is a file that holds just `data`. Pandas reads a large one faster from there."""
+def matches(source: Source) -> bool:
+    """Any text may be a table, so this format is tried last."""
+    return True
+
+
+def read(source: Source) -> Table:
+    source.refuse_sheet()
+    data, reading, notes = source.text, source.reading, source.notes
+    path = source.path if data is source.data else None  # pandas reads a large file faster
     delimiter = NAMED.get(reading.delimiter or "", reading.delimiter)
     if delimiter is not None and (len(delimiter.encode()) != 1 or delimiter in '"\r\n'):
         raise InputError(
@@ -148,8 +157,8 @@ def _read_spaced(text: _Text, layout: Layout, reading: Reading, notes: list[str]
     ):
         try:
             table = _read_cells(text, layout, reading, list(notes))
-            has_holes = table.cells[last].iloc[table.used].isna().any()
-            if not has_holes or "" not in table.texts(last):
+            has_holes = table.column(last).isna().any()
+            if not has_holes or "" not in texts_of(table, last):
                 return table
         except InputError as error:
             refusal = error
@@ -186,8 +195,7 @@ def _read_cells(text: _Text, layout: Layout, reading: Reading, notes: list[str])
         # Blank names that the header does have cells for, as above notes beside the data.
         written = min(len(text.rows[layout.header]), max(map(filled_width, body), default=0))
         layout = replace(layout, names=layout.names + [""] * (written - len(layout.names)))
-    sample = (read_number(cell) for row in spaced(body, 200) for cell in row[:60])
-    decimal = reading.decimal or decimal_mark(sample)
+    decimal = decimal_of(body, reading)
     above = "".join(text.lines_before(layout.first)).encode()
     width = max(len(layout.names), text.widest(layout.first))
     check_limit(width, MOST_COLUMNS, "columns")
@@ -221,19 +229,11 @@ def _read_cells(text: _Text, layout: Layout, reading: Reading, notes: list[str])
         blank_line = re.compile(rb'(?:\r\n?|\n)[ \t,;|]*[\r\n]|[\r\n][ \t,;|]+\Z|""[,;\t]""')
         has_blank = blank_line.search(data, max(0, len(above) - 2))
         empty = empty_rows(originals()) if has_blank else empty[:0]
-    table = Table.laid_out(
-        cells,
-        _titles_whole(text, layout),
-        layout,
-        reading,
-        notes,
-        delimiter=delimiter,
-        decimal=decimal,
-        read_originals=originals,
-        opening=body,
-        empty=empty,
+    above_data = _titles_whole(text, layout)
+    origin = Origin(
+        preamble=above_data, delimiter=delimiter, decimal=decimal, read_text=originals, opening=body
     )
-    set_aside(table)
+    table = without_non_data(Table(cells, layout, NonData(empty), origin, reading, notes))
     _refuse_overhang(table)
     return table
 

@@ -12,26 +12,28 @@ from ...base.errors import InputError
 from ..cells.kinds import VALUES, Kind, kind_of, spaced
 from ..layout.assembly import table_from_frame
 from ..reading import MOST_BYTES, MOST_COLUMNS, Reading, check_limit, find_part, say_part
+from ..sources import Source
 from ..table import Table
 from .json_benchmarks import benchmark_samples
 
 ROOT = "."
 DEEPEST = 6  # levels searched
-_SURE = re.compile(rb'\s*(\{\s*["}]|\[\s*[\[{"]|\[\s*(null|[-0-9.eE+\s]+)\s*,)')
-_COMMENTS = re.compile(rb"(?:\s*+(?:#|//)[^\n]*+\n)++")
+_COMMENTS = rb"((?:\s*+(?:#|//)[^\n]*+\n)*+)"
+_SURE = re.compile(_COMMENTS + rb'\s*(\{\s*["}]|\[\s*[\[{"]|\[\s*(null|[-0-9.eE+\s]+)\s*,)')
 Columns = dict[str, list[Any]]
 
 
-def parse_json(data: bytes, notes: list[str]) -> Any:
-    """The document, or a list of one for each line. None if the text is no JSON."""
-    if (comments := _COMMENTS.match(data)) and _SURE.match(data, comments.end()):
-        notes.append("The comments above the JSON were skipped.")
-        data = b"\n" * comments[0].count(b"\n") + data[comments.end() :]
-    if not re.match(rb"\s*[\[{]", data):
-        return None
+def matches(source: Source) -> bool:
+    """A table of text may open with a bracket too, so in doubt the whole must parse."""
+    text = source.text
+    return bool(_SURE.match(text) or (re.match(rb"\s*[\[{]", text) and not _parse(text)[1]))
+
+
+def _parse(data: bytes) -> tuple[Any, int]:
+    """The document, or a list of one for each line; and the first line that is no JSON, or 0."""
     text = data.decode()
     try:
-        return json.loads(text)
+        return json.loads(text), 0
     except (ValueError, RecursionError) as error:
         stopped = getattr(error, "lineno", 1)
     records = []
@@ -39,12 +41,8 @@ def parse_json(data: bytes, notes: list[str]) -> Any:
         try:
             records += [json.loads(line)] if line.strip() else []
         except (ValueError, RecursionError):
-            if not _SURE.match(data):
-                return None
-            raise InputError(
-                f"line {max(number, stopped)} is not valid JSON", "correct or remove it"
-            ) from None
-    return records
+            return None, max(number, stopped)
+    return records, 0
 
 
 @dataclass(frozen=True)
@@ -68,7 +66,14 @@ class _Found:
         return max(sizes)
 
 
-def read_document(document: Any, reading: Reading, notes: list[str]) -> Table:
+def read(source: Source) -> Table:
+    text, reading, notes = source.text, source.reading, source.notes
+    if (sure := _SURE.match(text)) and sure[1]:
+        notes.append("The comments above the JSON were skipped.")
+        text = b"\n" * sure[1].count(b"\n") + text[sure.end(1) :]
+    document, bad_line = _parse(text)
+    if bad_line:
+        raise InputError(f"line {bad_line} is not valid JSON", "correct or remove it")
     tables = dict(_tables(document, ROOT, reading, 0))
     if not tables:
         raise InputError("the JSON holds no list of values", "give a file with one")
@@ -87,9 +92,7 @@ def read_document(document: Any, reading: Reading, notes: list[str]) -> Table:
     check_limit(8 * len(heights) * max(heights, default=0), MOST_BYTES, "unpacked bytes")
     frame = pd.DataFrame({name: pd.Series(cells, dtype=object) for name, cells in columns.items()})
     n_inner = len(columns) - len(found.columns)
-    return table_from_frame(
-        frame, reading, notes, heights=heights, records=found.records, n_inner=n_inner
-    )
+    return table_from_frame(frame, source, heights=heights, records=found.records, n_inner=n_inner)
 
 
 def _tables(node: Any, path: str, reading: Reading, depth: int) -> Iterator[tuple[str, _Found]]:

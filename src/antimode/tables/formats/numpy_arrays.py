@@ -1,4 +1,4 @@
-"""Parquet, .npy and .npz."""
+"""NumPy's .npy and .npz."""
 
 import io
 from typing import Any
@@ -9,39 +9,32 @@ import pandas as pd
 from ...base.errors import InputError
 from ...base.wording import listed
 from ..layout.assembly import table_from_frame
-from ..reading import MOST_BYTES, Reading, check_limit, damage, find_part
+from ..reading import MOST_BYTES, check_limit, damage, find_part
+from ..sources import Source, zipped_files
 from ..table import Table
 
 
-def read_parquet(data: bytes, reading: Reading, notes: list[str]) -> Table:
-    try:
-        from pyarrow import parquet
-    except ImportError:
-        raise InputError("reading Parquet needs pyarrow", "run pip install pyarrow") from None
-    with damage("Parquet file"):
-        file = parquet.ParquetFile(io.BytesIO(data))
-        about = file.metadata
-        stored = sum(about.row_group(i).total_byte_size for i in range(about.num_row_groups))
-        check_limit(
-            max(stored, 8 * about.num_rows * about.num_columns), MOST_BYTES, "unpacked bytes"
-        )
-        frame = file.read().to_pandas(ignore_metadata=True, integer_object_nulls=True)
-    frame = frame.drop(columns=[name for name in frame if name.startswith("__index_level_")])
-    return table_from_frame(frame, reading, notes)
+def matches(source: Source) -> bool:
+    names = zipped_files(source.archive) if source.archive else []
+    is_npz = bool(names) and all(name.endswith(".npy") for name in names)
+    return is_npz or source.data.startswith(b"\x93NUMPY")
 
 
-def read_npy(data: bytes, reading: Reading, notes: list[str]) -> Table:
+def read(source: Source) -> Table:
+    if source.archive:
+        return _read_npz(source)
+    source.refuse_sheet()
     with damage(".npy array of numbers or text"):
-        array = np.load(io.BytesIO(data), allow_pickle=False)
-    return table_from_frame(_as_frame(array), reading, notes)
+        array = np.load(io.BytesIO(source.data), allow_pickle=False)
+    return table_from_frame(_as_frame(array), source)
 
 
-def read_npz(data: bytes, reading: Reading, notes: list[str]) -> Table:
+def _read_npz(source: Source) -> Table:
     """The columns of all its arrays side by side, each as long as it is."""
-    frames, others = {}, []
-    with damage(".npz file"), np.load(io.BytesIO(data), allow_pickle=False) as file:
+    frames, others, wanted = {}, [], source.reading.sheet
+    with damage(".npz file"), np.load(io.BytesIO(source.data), allow_pickle=False) as file:
         names = file.files
-        for name in names if reading.sheet is None else [find_part(names, reading.sheet, "array")]:
+        for name in names if wanted is None else [find_part(names, wanted, "array")]:
             try:
                 frames[name] = _as_frame(file[name])
             except ValueError:  # also an array of objects, which only unpickling could read
@@ -49,7 +42,7 @@ def read_npz(data: bytes, reading: Reading, notes: list[str]) -> Table:
     if not frames:
         raise InputError("the file has no array of numbers in 1 or 2 dimensions", "save one")
     if others:
-        notes.append(f"Left out, as no lists or tables of numbers: {listed(others)}.")
+        source.notes.append(f"Left out, as no lists or tables of numbers: {listed(others)}.")
     for name, frame in frames.items():
         own = [column or str(index) for index, column in enumerate(frame.columns, 1)]
         if [*frame.columns] == [""]:
@@ -58,7 +51,7 @@ def read_npz(data: bytes, reading: Reading, notes: list[str]) -> Table:
             frame.columns = [f"{name}.{column}" for column in own]
     heights = [len(frame) for frame in frames.values() for _ in frame.columns]
     check_limit(8 * max(heights, default=0) * len(heights), MOST_BYTES, "unpacked bytes")
-    return table_from_frame(pd.concat(frames.values(), axis=1), reading, notes, heights=heights)
+    return table_from_frame(pd.concat(frames.values(), axis=1), source, heights=heights)
 
 
 def _as_frame(array: Any) -> pd.DataFrame:

@@ -1,17 +1,15 @@
 """xlsx, xls and ods: which sheet holds the data, and its cells."""
 
 import io
-import zipfile
 from itertools import zip_longest
 from typing import Any
 
-import numpy as np
-
-from ..cells.identifiers import is_running_number
+from ..cells.identifiers import Numbering, numbering_of
 from ..cells.kinds import ERROR, Kind, cell_text, kind_of
 from ..cells.numbers import SheetError
 from ..layout.assembly import table_from_rows
-from ..reading import Reading, damage, find_part, say_part
+from ..reading import damage, find_part, say_part
+from ..sources import Source
 from ..table import Table
 from .workbook_xml import check_sheet_sizes, errors_and_merges
 
@@ -19,19 +17,20 @@ ENOUGH = 10  # values for a sample
 LOOKED_AT = 300  # rows of each sheet
 
 
-def is_workbook(zipped: list[str]) -> bool:
-    return any(name in zipped for name in ("[Content_Types].xml", "content.xml"))
+def matches(source: Source) -> bool:
+    if source.archive:
+        return not {"[Content_Types].xml", "content.xml"}.isdisjoint(source.archive.namelist())
+    return source.data.startswith(b"\xd0\xcf\x11\xe0")
 
 
-def read_workbook(
-    data: bytes, archive: zipfile.ZipFile | None, reading: Reading, notes: list[str]
-) -> Table:
+def read(source: Source) -> Table:
     from python_calamine import CalamineWorkbook
 
+    archive, reading, notes = source.archive, source.reading, source.notes
     with damage("xlsx, xls or ods workbook"):
         if archive:
             check_sheet_sizes(archive)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
         if reading.sheet is None:
             name = _sheet_of_data(book)
             notes += say_part(book.sheet_names, name, "Sheet")
@@ -75,7 +74,7 @@ def _sample_size(columns: list[tuple[Any, ...]]) -> int:
     for cells in columns:
         numbers = [cell for cell in cells if kind_of(cell) is Kind.NUMBER]
         is_plain = all(type(cell) in (int, float) for cell in numbers)
-        if not (is_plain and is_running_number(np.array(numbers, float))):
+        if not is_plain or len(numbers) < 5 or numbering_of(numbers) < Numbering.REGULAR:
             sizes.append(len(numbers))
         if texts := [cell_text(cell) for cell in cells if kind_of(cell) is Kind.WORD][1:]:
             is_symbols = 2 * len(set(texts)) <= len(texts) and max(map(len, texts)) < 20

@@ -22,12 +22,11 @@ from ..cells.kinds import (
     spaced,
 )
 from ..reading import Reading
+from ..table import Layout
 from .delimiters import SPACES, split_each
-from .header import LOOKED_AT, Layout, find_layout
+from .header import LOOKED_AT, find_layout
 from .row_names import are_labels
-from .summaries import summary_word
-
-FOOT = 30  # lines at the end that may be notes
+from .summaries import end_of_data, summary_word
 
 
 @dataclass
@@ -150,12 +149,12 @@ def _body(lines: list[str], first: int) -> list[str]:
     body = [
         line for line in lines[first:] if line.strip() and not (is_comment(line) or is_rule([line]))
     ]
-    for _ in range(min(FOOT, len(body) - 1)):
-        words = body[-1].replace('"', " ").split() or [""]
-        if has_value(words) and not is_remark(body[-1]) and not summary_word(words[0]):
-            break
-        body.pop()
-    return body
+    return body[: end_of_data(body, _is_footnote)]
+
+
+def _is_footnote(line: str) -> bool:
+    words = line.replace('"', " ").split() or [""]
+    return not has_value(words) or is_remark(line) or bool(summary_word(words[0]))
 
 
 def _inked(lines: list[str]) -> Bools:

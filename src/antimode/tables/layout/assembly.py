@@ -1,4 +1,4 @@
-"""Tables from rows of cells, as a spreadsheet holds them."""
+"""From what a format has read, as rows, a list or a frame, to a table."""
 
 from dataclasses import replace
 from typing import Any
@@ -10,9 +10,10 @@ from ...base.arrays import Ints
 from ..cells.kinds import Rows, filled_width, spaced
 from ..cells.numbers import decimal_mark, is_blank, read_number
 from ..reading import MOST_COLUMNS, Reading, check_limit
-from ..table import Table
-from .header import Layout, find_layout
-from .non_data_rows import set_aside
+from ..sources import Source
+from ..table import Layout, NonData, Origin, Table
+from .header import find_layout
+from .non_data_rows import without_non_data
 
 
 def empty_rows(cells: pd.DataFrame) -> Ints:
@@ -30,8 +31,9 @@ def empty_rows(cells: pd.DataFrame) -> Ints:
 
 
 def table_from_rows(
-    rows: Rows, reading: Reading, notes: list[str], *, layout: Layout | None = None, **rest: Any
+    rows: Rows, reading: Reading, notes: list[str], *, layout: Layout | None = None, **known: Any
 ) -> Table:
+    """What else is `known` goes into the table's `Origin`."""
     check_limit(max(map(len, rows), default=0), MOST_COLUMNS, "columns")
     layout = layout or find_layout(rows, reading, notes, None)
     body = rows[layout.first :]
@@ -43,13 +45,14 @@ def table_from_rows(
         cells = cells.iloc[:, :-1]
     cells = cells.reindex(columns=range(max(width, cells.shape[1])))
     layout = replace(layout, names=layout.names + [""] * (cells.shape[1] - width))
-    sample = (read_number(cell) for row in spaced(body, 200) for cell in row[:60])
-    decimal = reading.decimal or decimal_mark(sample)
-    table = Table.laid_out(
-        cells, rows, layout, reading, notes, decimal=decimal, empty=empty_rows(cells), **rest
-    )
-    set_aside(table)
-    return table
+    origin = Origin(preamble=rows[: layout.first], decimal=decimal_of(body, reading), **known)
+    non_data = NonData(empty_rows(cells))
+    return without_non_data(Table(cells, layout, non_data, origin, reading, notes))
+
+
+def decimal_of(rows: Rows, reading: Reading) -> str | None:
+    sample = (read_number(cell) for row in spaced(rows, 200) for cell in row[:60])
+    return reading.decimal or decimal_mark(sample)
 
 
 def table_from_list(cells: list[str], reading: Reading, notes: list[str]) -> Table:
@@ -57,9 +60,10 @@ def table_from_list(cells: list[str], reading: Reading, notes: list[str]) -> Tab
     return table_from_rows(rows, reading, notes, layout=Layout(0, None, [""]))
 
 
-def table_from_frame(frame: pd.DataFrame, reading: Reading, notes: list[str], **rest: Any) -> Table:
+def table_from_frame(frame: pd.DataFrame, source: Source, **known: Any) -> Table:
+    """For a format that names its columns itself."""
     check_limit(frame.shape[1], MOST_COLUMNS, "columns")
-    names = [str(name) for name in frame.columns]
-    table = Table(frame.set_axis(range(len(names)), axis=1), names, reading, notes, **rest)
-    set_aside(table)
-    return table
+    layout = Layout(0, None, [str(name) for name in frame.columns])
+    cells, none = frame.set_axis(range(frame.shape[1]), axis=1), NonData(np.zeros(0, np.int64))
+    table = Table(cells, layout, none, Origin(**known), source.reading, source.notes)
+    return without_non_data(table)

@@ -4,11 +4,11 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 from typing import Any
 
 from ...base.errors import InputError
 from ..cells.clocks import read_clock
+from ..cells.identifiers import Numbering, first_numbers, numbering_of
 from ..cells.kinds import (
     COMMENT_MARK,
     VALUES,
@@ -161,8 +161,10 @@ def _odds_of_one_number(body: list[str], header: str | None, mark: str, *, is_re
         is_varied = len({row[1] for row in split}) > 1
         return -9 if len(names) == width or (is_varied and not names) else 9
     others = (row for row, whole in zip(rows, is_whole, strict=True) if not whole)
-    # A row such as "17 50" or "3,NA" can only be two cells.
-    if any(len(row) == width and _is_data(row) for row in others) or _are_numbered(split):
+    # A column of row numbers, or a row such as "17 50" or "3,NA", can only mean two cells.
+    is_varied = len(split) >= 10 and len({row[1] for row in split}) > 2
+    is_numbered = is_varied and numbering_of(first_numbers(split)) is Numbering.COUNTING
+    if is_numbered or any(len(row) == width and _is_data(row) for row in others):
         return -9
     odds = _odds_from_digits(numbers, mark, is_unnamed=len(names) != width)
     if len(names) != width:
@@ -173,13 +175,6 @@ def _odds_of_one_number(body: list[str], header: str | None, mark: str, *, is_re
     is_spaced = ", " in str(header)
     has_unit = is_unit(names[-1]) and not is_unit(names[0]) and len(names[-1]) + is_spaced > 1
     return odds + 2 * has_unit + (2 if is_spaced else -4 if has_unit else -7)
-
-
-def _are_numbered(rows: Rows) -> bool:
-    """Whether the first cells count the rows, beside cells that vary."""
-    firsts = [int(row[0]) for row in rows if row[0].isdecimal()]
-    is_running = len(firsts) == len(rows) >= 10 and {b - a for a, b in pairwise(firsts)} == {1}
-    return is_running and len({row[1] for row in rows}) > 2
 
 
 def _is_data(row: Sequence[str]) -> bool:

@@ -1,7 +1,7 @@
 """Where the data starts among the first rows of a sheet or a text file, and its header."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -15,32 +15,24 @@ from ..cells.kinds import (
     is_comment,
     is_rule,
     is_stand_in,
-    is_unit,
     kind_of,
 )
 from ..cells.numbers import read_number
 from ..reading import Reading, say_rows
+from ..table import Layout
 from .names import (
     are_numeric_names,
     are_units,
     is_title,
     name_score,
     names_in_comment,
+    unit_share,
     with_groups,
 )
 from .profile import Profile
 
 LOOKED_AT = 1000  # rows, after any comments
 MOST_DETAILS = 12  # rows of labelled numbers that a title may have
-
-
-@dataclass(frozen=True)
-class Layout:
-    first: int  # index of the first row of data
-    header: int | None
-    names: list[str]
-    aliases: list[list[str]] = field(default_factory=list)  # the header's rows, as written
-    is_short: bool = False  # the header has no cell above the first column
 
 
 def leading_comments(rows: Rows) -> int:
@@ -189,11 +181,8 @@ class _Top:
         for index in self._naming_comments():
             is_row = not self.is_spaced and filled_width(self.rows[index]) == profile.width > 1
             if is_row or is_unnamed:
-                names = self.at(index)
-                units = sum(is_unit(cell_text(name)) for name in names) / len(names)
-                scores[index] = (
-                    0.45 * (1 - 0.6 * units) * name_score(names, profile, self.recurring)
-                )
+                score = name_score(self.at(index), profile, self.recurring)
+                scores[index] = 0.45 * (1 - 0.6 * unit_share(self.at(index))) * score
         best = max(scores.values(), default=0)
         good = sorted(index for index, score in scores.items() if score >= 0.94 * best > 0)
         if not good or (best <= 0.1 and self._is_spoilt(good[0])):
@@ -214,15 +203,13 @@ class _Top:
     def _is_data(self, row: list[Any]) -> bool:
         """Whether a row below the names is data, though it may be spoilt, and no more header."""
         texts, misfits = self.profile.texts(row), self.profile.misfits(row)
-        units = {texts[column] for column in misfits if is_unit(texts[column])}
-        if len(units) > 1 and not self.profile.fitting(row):
-            return False
+        words = {texts[column] for column in misfits}
         is_known = self.profile.is_labelled(row) or not self.recurring.isdisjoint(texts.items())
-        if are_units(row) and not is_known:
+        if are_units(row) and (not is_known or (len(words) > 1 and not self.profile.fitting(row))):
             return False
         if self.profile.fitting(row) or not misfits or any(map(read_number, row[:60])):
             return True
-        is_one_word = len(misfits) > 1 and len({texts[column] for column in misfits}) == 1
+        is_one_word = len(misfits) > 1 and len(words) == 1
         return is_one_word or is_known or all(is_stand_in(texts[column]) for column in misfits)
 
     def below(self, header: int | None, *, is_given: bool = False) -> Layout:

@@ -7,10 +7,10 @@ from itertools import pairwise
 from typing import Any
 
 from ..cells.clocks import read_clock
+from ..cells.identifiers import first_numbers, numbering_of
 from ..cells.kinds import (
     COMMENT_MARK,
     Kind,
-    Rows,
     cell_text,
     filled_width,
     is_remark,
@@ -53,12 +53,15 @@ def is_title(row: list[Any], profile: Profile) -> bool:
     return profile.is_wide and filled_width(row) <= profile.used[0] + 1
 
 
-def are_units(row: list[Any]) -> bool:
-    """A dash often stands for no unit."""
+def unit_share(row: list[Any]) -> float:
+    """How much of a row is units, from 0 to 1. A dash often stands for no unit."""
     texts = [text for text in map(cell_text, row[:60]) if text]
-    units = sum(map(is_unit, texts))
-    dashes = sum(text in ("-", "--") for text in texts)
-    return dashes == len(texts) > 1 or (units > 0 and 2 * units > len(texts) - dashes - 1 / 2)
+    words = [text for text in texts if text not in ("-", "--")]
+    return sum(map(is_unit, words)) / len(words) if words else float(len(texts) > 1)
+
+
+def are_units(row: list[Any]) -> bool:
+    return unit_share(row) >= 0.5
 
 
 def are_numeric_names(row: list[Any], profile: Profile) -> bool:
@@ -102,13 +105,8 @@ def names_in_comment(row: list[Any], profile: Profile, delimiter: str | None) ->
         names = [name.strip(' "') for name in re.split(separator, text.rstrip(",;|"))]
         if len(names) == width:
             return names
-    return cells if len(cells) == width and _firsts_rise(profile.sample) else None
-
-
-def _firsts_rise(rows: Rows) -> bool:
-    """Whether the first cells rise, as those below a lone "#" do."""
-    firsts = [int(text) for row in rows if (text := cell_text(row[0])[:18]).isdecimal()]
-    return len(firsts) == len(rows) and all(a < b for a, b in pairwise(firsts))
+    is_numbered = numbering_of(first_numbers(profile.sample))  # below a lone "#"
+    return cells if len(cells) == width and is_numbered else None
 
 
 def with_groups(upper: list[str], lower: list[str]) -> list[str]:

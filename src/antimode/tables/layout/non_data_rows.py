@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,35 +10,35 @@ import pandas as pd
 
 from ..cells.kinds import VALUES, Kind, cell_text, is_comment, is_remark, is_rule, kind_of
 from ..cells.numbers import read_number
+from ..columns.contents import is_numeric
 from ..reading import say_rows
 from ..table import Table
-from .summaries import summary_word
+from .summaries import FOOT, end_of_data, summary_word
 from .totals import find_totals
 
-FOOT = 100  # rows at the end that may be notes
 OPENING = 20_000  # rows that show whether a long table has remarks among its data
 _SOURCE = re.compile(r"(?i)\W*(data )?(sources?|notes?|quelle|fuente|copyright|©|\d+ rows?)\b")
 _MARKED = re.compile(r"\s*(?:(?:#|%|//|!)(?:[#%!\s]|$)|#[^\W\d]+ |[-=+_*~]{3})")
 
 
-def set_aside(table: Table) -> None:
+def without_non_data(table: Table) -> Table:
     """Leave out what is no data, and say so."""
-    if table.preamble is not None and not table.reading.keep_notes:
-        notes = sorted({*_marked_rows(table), *_foot(table)})
+
+    def tell(rows: list[int], kind: str, flag: str) -> None:
+        said = say_rows([table.first_row + row for row in rows]).capitalize()
+        table.notes.append(f"{said} taken for {kind}, not data; {flag} changes that.")
+
+    if table.origin.preamble is not None and not table.reading.keep_notes:
+        notes = sorted({*_marked_rows(table), *_footnotes(table)})
         if 0 < len(notes) < table.n_rows:
-            table.leave_out(notes, are_notes=True)
-            table.notes.append(
-                f"{say_rows([table.first_row + row for row in notes]).capitalize()} taken for "
-                "notes, not data; --keep-notes changes that."
-            )
-    if not table.reading.keep_totals:
-        totals, table.doubtful_total = find_totals(table)
-        if totals:
-            table.leave_out(totals)
-            table.notes.append(
-                f"{say_rows([table.first_row + row for row in totals]).capitalize()} taken for "
-                "totals or other summaries, not data; --keep-totals changes that."
-            )
+            table = replace(table, non_data=replace(table.non_data, notes=notes))
+            tell(notes, "notes", "--keep-notes")
+    if table.reading.keep_totals:
+        return table
+    totals, doubt = find_totals(table)
+    if totals:
+        tell(totals, "totals or other summaries", "--keep-totals")
+    return replace(table, non_data=replace(table.non_data, totals=totals, doubtful_total=doubt))
 
 
 def _row(table: Table, row: int) -> list[Any]:
@@ -46,7 +47,7 @@ def _row(table: Table, row: int) -> list[Any]:
 
 def _marked_rows(table: Table) -> Iterator[int]:
     """Comments, rules and copies of the header, anywhere."""
-    header = [name.strip() for name in table.written_names]
+    header = [name.strip() for name in table.layout.names]
     column, names = next((c for c, name in enumerate(header) if name), 0), header[:2]
     for c in {0, column}:
         cells = table.cells[c]
@@ -57,7 +58,7 @@ def _marked_rows(table: Table) -> Iterator[int]:
             words = (cell for cell in part.unique().tolist() if isinstance(cell, str))
             return [word for word in words if word.strip() in names or _has_mark(word)]
 
-        if not table.is_numeric(c) and not suspects(cells.iloc[:OPENING]):
+        if not is_numeric(table, c) and not suspects(cells.iloc[:OPENING]):
             continue
         rows = table.in_use(np.flatnonzero(cells.isin(suspects(cells))))
         for row in rows.tolist() if 2 * len(rows) < table.n_rows else []:
@@ -72,20 +73,20 @@ def _has_mark(word: str) -> bool:
     return not word[:1].isalnum() and bool(_MARKED.match(word))
 
 
-def _foot(table: Table) -> list[int]:
+def _footnotes(table: Table) -> list[int]:
     """The last rows, for as long as each starts with words unlike those of its column."""
     rows = table.in_use(np.arange(max(0, len(table.cells) - FOOT), len(table.cells))).tolist()
     # An empty row parts the foot from the table, unless they are strewn throughout.
-    breaks = [row for row in table.empty[-FOOT:].tolist() if rows and rows[0] < row < rows[-1]]
+    breaks = [
+        row for row in table.non_data.empty[-FOOT:].tolist() if rows and rows[0] < row < rows[-1]
+    ]
     parted = min(breaks) if breaks and len(table.inner_empty_rows()) == len(breaks) <= 4 else np.inf
-    foot = []
-    for row in reversed(rows[1:]):
-        if summary_word(_row(table, row)[0]) and any(map(read_number, _row(table, row))):
-            continue
-        if not _is_note(table, row, is_parted=row > parted):
-            break
-        foot.append(row)
-    return foot
+
+    def is_summary(row: int) -> bool:
+        return bool(summary_word(_row(table, row)[0])) and any(map(read_number, _row(table, row)))
+
+    end = end_of_data(rows, lambda r: is_summary(r) or _is_note(table, r, is_parted=r > parted))
+    return [row for row in rows[end:] if not is_summary(row)]
 
 
 def _is_note(table: Table, row: int, *, is_parted: bool) -> bool:
@@ -93,7 +94,9 @@ def _is_note(table: Table, row: int, *, is_parted: bool) -> bool:
     column = next((c for c, cell in enumerate(cells) if cell_text(cell)), 0)
     if is_rule(cells) or not isinstance(cells[column], str):
         return is_rule(cells)
-    text = " ".join(map(cell_text, cells)).strip() if table.delimiter == " " else cells[column]
+    text = (
+        " ".join(map(cell_text, cells)).strip() if table.origin.delimiter == " " else cells[column]
+    )
     is_marked = is_remark(text) or is_comment(text)
     if not is_marked and kind_of(cells[column], table.reading.missing) is not Kind.WORD:
         return False

@@ -4,11 +4,11 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ...base.errors import InputError
-from ..cells.identifiers import names_identifier
+from ..cells.identifiers import Numbering, first_numbers, names_identifier, numbering_of
 from ..cells.kinds import Rows, filled_width, is_unit
 from ..cells.numbers import read_number
 from ..reading import Reading
-from .header import Layout
+from ..table import Layout
 
 
 def settle_short_header(
@@ -50,8 +50,7 @@ def are_labels(cells: list[str]) -> bool:
 def _has_split(rows: Rows, delimiter: str) -> bool:
     """Whether the spare cell may be the decimals, the thousands or the unit of the one before."""
     columns = list(zip(*rows, strict=True))
-    steps = pairwise(row[0] for row in rows)
-    is_counted = all(a.isdecimal() and int(a) + 1 == int(b) for a, b in steps if b.isdecimal())
+    is_counted = numbering_of(first_numbers(rows)) is Numbering.COUNTING
 
     def could_follow(cell: str) -> bool:
         is_group = cell.isdecimal() and (delimiter == "," or len(cell) == 3)

@@ -1,13 +1,15 @@
-"""The statistics that people put below a table, and the words that label them."""
+"""What stands below the data: where it starts, its statistics, and the words that label them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 
 from ...base.arrays import Floats
+from ..cells.kinds import Item
 
+FOOT = 100  # rows at the end that may be no data
 _WORDS = {
     "sum": r"(?:grand |sub[- ]?)?totals?|totaal|totale|sum|(?:zwischen)?summe|(?:ins)?gesamt"
     r"|[合小总総][計计]|итого",
@@ -57,3 +59,11 @@ def is_statistic(value: float, word: str, group: Floats) -> bool:
     decimals = len(np.format_float_positional(value, 12, fractional=False).partition(".")[2])
     tolerance = 0.501 * 10.0**-decimals + abs(value) * (1e-3 if word == "sum" else 1e-9)
     return any(abs(value - result) <= tolerance for result in _STATISTICS[word](group))
+
+
+def end_of_data(rows: Sequence[Item], is_no_data: Callable[[Item], Any]) -> int:
+    """How many rows remain once those at the end that are no data are gone; at least one."""
+    end = len(rows)
+    while end > max(1, len(rows) - FOOT) and is_no_data(rows[end - 1]):
+        end -= 1
+    return end

@@ -9,8 +9,9 @@ import pandas as pd
 
 from ...base.arrays import Floats, Ints
 from ..cells.parsing import numbers_among
+from ..columns.contents import is_numeric
 from ..table import Table
-from .summaries import SELDOM_NAMES, is_statistic, summary_word
+from .summaries import SELDOM_NAMES, end_of_data, is_statistic, summary_word
 
 OPENING = 3000  # rows that show whether a long table has subtotals
 MOST_UNLABELLED = 200_000  # rows searched for subtotals that no word marks
@@ -27,7 +28,7 @@ def find_totals(table: Table) -> tuple[list[int], int | None]:
     doubt = None
     for column in range(len(table.names)):
         if labels := _labelled_rows(table, column):
-            sure, unsure = _judge(labels, numbers, is_out_of_place=table.is_numeric(column))
+            sure, unsure = _judge(labels, numbers, is_out_of_place=is_numeric(table, column))
             totals |= sure
             doubt = unsure if doubt is None else doubt
     totals = totals or _unlabelled_subtotals(numbers) or _unlabelled_ends(table, numbers)
@@ -41,7 +42,7 @@ def _labelled_rows(table: Table, column: int) -> dict[str, Ints]:
     """For each statistic, the places among the rows in use at which the column names it."""
     if table.cells[column].dtype.kind != "O":
         return {}
-    cells = table.cells[column].iloc[table.used]
+    cells = table.column(column)
     # Subtotals end the table, or show near its top.
     words = {*_places(cells.iloc[-30:])}
     opening = _places(cells.iloc[:OPENING]) if words or column <= 2 else {}
@@ -82,9 +83,9 @@ class _Numbers:
     @cached_property
     def columns(self) -> list[Floats]:
         table = self.table
-        numeric = (c for c in range(min(len(table.names), 60)) if table.is_numeric(c))
-        columns = (table.cells[c].iloc[table.used].iloc[: self.n] for c in numeric)
-        return [numbers_among(column, table.decimal) for column in columns]
+        numeric = (c for c in range(min(len(table.names), 60)) if is_numeric(table, c))
+        columns = (table.column(c).iloc[: self.n] for c in numeric)
+        return [numbers_among(column, table.origin.decimal) for column in columns]
 
     def agreement(self, word: str, places: Ints, labelled: Ints) -> float:
         """The share of a statistic's rows that do hold it."""
@@ -118,7 +119,7 @@ def _judge(
     """A word such as Max, N or Average may be a name or an answer, so the numbers must agree."""
     n, labelled = numbers.n, _all_places(labels)
     is_rare = {word: len(places) <= 0.4 * n for word, places in labels.items()}
-    foot = labelled[labelled >= n - len(labelled) + np.arange(len(labelled))]
+    foot = range(end_of_data(range(n), lambda row: row in labelled), n)
     in_foot = {word for word, places in labels.items() if places[-1] in foot}
     only_in_foot = {word for word in in_foot if labels[word][0] in foot and is_rare[word]}
     is_footer = len(only_in_foot) > (1 if only_in_foot & SELDOM_NAMES else 2)

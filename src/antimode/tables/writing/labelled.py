@@ -34,23 +34,23 @@ class _Labelled:
 
     @property
     def width(self) -> int:
-        return len(self.table.names) - self.table.n_inner
+        return len(self.table.names) - self.table.origin.n_inner
 
     @property
     def names(self) -> list[str]:
         table = self.table
-        pairs = zip(table.written_names[: self.width], table.names, strict=False)
+        pairs = zip(table.layout.names[: self.width], table.names, strict=False)
         return [*(written or name for written, name in pairs), *self.added]
 
     def frame(self, *, typed: bool, filled: bool = True) -> pd.DataFrame:
         """`typed` turns a text file's numbers into numbers, and `filled` spreads merged cells."""
         table = self.table
         frame = table.originals.iloc[:, : self.width].copy()
-        for top, left, bottom, _ in table.merged if filled else ():
+        for top, left, bottom, _ in table.origin.merged if filled else ():
             first, last = (row + 1 - table.first_row for row in (top, bottom))
             if 0 <= first < len(frame) and left < self.width and left not in self.tested:
                 frame.iloc[first : last + 1, left] = frame.iloc[first, left]
-        for column in range(self.width) if typed and table.delimiter else ():
+        for column in range(self.width) if typed and table.origin.delimiter else ():
             frame[column] = typed_column(table, column, is_tested=column in self.tested)
         added = dict(enumerate(self.added.values(), self.width))
         return pd.concat([frame, pd.DataFrame(added)], axis=1)
@@ -69,10 +69,10 @@ class _Labelled:
     def rows(self, frame: pd.DataFrame) -> Iterator[list[Any]]:
         """The whole file, from its titles on."""
         table, width = self.table, self.width
-        if table.preamble is None:
+        if table.origin.preamble is None:
             yield self.names
-        for index, row in enumerate(table.preamble or []):
-            is_header = index == table.header_index
+        for index, row in enumerate(table.origin.preamble or []):
+            is_header = index == table.layout.header
             yield [*(row + [""] * width)[:width], *self.added] if is_header else row
         for start in range(0, len(frame), 50_000):
             for index, row in enumerate(_cells(frame.iloc[start : start + 50_000]), start):
@@ -84,7 +84,9 @@ class _Labelled:
             raise InputError(
                 "two columns share a name, which this format forbids", "write .csv or .xlsx"
             )
-        frame = self.frame(typed=True).drop(index=[*self.table.empty, *self.table.note_rows])
+        frame = self.frame(typed=True).drop(
+            index=[*self.table.non_data.empty, *self.table.non_data.notes]
+        )
         return frame.reset_index(drop=True).set_axis(self.names, axis=1)
 
 
@@ -100,10 +102,10 @@ def write_labelled(table: Table, labels: dict[int, Ints], path: Path) -> list[st
         added[name] = pd.Series(cells, dtype="Int64").mask(cells < 0)
     with whole_file(path) as draft:
         _WRITERS[draft.suffix](_Labelled(table, added, list(labels)), draft)
-    titles = sum(map(bool, map(filled_width, table.preamble or []))) - (
-        table.header_index is not None
+    titles = sum(map(bool, map(filled_width, table.origin.preamble or []))) - (
+        table.layout.header is not None
     )
-    if draft.suffix in (".jsonl", ".parquet") and (titles or table.note_rows):
+    if draft.suffix in (".jsonl", ".parquet") and (titles or table.non_data.notes):
         return [
             f"{draft.suffix} has no room for titles, units and notes; .csv and .xlsx keep them."
         ]
@@ -137,7 +139,13 @@ def _as_text(cell: Any) -> str:
 
 def _write_text(labelled: _Labelled, path: Path) -> None:
     table = labelled.table
-    own = table.delimiter if table.delimiter in (",", ";") else ";" if table.decimal == "," else ","
+    own = (
+        table.origin.delimiter
+        if table.origin.delimiter in (",", ";")
+        else ";"
+        if table.origin.decimal == ","
+        else ","
+    )
     rows = labelled.rows(labelled.frame(typed=False))
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, delimiter="\t" if path.suffix == ".tsv" else own)
@@ -149,12 +157,12 @@ def _write_text(labelled: _Labelled, path: Path) -> None:
 
 def _write_xlsx(labelled: _Labelled, path: Path) -> None:
     rows = labelled.rows(labelled.frame(typed=True, filled=False))
-    merged = [merge for merge in labelled.table.merged if merge[3] < labelled.width]
+    merged = [merge for merge in labelled.table.origin.merged if merge[3] < labelled.width]
     write_xlsx((map(_flat, row) for row in rows), merged, path)
 
 
 def _write_json_lines(labelled: _Labelled, path: Path) -> None:
-    if records := labelled.table.records:
+    if records := labelled.table.origin.records:
         labels = _cells(pd.DataFrame(labelled.added))
         pairs = zip(records, labels, strict=True)
         rows = (record | dict(zip(labelled.added, modes, strict=True)) for record, modes in pairs)
@@ -175,7 +183,7 @@ def _write_parquet(labelled: _Labelled, path: Path) -> None:
         try:
             cells = pyarrow.array(frame[name], from_pandas=True)
             # A column of records would give each of them the keys of all.
-            is_kept = not pyarrow.types.is_nested(cells.type) or not labelled.table.records
+            is_kept = not pyarrow.types.is_nested(cells.type) or not labelled.table.origin.records
             is_kept = is_kept or cells.to_pylist() == frame[name].tolist()
         except (pyarrow.ArrowException, OverflowError):  # a Parquet column has one type
             is_kept = False

@@ -21,7 +21,7 @@ class Padded(float):
 def typed_column(table: Table, column: int, *, is_tested: bool) -> pd.Series:
     """A column such as 3.9, 3.10 or 1E5 may hold names, so it stays text unless it was tested."""
     cells = table.originals[column]
-    marks = str.maketrans(",.", ".,") if table.decimal == "," else {}
+    marks = str.maketrans(",.", ".,") if table.origin.decimal == "," else {}
     texts = [cell for cell in cells.iloc[table.used].unique() if isinstance(cell, str)]
     present = [text for text in texts if not means_missing(text, table.reading.missing)]
     forms = [_PLAIN_NUMBER.fullmatch(text.strip().translate(marks)) for text in present]
