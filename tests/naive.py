@@ -1,5 +1,6 @@
 """Plain, slow twins of the compiled kernels, written straight from the rules."""
 
+import math
 from collections import Counter
 from fractions import Fraction
 from itertools import groupby, pairwise, permutations, product
@@ -127,3 +128,39 @@ def flats(y, ripple, outliers, shortest):
             covered |= set(range(start, stop))
             kept.append((start, stop))
     return sorted(kept)
+
+
+def scan_intervals(n):
+    """Each interval of ranks as (first, width), for up to 2,100 values."""
+    m, found = n - 1, set()
+    for width in {factor * 2**k for factor in (1, 3) for k in range(12) if factor * 2**k <= m / 2}:
+        stride = max(2**k for k in range(12) if 2**k <= max(1, width / 3))
+        for first in range(0, (m - width) // 2 + 1, stride):
+            found |= {(first, width), (m - width - first, width)}
+    return sorted(found)
+
+
+def scan_scores(values):
+    """Each interval's score as a gap, by the formulas of docs/method.md."""
+    x, n = sorted(values), len(values)
+
+    def g(rivals):
+        largest = math.sqrt(2 + 2 * math.log(max(rivals, 1)))
+        return min(largest, (largest + 3.66) / 2)
+
+    def score(i, a, j, b, room):
+        sparse, dense = (((x[k + w] - x[k]) / w) ** (1 / 3) for k, w in ((i, a), (j, b)))
+        z = (1 - 1 / (9 * b)) * sparse - (1 - 1 / (9 * a)) * dense
+        z /= math.sqrt(sparse**2 / (9 * b) + dense**2 / (9 * a))
+        whole, tail = g(n / a), g(2 * min(i + a, n - 1 - i) / a)
+        narrow = min(1, max(0, (whole - 2.7) / 0.4)) * (0.5 if a == 1 else 1)
+        penalty = 2 * whole - 1.1 * (whole - tail) / math.sqrt(a) + 0.7 * narrow
+        return z - penalty - 1.7 * math.sqrt(a / (a + b)) * g(room / b)
+
+    every, scores = scan_intervals(n), {}
+    dense = [(j, b) for j, b in every if b >= 3]
+    for i, a in every:
+        left = [score(i, a, j, b, i + a + 1) for j, b in dense if j + b <= i]
+        right = [score(i, a, j, b, n - i) for j, b in dense if j >= i + a]
+        scores[i, a] = min(max(left, default=-math.inf), max(right, default=-math.inf))
+    return scores

@@ -12,6 +12,7 @@ import pytest
 from joblib import parallel_config
 
 import antimode as am
+from antimode.base import caching
 from antimode.base.compiling import kernel
 from antimode.base.threads import in_order, worker_count
 from antimode.base.wording import for_stream
@@ -104,6 +105,36 @@ def test_it_works_without_a_cache_folder(monkeypatch):
     # What numba is left with when nothing is writable.
     monkeypatch.setattr("numba.core.caching.CacheImpl._locator_classes", [])
     assert [is_loaded_from_the_cache() for _ in range(2)] == [False, False]
+
+
+def change_a_constructor(monkeypatch):
+    monkeypatch.setattr(caching._SealedFiles, "__init__", lambda self, other: None)
+
+
+def change_a_method(name):
+    return lambda monkeypatch: monkeypatch.setattr(caching._SealedFiles, name, lambda self: None)
+
+
+def lose_a_method(monkeypatch):
+    monkeypatch.setattr(caching, "IndexDataCacheFile", object)
+
+
+def lose_a_class(monkeypatch):
+    monkeypatch.delitem(sys.modules, "antimode.base.caching")
+    monkeypatch.setitem(sys.modules, "numba.core.caching", None)
+
+
+@pytest.mark.parametrize(
+    "change", [change_a_constructor, change_a_method("load"), lose_a_method, lose_a_class]
+)
+def test_numbas_own_cache_takes_over_if_its_private_classes_change(change, cache, monkeypatch):
+    change(monkeypatch)
+    assert [is_loaded_from_the_cache() for _ in range(2)] == [False, True]
+
+
+def test_a_kernel_runs_if_only_the_saving_has_changed(cache, monkeypatch):
+    change_a_method("save")(monkeypatch)
+    assert not is_loaded_from_the_cache() and len(list(cache.rglob("*.nbc"))) == 1
 
 
 def test_a_full_disk_only_costs_the_cache(cache, monkeypatch):

@@ -1,3 +1,4 @@
+import naive
 import numpy as np
 import pytest
 import shapes
@@ -7,7 +8,7 @@ from scipy import optimize, stats
 
 import antimode as am
 from antimode.modes.testing.grenander import unimodal_grenander
-from antimode.modes.testing.intervals import NARROWEST_DENSE, intervals_for
+from antimode.modes.testing.intervals import intervals_for
 from antimode.modes.testing.scan import gap_scores, interval_roots, paulson
 
 ALL_SHAPES = shapes.HARD_ONE_MODE | shapes.SEVERAL_MODES | shapes.RECORDED_TWINS
@@ -17,22 +18,19 @@ def cuts(found):
     return [gap.location for gap in found.gaps]
 
 
-def test_the_scan_matches_its_plain_twin():
-    intervals = intervals_for(70)
-    points = np.sort(np.random.default_rng(0).lognormal(size=(70, 19)), axis=0)
-    widths = intervals.widths[intervals.scales]
-    roots = np.cbrt((points[intervals.stops] - points[intervals.starts]) / widths[:, None])
+@pytest.mark.parametrize("n", [10, 33, 70, 160])
+def test_the_scan_matches_its_naive_twin(n):
+    rng, intervals = np.random.default_rng(n), intervals_for(n)
+    points = np.sort(rng.lognormal(3 * rng.integers(2, size=(n, 19)), 0.5), axis=0)
     scores = gap_scores(intervals, interval_roots(intervals, points))
-    for gap, found in enumerate(scores):
-        z = paulson(roots[gap], roots, 1 / (9 * widths[gap]), 1 / (9 * widths[:, None]))
-        beside = intervals.stops <= intervals.starts[gap], intervals.starts >= intervals.stops[gap]
-        best = [
-            (z - side.penalties[gap, intervals.scales, None])[
-                able & (intervals.scales >= NARROWEST_DENSE)
-            ].max(axis=0, initial=-1e30)
-            for side, able in zip(intervals.sides, beside, strict=True)
-        ]
-        assert found == pytest.approx(np.minimum(*best), rel=1e-4, abs=1e-4)
+    spans = [*zip(intervals.starts, intervals.stops - intervals.starts, strict=True)]
+    for column in (0, 18):  # the last is past the vector instructions' last full set
+        expected = naive.scan_scores(points[:, column].tolist())
+        assert sorted(spans) == list(expected)
+        twin = np.maximum([expected[span] for span in spans], -1e30)
+        assert scores[:, column] == pytest.approx(twin, rel=1e-4, abs=1e-4)
+        test = am.modality_test(points[:, column], n_resamples=19, rng=0)
+        assert test.statistic == pytest.approx(twin.max(), abs=1e-4)
 
 
 def test_paulsons_score_is_close_to_the_f_law():

@@ -37,7 +37,7 @@ def test_workers_and_processes_change_nothing():
         assert am.screen(table, rng=1).to_dict() == expected
 
 
-def test_a_pvalue_at_its_floor_is_refined():
+def test_the_least_possible_pvalue_is_refined():
     screening = am.screen(TABLE[:, 4:], n_resamples=39, rng=0)
     assert [row.column for row in screening.findings] == [0]
     assert screening[0].analysis.n_resamples > 21 / 0.05

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .columns import EXACT_INTEGERS, as_column
-from .errors import InputError, InputTypeError
+from .errors import InputError, InputTypeError, bad_data
 from .laziness import cached_property
 from .messages import Data, Option, Position
 from .options import one_of
@@ -74,14 +74,12 @@ def _floats_of(items: list[Any], name: str) -> Floats:
     for position, item in enumerate(items):
         if not isinstance(item, Real | Decimal | np.bool_ | None):
             kind = "text" if isinstance(item, str | bytes) else f"a {type(item).__name__}"
-            raise InputTypeError(
-                Data(name) + f" holds {kind} ({item!r:.40} " + Position(position) + ")",
-                "convert it to numbers first",
-            )
+            cause = Data(name) + f" holds {kind} ({item!r:.40} " + Position(position) + ")"
+            raise InputTypeError(cause, "convert it to numbers first")
     try:
         return np.array(items, dtype=float)
     except OverflowError:
-        raise InputError(Data(name) + f" has a value beyond {LARGEST:g}", "remove it") from None
+        raise bad_data(name, f"has a value beyond {LARGEST:g}", "remove it") from None
 
 
 def _check_digits(exact: NDArray[Any], name: str) -> None:
@@ -94,9 +92,9 @@ def _check_digits(exact: NDArray[Any], name: str) -> None:
         low, high = int(ordered[trimmed]), int(ordered[-1 - trimmed])
         size = max(abs(low), abs(high))
         if size > EXACT_INTEGERS and 0 < high - low < needed * math.ulp(size):
-            raise InputError(
-                Data(name)
-                + " holds integers above 2**53 that differ only in their last digits, so "
+            raise bad_data(
+                name,
+                "holds integers above 2**53 that differ only in their last digits, so "
                 "precision is lost in floating point",
                 "subtract their minimum first",
             )
@@ -115,12 +113,10 @@ def check_missing(missing: Bools, name: str, nan_policy: str) -> None:
 
 def check_size(size: int, minimum: int, name: str) -> None:
     if size == 0:
-        raise InputError(Data(name) + " is empty", f"give at least {minimum} values")
+        raise bad_data(name, "is empty", f"give at least {minimum} values")
     if size < minimum:
         values = "value" if size == 1 else "values"
-        raise InputError(
-            Data(name) + f" is too short: it has {size} {values}", f"give at least {minimum}"
-        )
+        raise bad_data(name, f"is too short: it has {size} {values}", f"give at least {minimum}")
 
 
 def as_numbers(data: Any, name: str, *, minimum: int, nan_policy: str = "raise") -> Numbers:
@@ -136,9 +132,7 @@ def as_numbers(data: Any, name: str, *, minimum: int, nan_policy: str = "raise")
     if wild.any():
         position = int(wild.argmax())
         kind = "an infinite value" if np.isinf(values[position]) else f"a value beyond {LARGEST:g}"
-        raise InputError(
-            Data(name) + f" has {kind} " + Position(position), "remove it or mark it as missing"
-        )
+        raise bad_data(name, f"has {kind}", "remove it or mark it as missing", at=position)
     present = ~missing if missing.any() else None
     kept = np.ascontiguousarray(values if present is None else values[present])
     check_size(len(kept), minimum, name)
@@ -148,8 +142,8 @@ def as_numbers(data: Any, name: str, *, minimum: int, nan_policy: str = "raise")
 def check_varies(low: float, high: float, epsilon: float, name: str) -> None:
     if high - low <= 2 * epsilon * max(abs(low), abs(high)):
         doubt = "" if low == high else ", or its precision is lost in floating point"
-        raise InputError(
-            Data(name) + f" is constant (every value is {low:g}){doubt}", "give data that varies"
+        raise bad_data(
+            name, f"is constant (every value is {low:g}){doubt}", "give data that varies"
         )
 
 
@@ -158,15 +152,11 @@ def as_span(
 ) -> tuple[int, int]:
     """A half-open span of the `n` points, renumbered to count only those at `positions`."""
     if not all(isinstance(end, int | np.integer) for end in (start, stop)):
-        raise InputTypeError(
-            f"start={start!r:.40} and stop={stop!r:.40} are no span",
-            "give two whole numbers, or a found feature alone",
-        )
+        cause = f"start={start!r:.40} and stop={stop!r:.40} are no span"
+        raise InputTypeError(cause, "give two whole numbers, or a found feature alone")
     if not 0 <= start <= stop <= n:
-        raise InputError(
-            f"the span {start}:{stop} is reversed or outside the {n} points",
-            f"keep 0 <= start < stop <= {n}",
-        )
+        cause = f"the span {start}:{stop} is reversed or outside the {n} points"
+        raise InputError(cause, f"keep 0 <= start < stop <= {n}")
     first, last = (start, stop) if positions is None else np.searchsorted(positions, [start, stop])
     if last - first < minimum:
         raise InputError(f"the span {start}:{stop} is too short", f"give at least {minimum} points")

@@ -1,4 +1,7 @@
-"""Numba's cache of compiled kernels, made safe against damaged files and full disks."""
+"""Numba's cache of compiled kernels, made safe against damaged files and full disks.
+
+This extends classes that numba does not call public. If they change, its own cache takes over.
+"""
 
 import io
 import zlib
@@ -14,23 +17,42 @@ from numba.core.runtime import rtsys
 _STREAMS = zlib.crc32(Path(__file__).with_name("streams.py").read_bytes())
 
 
-class KernelCache(FunctionCache):
+def with_sealed_cache(compiled: Any) -> Any:
+    """Raises if anything that is replaced here is gone, since nothing would then call ours."""
+    for name in ("save", "load", "_load_index", "_load_data", "_open_for_write"):
+        getattr(IndexDataCacheFile, name)
+    del compiled._cache
+    compiled._cache = _KernelCache(compiled.py_func)
+    return compiled
+
+
+class _KernelCache(FunctionCache):
+    _cache_file: Any
+
     def __init__(self, function: Any) -> None:
         super().__init__(function)
+        self._plain_files = self._cache_file
         self._cache_file = _SealedFiles(
             cache_path=self.cache_path,
             filename_base=self._impl.filename_base,
             source_stamp=(self._impl.locator.get_source_stamp(), _STREAMS),
         )
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        # Numba would first import all that it needs to compile, which loading does not need.
-        rtsys.initialize(context)
-        return self._load_overload(signature, context)
+    def load_overload(self, *given: Any, **named: Any) -> Any:
+        with suppress(AttributeError, IndexError, TypeError):
+            # Numba would first import all that it needs to compile, which loading does not need.
+            rtsys.initialize(given[1])
+            return self._load_overload(*given, **named)
+        self._cache_file = self._plain_files
+        return super().load_overload(*given, **named)
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
+    def save_overload(self, *given: Any, **named: Any) -> None:
         with suppress(OSError):
-            super().save_overload(signature, compiled)
+            try:
+                super().save_overload(*given, **named)
+            except (AttributeError, TypeError):
+                self._cache_file = self._plain_files
+                super().save_overload(*given, **named)
 
 
 class _SealedFiles(IndexDataCacheFile):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError, InputTypeError
+from .errors import InputTypeError, bad_data
 from .laziness import cached_property
 from .messages import Data, Given
 
@@ -88,15 +88,12 @@ def as_column(data: Any, name: str) -> Column:
     try:
         column = _unwrap(data)
     except ValueError:
-        raise InputError(
-            Data(name) + " holds lists of uneven length", "give one flat column"
-        ) from None
+        raise bad_data(name, "holds lists of uneven length", "give one flat column") from None
     if column.values.ndim == 0:
         raise InputTypeError(Given(name, data) + " is a single item", "give a list or array")
     if column.values.ndim > 1:
-        raise InputError(
-            Data(name) + f" has shape {column.values.shape}, but must be one-dimensional",
-            "pick one column",
+        raise bad_data(
+            name, f"has shape {column.values.shape}, but must be one-dimensional", "pick one column"
         )
     return column
 

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.extending import intrinsic
-
-from .caching import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -17,12 +16,14 @@ def _compile(function: Function, **options: Any) -> Function:
     if numba.config.DISABLE_JIT:
         # Compiled integers wrap around in silence, and the random streams rely on that.
         return np.errstate(all="ignore")(function)
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
-        function
-    )
+    jit = partial(numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)
+    with suppress(Exception):  # numba's private classes have changed: use its public cache
+        from .caching import with_sealed_cache
+
+        return cast(Function, with_sealed_cache(jit()(function)))
     with suppress(RuntimeError):  # no writable cache folder: compile in each process instead
-        compiled._cache = KernelCache(function)
-    return cast(Function, compiled)
+        return cast(Function, jit(cache=True)(function))
+    return cast(Function, jit()(function))
 
 
 def kernel(function: Function) -> Function:

@@ -1,5 +1,7 @@
 """The errors that bad input raises."""
 
+from typing import Any
+
 from .messages import PYTHON, Data, Given, Message, Option, Phrase, Position, worded
 
 
@@ -35,3 +37,12 @@ class InputError(ValueError):
 
 class InputTypeError(InputError, TypeError):
     """The data or a setting is of the wrong kind, such as text where numbers belong."""
+
+
+def bad_data(name: str, fault: str, remedy: Phrase, at: Any = None) -> InputError:
+    """A fault in the argument that holds data, and perhaps `at` one position of it."""
+    return InputError(Data(name) + f" {fault}" + ("" if at is None else " " + Position(at)), remedy)
+
+
+def bad_setting(name: str, value: Any, fault: str, remedy: Phrase) -> InputError:
+    return InputError(Given(name, value) + f" {fault}", remedy)

@@ -38,10 +38,8 @@ def _by_hashing(items: list[Any], name: str) -> tuple[Ints, list[Any]]:
             Data(name) + " holds lists or arrays, but must be one-dimensional", "pick one column"
         ) from None
     codes = np.fromiter(map(places.__getitem__, items), dtype=np.int64, count=len(items))
-    return codes, [
-        Column(np.array([label])).items()[0] if isinstance(label, np.generic) else label
-        for label in places
-    ]
+    plain = (Column(np.array([p])).items()[0] if isinstance(p, np.generic) else p for p in places)
+    return codes, list(plain)
 
 
 def _by_counting(values: NDArray[Any]) -> tuple[Ints, NDArray[Any]] | None:

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
 
-from .errors import InputError, InputTypeError
+from .errors import InputTypeError, bad_setting
 from .messages import Given, Option
 
 # Every resample is kept, and a bootstrap needs about 50 bytes for each.
@@ -21,7 +21,7 @@ def whole_number(name: str, value: Any, low: int, high: float = math.inf) -> int
     number = int(value)
     if not low <= number <= high:
         allowed = f"of {low} or more" if high == math.inf else f"from {low} to {high:,}"
-        raise InputError(Given(name, number) + " is out of range", f"give a whole number {allowed}")
+        raise bad_setting(name, number, "is out of range", f"give a whole number {allowed}")
     return number
 
 
@@ -36,7 +36,7 @@ def real_number(name: str, value: Any, low: float = 0, high: float = math.inf) -
         raise InputTypeError(Given(name, value) + " is not a number", f"give one {allowed}")
     number = float(value)
     if not (math.isfinite(number) and low <= number <= high):
-        raise InputError(Given(name, number) + " is out of range", f"give a number {allowed}")
+        raise bad_setting(name, number, "is out of range", f"give a number {allowed}")
     return number
 
 
@@ -44,7 +44,7 @@ def positive_number(name: str, value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputTypeError(Given(name, value) + " is not a number", "give one above 0")
     if not 0 < float(value) < math.inf:
-        raise InputError(Given(name, float(value)) + " is out of range", "give a number above 0")
+        raise bad_setting(name, float(value), "is out of range", "give a number above 0")
     return float(value)
 
 
@@ -58,7 +58,7 @@ def switch(name: str, value: Any) -> bool:
 
 def one_of(name: str, value: Any, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
-        raise InputError(Given(name, value) + " is unknown", f"choose from {', '.join(choices)}")
+        raise bad_setting(name, value, "is unknown", f"choose from {', '.join(choices)}")
     return value
 
 
@@ -66,18 +66,14 @@ def level(alpha: Any, n_resamples: float = math.inf, name: str = "n_resamples") 
     """A significance level that `n_resamples` resamples can reach."""
     alpha = real_number("alpha", alpha, 0, 1)
     if alpha in (0, 1):
-        raise InputError(Given("alpha", alpha) + " decides nothing", "give a level such as 0.05")
+        raise bad_setting("alpha", alpha, "decides nothing", "give a level such as 0.05")
     if alpha < 1 / MOST_RESAMPLES and n_resamples < math.inf:
-        raise InputError(
-            Given("alpha", alpha) + f" needs more than the limit of {MOST_RESAMPLES:,} resamples",
-            f"give {1 / MOST_RESAMPLES:g} or more",
-        )
+        fault = f"needs more than the limit of {MOST_RESAMPLES:,} resamples"
+        raise bad_setting("alpha", alpha, fault, f"give {1 / MOST_RESAMPLES:g} or more")
     if alpha < 1 / (n_resamples + 1):
-        raise InputError(
-            Given("alpha", alpha)
-            + f" is below the smallest p-value that {n_resamples} resamples give",
-            "raise " + Option(name) + f" to {math.ceil(1 / alpha)} or more",
-        )
+        fault = f"is below the smallest p-value that {n_resamples} resamples give"
+        remedy = "raise " + Option(name) + f" to {math.ceil(1 / alpha)} or more"
+        raise bad_setting("alpha", alpha, fault, remedy)
     return alpha
 
 
@@ -85,11 +81,7 @@ def window_width(name: str, width: Any, n: int) -> int:
     """A count of points, from a count or from a fraction (under 1) of `n`."""
     width = real_number(name, width)
     if width == 0 or (width > 1 and not width.is_integer()):
-        raise InputError(
-            Given(name, width) + " is no width", "give a fraction under 1 or a whole count"
-        )
+        raise bad_setting(name, width, "is no width", "give a fraction under 1 or a whole count")
     if width > n:
-        raise InputError(
-            Given(name, width) + f" is above the {n} points there are", "give a smaller one"
-        )
+        raise bad_setting(name, width, f"is above the {n} points there are", "give a smaller one")
     return max(1, round(width * n)) if width < 1 else int(width)

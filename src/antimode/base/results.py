@@ -66,7 +66,13 @@ class Result:
     derived: ClassVar[tuple[str, ...]] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as plain lists, numbers and text, ready for `json.dumps`."""
+        """Give the result in plain types.
+
+        Returns
+        -------
+        dict
+            Lists, numbers and text, ready for `json.dumps`.
+        """
         names = dict.fromkeys([*self.derived, *(item.name for item in fields(self) if item.repr)])
         return {name: plain(getattr(self, name)) for name in names}
 
@@ -90,10 +96,18 @@ class HypothesisTest(Result):
 
 class Drawable:
     def plot(self, ax: Any = None) -> Any:
-        """Draw the result and return the matplotlib Axes of its main panel.
+        """Draw the result.
 
-        With one `ax`, only the main panel is drawn; a list of Axes takes one panel each.
-        Without, a new figure is made, which `.figure.savefig(path)` saves.
+        Parameters
+        ----------
+        ax : Axes or list of Axes, optional
+            One takes the main panel, and a list takes one panel each. By default a new figure is
+            made, which `.figure.savefig(path)` saves.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The main panel.
         """
         return presenter("plot")(self, ax)
 
@@ -114,6 +128,13 @@ class Analysis(Result, Drawable):
         raise NotImplementedError
 
     def to_frame(self) -> pd.DataFrame:
+        """Give the result as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each mode, feature, test or screened column.
+        """
         import pandas as pd
 
         return pd.DataFrame(self.records())

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from .errors import InputError
-from .messages import Given
+from .errors import bad_setting
 
 Seed = int | np.random.SeedSequence | np.random.BitGenerator | np.random.Generator | None
 
@@ -12,9 +11,8 @@ def generator(rng: Seed) -> np.random.Generator:
     try:
         return np.random.default_rng(rng)
     except (TypeError, ValueError):
-        raise InputError(
-            Given("rng", rng) + " is no seed",
-            "give a whole number of 0 or more, or a NumPy Generator",
+        raise bad_setting(
+            "rng", rng, "is no seed", "give a whole number of 0 or more, or a NumPy Generator"
         ) from None
 
 

@@ -43,12 +43,11 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
+_VERSION = option("--version", "Print the version.", callback=_print_version)
+
+
 @app.callback()
-def antimode(
-    version: Annotated[
-        bool, option("--version", "Print the version.", callback=_print_version)
-    ] = False,
-) -> None:
+def antimode(version: Annotated[bool, _VERSION] = False) -> None:
     """Is this mode, peak, flat or streak real? Try: antimode modes --example faithful"""
 
 

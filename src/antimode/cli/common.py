@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from ..report.plots import Subject
 
 JSON_FORMAT = 1
+PICTURES, PAGES = (".png", ".svg", ".pdf"), (".html", ".htm")
 
 
 @contextmanager
@@ -32,14 +33,8 @@ def open_table(options: CommonOptions, labels: Path | None = None) -> Iterator[T
         )
     source = str(options.file if options.example is None else example_path(options.example))
     level(options.alpha)
-    check_outputs(
-        source,
-        {
-            "--labels": (labels, ENDINGS),
-            "--plot": (options.plot, (".png", ".svg", ".pdf")),
-            "--report": (options.report, (".html", ".htm")),
-        },
-    )
+    outputs: dict[str, Any] = {"--labels": (labels, ENDINGS), "--plot": (options.plot, PICTURES)}
+    check_outputs(source, outputs | {"--report": (options.report, PAGES)})
     table = read_table(source, options.reading)
     try:
         yield table

@@ -34,12 +34,8 @@ def as_command(kind: Any, run: Callable[[Any], None]) -> Callable[..., None]:
     def offer(name: str, annotation: Any, typer_info: Any, default: Any) -> None:
         if get_origin(annotation) is tuple:  # a flag that repeats
             annotation, default = list[get_args(annotation)[0]] | None, None  # type: ignore[misc]
-        parameters[name] = Parameter(
-            name,
-            Parameter.KEYWORD_ONLY,
-            default=default,
-            annotation=Annotated[annotation, typer_info],
-        )
+        kind = Annotated[annotation, typer_info]
+        parameters[name] = Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=kind)
 
     # A command's own options come before those that it shares.
     for own in sorted(fields(kind), key=lambda own: own.name not in kind.__annotations__):
@@ -51,11 +47,7 @@ def as_command(kind: Any, run: Callable[[Any], None]) -> Callable[..., None]:
             offer(name, own.default.__annotations__[name], typer_info, getattr(own.default, name))
 
     def command(**parsed: Any) -> None:
-        given = {
-            name: tuple(value) if isinstance(value, list) else value
-            for name, value in parsed.items()
-            if value is not None
-        }
+        given = {k: tuple(v) if type(v) is list else v for k, v in parsed.items() if v is not None}
         for name, (default, parts) in groups.items():
             given[name] = replace(default, **{p: given.pop(p) for p in parts if p in given})
         run(kind(**given))

@@ -15,8 +15,7 @@ from ..modes.results import ModeAnalysis
 from ..screening.jobs import Job, group_rows, reason_for
 from ..tables.columns.choosing import hint_at_counts, samples
 from ..tables.columns.contents import is_numeric
-from ..tables.columns.edges import bucket_edges, is_infinite
-from ..tables.columns.numeric import numbers_of
+from ..tables.columns.numeric import bucket_edges, is_infinite, numbers_of
 from ..tables.columns.text import keys_of
 from ..tables.table import Table
 from .options import ModesOptions
@@ -33,11 +32,8 @@ class Work:
     @classmethod
     def of(cls, table: Table, options: ModesOptions) -> "Work":
         by = [table.find(name) for name in options.by]
-        roles = {
-            role: table.find(name)
-            for role in ("counts", "subjects", "weights")
-            if (name := getattr(options, role)) is not None
-        }
+        asked = {"counts": options.counts, "subjects": options.subjects, "weights": options.weights}
+        roles = {role: table.find(name) for role, name in asked.items() if name is not None}
         named = list(options.columns or _edge_columns(table, options))
         columns = samples(table, named, [*by, *roles.values()])
         if "counts" not in roles:
@@ -106,19 +102,13 @@ def _jobs(
     roles: dict[str, int],
     options: ModesOptions,
 ) -> list[Job]:
-    beside = {
-        role: factorize(_keys(table, column), role)[0]
-        if role == "subjects"
-        else numbers_of(table, column)
-        for role, column in roles.items()
-    }
+    beside = {role: numbers_of(table, c) for role, c in roles.items() if role != "subjects"}
+    if "subjects" in roles:
+        beside["subjects"] = factorize(_keys(table, roles["subjects"]), "subjects")[0]
     jobs, named_edges = [], _edge_columns(table, options)
     for label, column in columns.items():
-        are_edges = (
-            options.settings.edges in ("upper", "lower")
-            or label in named_edges
-            or ("counts" in roles and _is_open_ended(table, column))
-        )
+        are_edges = options.settings.edges in ("upper", "lower") or label in named_edges
+        are_edges |= "counts" in roles and _is_open_ended(table, column)
         try:
             values = bucket_edges(table, column) if are_edges else numbers_of(table, column)
         except Exception as problem:

@@ -13,6 +13,7 @@ from ..modes.results import ModeAnalysis
 from ..modes.screening import Screened, Screening, analyze_job, screen_modes
 from ..modes.settings import Settings
 from ..report.terminal import Terminal
+from ..screening.engine import Effort
 from ..spacing.analysis import SpacingAnalysis, search_spacing
 from ..spacing.tracking import WALKS, FeatureTrack, follow_features
 from ..tables.table import Table
@@ -82,7 +83,7 @@ def _analyze_one(work: Work, settings: Settings, resampling: Resampling) -> Scre
 
 def _screen(work: Work, settings: Settings, draws: Resampling, scheduler: str | None) -> Screening:
     with progress_bar("Screening") as advance:
-        screening = screen_modes(work.jobs, settings, draws, scheduler, advance, work.terms)
+        screening = screen_modes(work.jobs, settings, Effort(draws, scheduler, advance, work.terms))
     if error := screening[0].error:  # failures come last, so nothing could be tested
         raise InputError(error)
     return screening

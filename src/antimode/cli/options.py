@@ -67,13 +67,11 @@ SETTING_HELP = {
     "--min-share SHARE": "Least share of a main mode; 0.015 by default.",
 }
 DETECTOR_FLAGS, SETTING_FLAGS = _by_field(DETECTOR_HELP, FEATURES), _by_field(SETTING_HELP)
-_FILE = typer.Argument(
-    metavar="FILE",
-    help="CSV or other text, xlsx, xls, ods, Parquet, JSON, .npy or .npz, zipped or not; "
-    "- for standard input.",
-)
+_FORMATS = "CSV or other text, xlsx, xls, ods, Parquet, JSON, .npy or .npz, zipped or not"
+_FILE = typer.Argument(metavar="FILE", help=f"{_FORMATS}; - for standard input.")
 _COLUMN = "--column -c COLUMN", "The column's name or number."
 _SKIP_MISSING = "--skip-missing", "Close up missing values instead of stopping at them."
+_TABLES = ".csv, .tsv, .xlsx, .jsonl or .parquet"
 _WIDTH = "A share of the sample, or a count."
 
 
@@ -103,9 +101,7 @@ class ModesOptions(SearchOptions):
     """Is this column one population or several, and where do I cut it?"""
 
     columns: tuple[str, ...] = flag(
-        "--column -c COLUMN",
-        "A column's name or number. Repeatable; by default all that hold measurements.",
-        (),
+        _COLUMN[0], f"{_COLUMN[1]} Repeatable; by default all that hold measurements.", ()
     )
     by: tuple[str, ...] = flag("--by COLUMN", "Test each group of rows on its own. Repeatable.", ())
     counts: str | None = flag("--counts COLUMN", "How often each row occurs.")
@@ -113,11 +109,7 @@ class ModesOptions(SearchOptions):
     subjects: str | None = flag("--subjects COLUMN", "Whose row each is, for repeated measures.")
     settings: Settings = flags_of(Settings(), SETTING_FLAGS)
     scheduler: str | None = flag("--scheduler ADDRESS", "Screen on this Dask cluster.")
-    labels: Path | None = flag(
-        "--labels OUT",
-        "Save the table with each row's mode: .csv, .tsv, .xlsx, .jsonl or .parquet.",
-        panel=OUTPUT,
-    )
+    labels: Path | None = flag("--labels OUT", f"Save rows with modes: {_TABLES}.", panel=OUTPUT)
     main: bool = flag("--main", "Make --labels use the main modes only.", False, OUTPUT)
     force: bool = flag("--force", "Let --labels replace a workbook of many sheets.", False, OUTPUT)
     details: bool = flag("--details", "Show each column with the paper's tables.", False, OUTPUT)

@@ -47,7 +47,7 @@ def run_signal(options: SignalOptions) -> None:
             min_rise=options.min_rise,
             min_distance=_length(options.min_distance),
         )
-        _deliver(options, table, result, name, x_name, options.everything)
+        _deliver(options, table, result, name, x_name)
 
 
 def _length(text: str | None) -> float | str | None:
@@ -80,12 +80,7 @@ def run_runs(options: RunsOptions) -> None:
 
 
 def _deliver(
-    options: CommonOptions,
-    table: Table,
-    result: Analysis,
-    name: str,
-    x_name: str | None = None,
-    everything: bool = False,
+    options: CommonOptions, table: Table, result: Analysis, name: str, x_name: str | None = None
 ) -> None:
     if options.plot or options.report:
         from ..report.plots import Subject
@@ -94,4 +89,4 @@ def _deliver(
     if options.as_json:
         print_json([{"column": name, "group": None, **result.to_dict()}])
     else:
-        Terminal().show(result, name, everything)
+        Terminal().show(result, name, getattr(options, "everything", False))

@@ -22,8 +22,20 @@ def example_path(name: str) -> Path:
 
 
 def load_example(name: str) -> pd.DataFrame:
-    """Load "faithful" or "meuse" as a pandas DataFrame.
+    """Load one of the two bundled data sets.
 
+    Parameters
+    ----------
+    name : {"faithful", "meuse"}
+        Old Faithful's eruptions, or soil samples from beside the Meuse.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each eruption or sample.
+
+    Examples
+    --------
     >>> load_example("faithful").columns.tolist()
     ['eruptions', 'waiting']
     """

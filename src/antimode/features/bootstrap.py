@@ -35,14 +35,31 @@ def peak_bootstrap_test(
     Parameters
     ----------
     y : array-like
-        The whole signal.
-    start, stop : int, or a found peak alone
-        The peak is `y[start:stop]`. A found peak is measured over its support, or over its
-        whole span if the support has under 4 points.
+        The signal, in order.
+    start, stop : int, or a found feature alone
+        The peak is `y[start:stop]`. A found peak is measured over its support, or over its whole
+        span if the support has under 4 points.
     pool : array-like, optional
         The steps to draw from; by default all steps of `y`.
-    n_resamples, ties, rng, workers
-        As in `run_height_test`.
+    n_resamples : int
+        The number of walks.
+    ties : {"half", "full"}
+        How much a simulated height that equals the observed one counts.
+    rng : int or numpy.random.Generator, optional
+        The seed or source of the random numbers.
+    workers : int, optional
+        Threads; all cores by default. The result does not depend on it.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or is left out. Indices still refer to the input.
+
+    Returns
+    -------
+    HeightResult
+        The peak's height, and the share of the walks that are as high.
+
+    References
+    ----------
+    .. [1] G. Kreider, "Runs and Bootstrap Tests For Signal Feature Significance", Listing 2.
 
     Examples
     --------
@@ -71,7 +88,23 @@ def flat_bootstrap_test(
 ) -> HeightResult:
     """Test whether a stretch is flatter than random walks of as many of the signal's steps.
 
-    The height is the range of `y[start:stop]`. Arguments are as in `peak_bootstrap_test`.
+    Parameters
+    ----------
+    y : array-like
+        The signal, in order.
+    start, stop : int, or a found feature alone
+        The stretch is `y[start:stop]`, and its height is its range.
+    pool, n_resamples, ties, rng, workers, nan_policy : optional
+        As in `peak_bootstrap_test`.
+
+    Returns
+    -------
+    HeightResult
+        The stretch's height, and the share of the walks that are as flat.
+
+    References
+    ----------
+    .. [1] G. Kreider, "Runs and Bootstrap Tests For Signal Feature Significance", Listing 2.
 
     Examples
     --------

@@ -19,7 +19,15 @@ SOURCES = 64  # points whose flats are bounded together before any is measured
 
 @dataclass(frozen=True)
 class Flat(Result):
-    """A level stretch, `y[start:stop]`, whose values span `height`."""
+    """A level stretch of a signal.
+
+    Attributes
+    ----------
+    start, stop : int
+        The stretch is `y[start:stop]`.
+    height : float
+        The range of its values.
+    """
 
     start: int
     stop: int
@@ -38,11 +46,12 @@ def find_flats(
     min_fraction: float = 0.05,
     nan_policy: str = "raise",
 ) -> list[Flat]:
-    """Find the level stretches of a signal, from left to right. Two may overlap.
+    """Find the level stretches of a signal.
 
     Parameters
     ----------
     y : array-like
+        The signal, in order.
     ripple : float
         The width of the band that a flat stays in, as a fraction of the signal's range.
     outliers : int
@@ -50,7 +59,12 @@ def find_flats(
     min_length, min_fraction : int, float
         A flat needs this many points, and this share of the signal, that no longer flat covers.
     nan_policy : {"raise", "omit"}
-        With "omit", indices still refer to `y` as given.
+        Whether a missing value is an error, or is left out. Indices still refer to the input.
+
+    Returns
+    -------
+    list of Flat
+        From left to right. Two may overlap.
 
     Examples
     --------

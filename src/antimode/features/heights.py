@@ -16,12 +16,28 @@ LEVELS = (0.10, 0.05, 0.01)
 
 @dataclass(frozen=True)
 class HeightResult(HypothesisTest, Drawable):
-    """A feature's height (`statistic`) among simulated ones.
+    """A feature's height among simulated ones.
 
-    `net_height` is the rise from start to finish. `critical_values` maps a level to the height
-    that reaches it. `null_distribution` holds the simulated heights in rising order.
-    `n_resamples` is None when every order was enumerated; `null_weights` then gives each
-    height's chance.
+    Attributes
+    ----------
+    statistic, pvalue : float
+        The height, and the chance of one as extreme.
+    method : {"bootstrap", "permutation", "exact"}
+        Where the simulated heights came from.
+    alternative : {"greater", "less"}
+        Whether a peak or a flat was tested.
+    n_resamples : int or None
+        None when every order was enumerated.
+    net_height : float
+        The rise from start to finish.
+    null_range : tuple of float
+        The least and the greatest simulated height.
+    critical_values : mapping
+        The height that reaches each of the levels 0.10, 0.05 and 0.01.
+    null_distribution : ndarray
+        The simulated heights, in rising order.
+    null_weights : ndarray or None
+        The chance of each, when every order was enumerated.
     """
 
     method: str

@@ -15,11 +15,21 @@ from .detectors import Detectors
 
 @dataclass(frozen=True)
 class Peak(Result):
-    """A maximum at `index`, between the minima at `start` and `stop - 1`.
+    """A maximum of a signal, between two minima.
 
-    The support is the part that stands clear of those minima. `height` is measured from the
-    lower minimum. `prominence` is how far the signal must fall before it can reach a higher
-    point, or an end, on the easier side.
+    Attributes
+    ----------
+    index : int
+        Where the maximum is.
+    start, stop : int
+        The peak is `y[start:stop]`, from the minimum on its left to that on its right.
+    support_start, support_stop : int
+        The part that stands clear of those minima.
+    height : float
+        The rise from the lower minimum.
+    prominence : float
+        How far the signal must fall before it can reach a higher point, or an end, on the easier
+        side.
     """
 
     index: int
@@ -48,6 +58,7 @@ def find_peaks(
     Parameters
     ----------
     y : array-like
+        The signal, in order.
     min_height : float
         The least depth of a dip, as a fraction of the signal's range.
     min_relative_height : float
@@ -57,7 +68,12 @@ def find_peaks(
     support : float
         How far down each side the support reaches, as a fraction of that side's height.
     nan_policy : {"raise", "omit"}
-        With "omit", indices still refer to `y` as given.
+        Whether a missing value is an error, or is left out. Indices still refer to the input.
+
+    Returns
+    -------
+    list of Peak
+        From left to right.
 
     Examples
     --------

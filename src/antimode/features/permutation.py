@@ -42,21 +42,33 @@ def run_height_test(
     workers: int | None = None,
     nan_policy: str = "raise",
 ) -> HeightResult:
-    """Test a peak's height, counted in steps, against other orders of its rising and falling runs.
+    """Test a peak's height, in steps, against other orders of its rising and falling runs.
 
     Parameters
     ----------
     y : array-like
-        The whole signal.
-    start, stop : int, or a found peak alone
+        The signal, in order.
+    start, stop : int, or a found feature alone
         The peak is `y[start:stop]`.
     n_resamples : int
         Orders to sample. If there are no more than this, all are enumerated.
     ties : {"half", "full"}
-        How much an order of equal height counts.
-    rng : seed or numpy.random.Generator, optional
+        How much a simulated height that equals the observed one counts.
+    rng : int or numpy.random.Generator, optional
+        The seed or source of the random numbers.
     workers : int, optional
         Threads; all cores by default. The result does not depend on it.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or is left out. Indices still refer to the input.
+
+    Returns
+    -------
+    HeightResult
+        The peak's height, and the share of the orders that are as high.
+
+    References
+    ----------
+    .. [1] G. Kreider, "Runs and Bootstrap Tests For Signal Feature Significance", Listing 1.
 
     Examples
     --------
@@ -116,10 +128,8 @@ class SignedRuns:
         """The log of the number of distinct orders of the rises and falls."""
         total = float(np.logaddexp.reduce(self.log_groupings))
         for lengths in (self.rises, self.falls):
-            total += (
-                math.lgamma(len(lengths) + 1)
-                - scipy.special.gammaln(np.bincount(lengths) + 1).sum()
-            )
+            repeats = scipy.special.gammaln(np.bincount(lengths) + 1).sum()
+            total += math.lgamma(len(lengths) + 1) - repeats
         return total
 
     def enumerate_heights(self) -> NullHeights:

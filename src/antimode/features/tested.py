@@ -51,11 +51,39 @@ class Finding:
 
 @dataclass(frozen=True)
 class TestedPeak(Finding, Peak):
+    """A `Peak` with its place and its tests.
+
+    Attributes
+    ----------
+    location, low, high : float or datetime
+        Its centre and its two ends, in the data's units or on `x`.
+    tests : mapping
+        The paper's tests by name. Each judges the feature alone, with no allowance for the search.
+    adjusted_pvalue : float or None
+        The p-value that allows for the search. Only `analyze_signal` sets it.
+    significant : bool or None
+        Whether that is at most `alpha`.
+    """
+
     __test__ = False  # not for pytest to collect
 
 
 @dataclass(frozen=True)
 class TestedFlat(Finding, Flat):
+    """A `Flat` with its place and its tests.
+
+    Attributes
+    ----------
+    location, low, high : float or datetime
+        Its centre and its two ends, in the data's units or on `x`.
+    tests : mapping
+        The paper's tests by name. Each judges the feature alone, with no allowance for the search.
+    adjusted_pvalue : float or None
+        The p-value that allows for the search. Only `analyze_signal` sets it.
+    significant : bool or None
+        Whether that is at most `alpha`.
+    """
+
     __test__ = False
 
 
@@ -80,12 +108,8 @@ class Search:
     ) -> "Search":
         bootstraps = Resampling.of(n_resamples, rng, workers, least=1)
         orders = resample_count("n_permutations", n_permutations, 1)
-        return cls(
-            detectors=detectors,
-            bootstraps=bootstraps,
-            permutations=replace(bootstraps, n_resamples=orders),
-            ties=one_of("ties", ties, TIE_WEIGHTS),
-        )
+        permutations = replace(bootstraps, n_resamples=orders)
+        return cls(detectors, bootstraps, permutations, one_of("ties", ties, TIE_WEIGHTS))
 
     def test(
         self,
@@ -99,10 +123,8 @@ class Search:
     ) -> tuple[tuple[TestedPeak, ...], tuple[TestedFlat, ...]]:
         """`locate` maps indices to the user's units. Without `runs`, only the bootstrap is run."""
         spans = [measured_span(peak) for peak in peaks], [(f.start, f.stop) for f in levels]
-        tests: list[dict[str, HypothesisTest]] = [
-            {"bootstrap": test}
-            for test in bootstrap(trace, pool, *spans, self.bootstraps, self.ties)
-        ]
+        heights = bootstrap(trace, pool, *spans, self.bootstraps, self.ties)
+        tests: list[dict[str, HypothesisTest]] = [{"bootstrap": test} for test in heights]
         if runs and peaks:
             signs = trace.signs()
             judge = self._runs_tests(signs)

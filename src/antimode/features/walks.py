@@ -106,12 +106,8 @@ class _Walker:
         state = np.zeros((3, count))
         if level == 1 and len(source) > LARGE_POOL:
             fill = partial(_fill_by_lines, state, tame, key)
-            run_all(
-                lambda part: fill(part.start, part.stop),
-                chunks(count, 2**13),
-                self.resampling.workers,
-                count * BLOCK,
-            )
+            parts, workers = chunks(count, 2**13), self.resampling.workers
+            run_all(lambda part: fill(part.start, part.stop), parts, workers, count * BLOCK)
         else:
             self._take(state, tame, key, 0, BLOCK)
         if giants.size:

@@ -34,44 +34,61 @@ def find_modes(
 ) -> ModeAnalysis:
     """Say how many modes a sample has, and where to cut it.
 
+    A multiscale scan of the spacings looks for stretches that are sparser than some stretch on each
+    side. Its null is simulated from the one-mode density that fits the sample best.
+
     Parameters
     ----------
     x : array-like
-        At least 10 numbers in any order, unless `series`. Missing values are left out and counted.
+        At least 10 numbers, in any order unless `series`. Missing values are left out and counted.
     counts : array-like, optional
         How often each of `x` occurs. If `x` is one longer, it holds bin edges.
-    edges : {"upper", "lower", "none"}, optional
-        With `counts`: `x` holds one edge of each bucket, which may be infinite. A column named
-        "le" is taken for upper edges, unless this is "none".
-    cumulative : bool
-        With `edges`: the counts are running totals.
-    weights : array-like, optional
-        Sampling weights. They shape the density, and add no evidence.
     alpha : float
         The chance of reporting more modes than there are.
-    scale : {"linear", "log", "log1p", "asinh"}, optional
-        The scale to test on. Results stay in the original units.
     log : bool
         The same as `scale="log"`.
-    cofactor : float, optional
-        The asinh scale is linear within about this distance of 0; chosen from the data by default.
-    period : float, optional
-        The values lie on a circle of this length, such as 360 or 24.
     resolution : "auto" or float
         The step to which the values were rounded; 0 means that they are exact.
     series : bool
         The rows are in time order, and may depend on their neighbours.
     subjects : array-like, optional
-        A label for each row. Observations of one subject may resemble each other.
+        A label for each row. Rows of one subject may resemble each other.
+    weights : array-like, optional
+        Sampling weights. They shape the density, and add no evidence.
+    scale : {"linear", "log", "log1p", "asinh"}, optional
+        The scale to test on. Results stay in the original units.
+    cofactor : float, optional
+        The asinh scale is linear within about this distance of 0; chosen from the data by default.
+    period : float, optional
+        The values lie on a circle of this length, such as 360 or 24.
+    edges : {"upper", "lower", "none"}, optional
+        With `counts`: `x` holds one edge of each bucket, which may be infinite. A column named "le"
+        is taken for upper edges, unless this is "none".
+    cumulative : bool
+        With `edges`: the counts are running totals.
     min_depth : float, optional
         The least `depth` of a gap in `main`. By default a gap must show in a histogram.
     min_share : float, optional
         The least share of the values in a mode of `main`; 0.015 by default.
     n_resamples : int
         Replicates of the null. Drawing stops early once p is plainly above 0.05.
-    rng : seed or numpy.random.Generator, optional
+    rng : int or numpy.random.Generator, optional
+        The seed or source of the random numbers.
     workers : int, optional
         Threads; all cores by default. The result does not depend on it.
+
+    Returns
+    -------
+    ModeAnalysis
+        The modes, the gaps between them, and the p-value against one mode.
+
+    References
+    ----------
+    .. [1] antimode's docs/method.md, "The verdict on modes", which defines this test.
+    .. [2] L. Dümbgen and G. Walther, "Multiscale Inference about a Density", Annals of Statistics
+           36, 1758-1785, 2008.
+    .. [3] U. Grenander, "On the Theory of Mortality Measurement, Part II", Skandinavisk
+           Aktuarietidskrift 39, 125-153, 1956.
 
     Examples
     --------
@@ -116,7 +133,39 @@ def modality_test(
     rng: Seed = None,
     workers: int | None = None,
 ) -> ModalityResult:
-    """Test whether a sample has more than one mode. Arguments are as in `find_modes`.
+    """Test whether a sample has more than one mode.
+
+    This is the test behind `find_modes`, without the search for cuts.
+
+    Parameters
+    ----------
+    x : array-like
+        At least 10 numbers. Missing values are left out and counted.
+    counts, log, resolution, series, subjects, weights : optional
+        As in `find_modes`.
+    scale, cofactor, period, edges, cumulative : optional
+        As in `find_modes`.
+    n_resamples : int
+        Replicates of the null. Drawing stops early once p is plainly above 0.05.
+    rng : int or numpy.random.Generator, optional
+        The seed or source of the random numbers.
+    workers : int, optional
+        Threads; all cores by default. The result does not depend on it.
+
+    Returns
+    -------
+    ModalityResult
+        The scan's statistic, its p-value and its simulated null distribution.
+
+    References
+    ----------
+    .. [1] antimode's docs/method.md, "The verdict on modes", which defines this test.
+    .. [2] L. Dümbgen and G. Walther, "Multiscale Inference about a Density", Annals of Statistics
+           36, 1758-1785, 2008.
+    .. [3] U. Grenander, "On the Theory of Mortality Measurement, Part II", Skandinavisk
+           Aktuarietidskrift 39, 125-153, 1956.
+    .. [4] J. Besag and P. Clifford, "Sequential Monte Carlo p-values", Biometrika 78, 301-304,
+           1991.
 
     Examples
     --------
@@ -142,5 +191,5 @@ def modality_test(
 def _pipeline(x: Any, beside: dict[str, Any], settings: Settings, draws: Resampling) -> Pipeline:
     level(settings.alpha, draws.n_resamples)
     settings.refuse_clashes(**beside)
-    rows = Observations.of(x, settings, name=getattr(x, "name", None), **beside)
+    rows = Observations.of(x, getattr(x, "name", None), settings, beside)
     return Pipeline(rows, settings, draws)

@@ -76,10 +76,8 @@ class Openings:
     def recording(self) -> Recording:
         found, values = self.plainest.spread.recording, self.rows.tally.values
         # Adding a turn and taking it away again may have cost a pile its last digit.
-        piles = [
-            replace(pile, value=float(values[self._distances(pile.value).argmin()]))
-            for pile in found.piles
-        ]
+        exact = (float(values[self._distances(pile.value).argmin()]) for pile in found.piles)
+        piles = [replace(pile, value=at) for pile, at in zip(found.piles, exact, strict=True)]
         return replace(found, piles=tuple(sorted(piles, key=lambda pile: pile.value)))
 
     def _distances(self, value: float) -> Floats:
@@ -98,10 +96,7 @@ class Openings:
         return tuple(map(self._wrapped, modes[-first:] + modes[:-first]))
 
     def _wrapped(self, part: Any) -> Any:
-        places = {
-            name: float(self.circle.wrap(getattr(part, name)))
-            for name in ("location", "low", "high")
-        }
+        places = {k: float(self.circle.wrap(getattr(part, k))) for k in ("location", "low", "high")}
         if getattr(part, "floor", None):
             part = replace(part, floor=replace(part.floor, circle=self.circle))
         return replace(part, **places)

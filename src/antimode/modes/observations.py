@@ -1,5 +1,6 @@
 """The input of a test for modes: its values as a tally, and what is known of its rows."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -7,9 +8,9 @@ import numpy as np
 
 from ..base.arrays import Floats, Ints, Numbers, as_numbers
 from ..base.columns import Column, as_column
-from ..base.errors import InputError
+from ..base.errors import InputError, bad_data, bad_setting
 from ..base.labels import factorize
-from ..base.messages import Data, Given, Option, Phrase
+from ..base.messages import Option, Phrase
 from ..recording.samples.buckets import Buckets, by_edge, edges_as_floats, read_edges
 from ..recording.samples.circles import Circle
 from ..recording.samples.sorted import LEAST_VALUES
@@ -34,22 +35,13 @@ class Observations:
     notes: tuple[Phrase, ...] = ()
 
     @classmethod
-    def of(
-        cls,
-        x: Any,
-        settings: Settings,
-        *,
-        name: Any,
-        counts: Any = None,
-        subjects: Any = None,
-        weights: Any = None,
-    ) -> "Observations":
+    def of(cls, x: Any, name: Any, settings: Settings, beside: Mapping[str, Any]) -> "Observations":
+        """`beside` has any columns of counts, subjects and weights."""
+        counts, subjects, weights = map(beside.get, ("counts", "subjects", "weights"))
         if counts is None:
             if names_upper_edges(name) and settings.edges is None and _has_infinity(x):
-                raise InputError(
-                    f"{name!r} holds bucket edges",
-                    "give their counts with " + Option("counts", ...),
-                )
+                cause = f"{name!r} holds bucket edges"
+                raise InputError(cause, "give their counts with " + Option("counts", ...))
             rows = _observations(x, settings.series, subjects, weights)
         else:
             rows = _table(as_column(x, "x"), name, counts, settings)
@@ -97,33 +89,28 @@ def _table(x: Column, name: Any, counts: Any, settings: Settings) -> Observation
     is_named = names_upper_edges(name) and len(x) == len(counts) and settings.resolution is None
     if side == "none" or (side is None and not is_named):
         if settings.cumulative:
-            raise InputError(
-                Option("cumulative") + " needs " + Option("edges"),
-                "say whether they are upper or lower ones",
-            )
+            cause = Option("cumulative") + " needs " + Option("edges")
+            raise InputError(cause, "say whether they are upper or lower ones")
         if len(x) == len(counts) and _has_infinity(x):
-            raise InputError(
-                Data("x") + " has an infinite value",
+            raise bad_data(
+                "x",
+                "has an infinite value",
                 "if it is an open bucket's edge, add " + Option("edges", "upper") + ", or lower",
             )
         tally = Tally.of(x, counts)
         return Observations(tally, notes=tuple(tally.buckets.notes) if tally.buckets else ())
     if len(x) != len(counts):
-        raise InputError(
-            Given("edges", side) + f" has {len(x):,} edges for {len(counts):,} counts",
-            "give one edge for each count, or leave it out if there is one more",
-        )
+        remedy = "give one edge for each count, or leave it out if there is one more"
+        raise bad_setting("edges", side, f"has {len(x):,} edges for {len(counts):,} counts", remedy)
     edges = read_edges(x)
     totals = by_edge(edges, counts)[1]
     look_cumulative = len(totals) > 3 and bool((np.diff(totals) >= 0).all())
     cumulative = settings.cumulative or (side is None and look_cumulative)
     notes: list[Phrase] = []
     if side is None:
-        notes.append(
-            f"{name!r} is taken for the upper edges of buckets, with "
-            f"{'running totals' if cumulative else 'their own counts'}; if it holds values, "
-            "give " + Option("edges", "none") + "."
-        )
+        kind = "running totals" if cumulative else "their own counts"
+        taken = f"{name!r} is taken for the upper edges of buckets, with {kind}"
+        notes.append(f"{taken}; if it holds values, give " + Option("edges", "none") + ".")
     elif look_cumulative and not cumulative:
         flag = Option("cumulative", True)
         notes.append("The counts never fall; if they are running totals, add " + flag + ".")
@@ -131,11 +118,8 @@ def _table(x: Column, name: Any, counts: Any, settings: Settings) -> Observation
     buckets = Buckets.of(edges, counts, side, cumulative=cumulative, period=settings.period)
     tally, transform = Tally.in_buckets(buckets), buckets.natural_scale
     if settings.scale is None and not transform.is_linear:
-        notes.append(
-            f"The buckets widen by factors, so they are tested on the {transform.name} scale; "
-            + Option("scale", "linear")
-            + " overrides that."
-        )
+        why = f"The buckets widen by factors, so they are tested on the {transform.name} scale"
+        notes.append(f"{why}; " + Option("scale", "linear") + " overrides that.")
     notes += buckets.notes
     return Observations(
         tally, transform=transform, edges=side, cumulative=cumulative, notes=(*notes,)
@@ -144,18 +128,14 @@ def _table(x: Column, name: Any, counts: Any, settings: Settings) -> Observation
 
 def _on_circle(rows: Observations, period: float) -> Observations:
     if rows.tally.buckets and (rows.tally.step is None or rows.tally.buckets.open_shares.any()):
-        raise InputError(
-            Given("period", period) + " needs buckets of one width that fit the circle",
-            "check the edges",
+        raise bad_setting(
+            "period", period, "needs buckets of one width that fit the circle", "check the edges"
         )
     circle = Circle.of(rows.tally.values, period)
-    return replace(
-        rows,
-        tally=replace(circle.fold(rows.tally), buckets=None),
-        values=None if rows.values is None else circle.wrap(rows.values),
-        circle=circle,
-        notes=(*rows.notes, *circle.notes(rows.tally)),
-    )
+    folded = replace(circle.fold(rows.tally), buckets=None)
+    values = None if rows.values is None else circle.wrap(rows.values)
+    notes = *rows.notes, *circle.notes(rows.tally)
+    return replace(rows, tally=folded, values=values, circle=circle, notes=notes)
 
 
 def _subject_codes(subjects: Any, numbers: Numbers) -> Ints:
@@ -163,9 +143,7 @@ def _subject_codes(subjects: Any, numbers: Numbers) -> Ints:
     codes = factorize(as_column(subjects, "subjects"), "subjects")[0]
     size = len(numbers.values) + numbers.n_missing
     if len(codes) != size:
-        raise InputError(
-            Data("x") + f" has {size:,} entries and subjects has {len(codes):,}",
-            "give one label for each row",
-        )
+        fault = f"has {size:,} entries and subjects has {len(codes):,}"
+        raise bad_data("x", fault, "give one label for each row")
     codes = (codes if numbers.present is None else codes[numbers.present]) + 1
     return (np.cumsum(np.bincount(codes) > 0) - 1)[codes]

@@ -17,7 +17,7 @@ from .cutting.division import Division, cuts_of, divide_line
 from .observations import Observations
 from .results import ModalityResult, ModeAnalysis, Workings
 from .settings import Settings
-from .testing.calibration import critical_value, simulate_null
+from .testing.null import critical_value, simulate_null
 from .testing.row_order import rows_clump
 from .testing.scan import Scan
 from .wording import scale_hint

@@ -31,7 +31,27 @@ MOST_EXPANDED = 20_000_000
 
 @dataclass(frozen=True)
 class ModalityResult(HypothesisTest):
-    """`statistic` is the best gap's score, and `n_resamples` the number of replicates drawn."""
+    """The test of one mode against more.
+
+    Attributes
+    ----------
+    statistic, pvalue : float
+        The best gap's score, and the chance of one as high under one mode.
+    n, n_missing : int
+        The numbers of values that were used, and that were missing.
+    n_resamples : int
+        The number of replicates that were drawn.
+    null_distribution : ndarray
+        Their statistics.
+    recording : Recording
+        How the values seem to have been rounded.
+    resolution, piles : float, tuple of Pile
+        Those of the `recording`.
+    scale, cofactor : str, float or None
+        The scale that was tested, and the cofactor if it is asinh.
+    notes : tuple of str
+        How the input was taken, and any scale that shows more.
+    """
 
     n: int
     n_missing: int
@@ -65,7 +85,46 @@ class Workings:
 
 @dataclass(frozen=True, kw_only=True)
 class ModeAnalysis(Analysis):
-    """The modes that the data supports at level `alpha`, and the gaps between them."""
+    """The modes that a sample supports, and the gaps between them.
+
+    Attributes
+    ----------
+    summary : str
+        The answer in a sentence or two.
+    notes : list of str
+        What to know about the data before trusting the answer.
+    statistic, pvalue : float
+        The best gap's score, and the chance of one as high under one mode.
+    n_modes : int
+        A lower bound on the number of modes, at level `alpha`.
+    modes, gaps : tuple of Mode, tuple of Gap
+        From left to right. On a circle, several modes have as many gaps, and each ends at its own.
+    main : ModeAnalysis
+        The same, with only the modes that a person would point to.
+    finer_gaps : tuple of Gap
+        The significant gaps that `main` leaves out.
+    best_cut : Gap
+        Where to cut, even if no gap is significant. See its `kind`.
+    candidate_gap : Gap or None
+        The best gap that did not pass.
+    n, n_missing : int
+        The numbers of values that were used, and that were missing.
+    alpha, n_resamples : float, int
+        The level, and the number of replicates that were drawn.
+    recording : Recording
+        How the values seem to have been rounded. Its `piles`, `resolution`, `favoured` and
+        `n_effective` can be read here too.
+    rows_clump : bool
+        Whether the order of the rows casts doubt on the modes.
+    scale, cofactor : str, float or None
+        The scale that was tested, and the cofactor if it is asinh.
+    better_scale : str or None
+        A scale that shows main modes where this one does not.
+    series, n_subjects, weighted, period, edges, cumulative : object
+        How the input was taken; see `find_modes`.
+    spacing : SpacingAnalysis or None
+        The paper's analysis at its defaults, computed when first read.
+    """
 
     n: int
     n_missing: int
@@ -171,15 +230,23 @@ class ModeAnalysis(Analysis):
         names = ("cut_above", "gap_pvalue", "gap_depth")
         cuts = [dict(zip(names, (g.location, g.pvalue, g.depth), strict=True)) for g in self.gaps]
         last = dict.fromkeys(names, np.nan)
-        return [
-            {"mode": index, **mode.to_dict(), **cut}
-            for index, (mode, cut) in enumerate(zip(self.modes, [*cuts, last], strict=False))
-        ]
+        pairs = enumerate(zip(self.modes, [*cuts, last], strict=False))
+        return [{"mode": index, **mode.to_dict(), **cut} for index, (mode, cut) in pairs]
 
     def label(self, values: Any) -> Ints:
-        """Each value's mode, counted from 0; -1 for a missing one.
+        """Say which mode each value belongs to.
 
         A value on a cut goes up, unless the buckets had upper edges.
+
+        Parameters
+        ----------
+        values : array-like or float
+            Any values in the sample's units.
+
+        Returns
+        -------
+        ndarray or int
+            Each one's mode, counted from 0; -1 for a missing one.
         """
         given = [values] if np.isscalar(values) else values
         if self.edges:
@@ -210,7 +277,18 @@ class ModeAnalysis(Analysis):
         return self.analyze_spacing(rng=self.resampling.key, workers=self.resampling.workers)
 
     def analyze_spacing(self, **settings: Any) -> SpacingAnalysis | None:
-        """`spacing`, with any of the settings of `antimode.analyze_spacing`."""
+        """Run the paper's analysis on this sample, with other settings than `spacing` has.
+
+        Parameters
+        ----------
+        **settings
+            Any of the options of `antimode.analyze_spacing`.
+
+        Returns
+        -------
+        SpacingAnalysis or None
+            None for weights, circles, buckets, or over 20 million counted values.
+        """
         if not self.can_expand:
             return None
         return analyze_spacing(self.expanded(), **settings)

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..base.messages import PYTHON, STORED, Option, Phrase, Terms, worded
+from ..base.messages import STORED, Option, Phrase, worded
 from ..base.pvalues import Resampling
 from ..base.results import Analysis, Result, notes_in, plain
 from ..base.seeds import Seed
 from ..base.wording import counted, listed
-from ..screening.engine import Progress, screen_jobs
+from ..screening.engine import Effort, Progress, screen_jobs
 from ..screening.jobs import Job, jobs_of
+from .cutting.division import cuts_of
 from .observations import Observations
 from .pipeline import Pipeline
 from .results import ModeAnalysis
@@ -26,7 +27,21 @@ from .wording import CLUMPED
 
 @dataclass(frozen=True)
 class Screened(Result):
-    """One row of a screening: an `analysis` and its q-value, or else an `error`."""
+    """One row of a screening.
+
+    Attributes
+    ----------
+    column : name
+        The column that was tested.
+    group : object
+        The value of `by`, a tuple of several, or None.
+    qvalue : float or None
+        Benjamini and Hochberg's adjusted p-value.
+    analysis : ModeAnalysis or None
+        The sample's own analysis, unless it failed.
+    error : str or None
+        Why it failed.
+    """
 
     column: Hashable
     group: Any
@@ -49,10 +64,21 @@ class Screened(Result):
 
 @dataclass(frozen=True)
 class Screening(Analysis):
-    """A row per column and group, findings with main gaps first, and then by evidence.
+    """A row for each column and group. It can be indexed and iterated as its `rows` can.
 
-    Each row's modes are those of its own analysis at level `alpha`. Its `qvalue` allows for
-    the other rows, and decides whether it is among the `findings`.
+    Attributes
+    ----------
+    alpha : float
+        The false discovery rate that `findings` holds.
+    rows : tuple
+        Findings with main gaps first, and then by evidence. Each row has `column`, `group`,
+        `qvalue`, `analysis` and `error`. Its modes are those of its own analysis at level `alpha`.
+    findings : tuple
+        The rows whose `qvalue` is at most `alpha`.
+    summary : str
+        The answer in a sentence or two.
+    notes : list of str
+        What bears on several rows.
     """
 
     alpha: float
@@ -112,29 +138,24 @@ class Screening(Analysis):
         return notes + [note for note in first if copies[worded(note, STORED)] == len(tested)]
 
     def records(self) -> list[dict[str, Any]]:
-        return [
-            {
-                "column": row.column,
-                "group": row.group,
-                **{
-                    name: getattr(row.analysis, name, np.nan)
-                    for name in ("n", "n_missing", "statistic", "pvalue")
-                },
-                "qvalue": np.nan if row.qvalue is None else row.qvalue,
-                "n_modes": getattr(row.analysis, "n_modes", np.nan),
-                "cuts": _cuts(row.analysis),
-                "error": row.error,
-                "n_main_modes": row.analysis.main.n_modes if row.analysis else np.nan,
-                "main_cuts": _cuts(row.analysis and row.analysis.main),
-                "best_cut": row.analysis.best_cut.location if row.analysis else np.nan,
-                "best_cut_kind": row.analysis and row.analysis.best_cut.kind,
-            }
-            for row in self.rows
-        ]
+        return [_record(row) for row in self.rows]
 
 
-def _cuts(analysis: ModeAnalysis | None) -> tuple[float, ...]:
-    return tuple(gap.location for gap in analysis.gaps) if analysis else ()
+def _record(row: Screened) -> dict[str, Any]:
+    found, main = row.analysis, row.analysis and row.analysis.main
+    return {
+        "column": row.column,
+        "group": row.group,
+        **{key: getattr(found, key, np.nan) for key in ("n", "n_missing", "statistic", "pvalue")},
+        "qvalue": np.nan if row.qvalue is None else row.qvalue,
+        "n_modes": found.n_modes if found else np.nan,
+        "cuts": tuple(cuts_of(found.gaps if found else ())),
+        "error": row.error,
+        "n_main_modes": main.n_modes if main else np.nan,
+        "main_cuts": tuple(cuts_of(main.gaps if main else ())),
+        "best_cut": found.best_cut.location if found else np.nan,
+        "best_cut_kind": found and found.best_cut.kind,
+    }
 
 
 def screen(
@@ -164,31 +185,50 @@ def screen(
 ) -> Screening:
     """Test many columns, or groups of rows, for more than one mode.
 
+    A column that fails gets the reason in its row's `error`, and stops nothing.
+
     Parameters
     ----------
-    table : DataFrame (pandas or polars), mapping of columns, or two-dimensional array
-    columns : optional
+    table : DataFrame, mapping or two-dimensional array
+        The columns. A DataFrame may be of pandas or of polars.
+    columns : name or list of names, optional
         The columns to test; by default every numeric one.
-    by : optional
-        One or more columns whose values define the groups.
-    counts : optional
+    by : name or list of names, optional
+        The columns whose values define the groups.
+    counts : name, optional
         A column that says how often each row occurs.
-    subjects : optional
-        A column that says whose row each is.
-    weights : optional
-        A column of sampling weights.
+    alpha : float
+        The false discovery rate, and the level of each row's own analysis.
+    log, resolution, series : optional
+        As in `find_modes`.
+    subjects, weights : name, optional
+        A column that says whose row each is, and one of sampling weights.
+    scale, cofactor, period, edges, cumulative, min_depth, min_share : optional
+        As in `find_modes`.
     n_resamples : int
-        Replicates at first. A row that few of them reach gets more, until its p-value could
-        survive the Benjamini–Hochberg correction.
+        Replicates at first. A row that few of them reach gets more, until its p-value could survive
+        the correction.
+    rng : int or numpy.random.Generator, optional
+        The seed or source of the random numbers.
+    workers : int, optional
+        Threads; all cores by default. The result does not depend on it.
     scheduler : str, optional
-        The address of a Dask scheduler. Otherwise the work runs on threads, or on the back end
-        of an enclosing `joblib.parallel_config`. The result is the same on all of them.
+        The address of a Dask scheduler. Otherwise the work runs on threads, or on the back end of
+        an enclosing `joblib.parallel_config`. The result is the same on all of them.
     progress : callable, optional
         Called with the number of analyses done and the number planned.
-    alpha, scale, log, cofactor, period, edges, cumulative, resolution, series
-        As in `find_modes`.
-    min_depth, min_share, rng, workers
-        As in `find_modes`.
+
+    Returns
+    -------
+    Screening
+        A row for each column and group, with its analysis and q-value.
+
+    References
+    ----------
+    .. [1] Y. Benjamini and Y. Hochberg, "Controlling the False Discovery Rate", Journal of the
+           Royal Statistical Society B 57, 289-300, 1995.
+    .. [2] J. Besag and P. Clifford, "Sequential Monte Carlo p-values", Biometrika 78, 301-304,
+           1991.
 
     Examples
     --------
@@ -211,37 +251,21 @@ def screen(
     )
     settings.refuse_clashes(counts=counts, subjects=subjects, weights=weights)
     jobs = jobs_of(table, columns, by, counts=counts, subjects=subjects, weights=weights)
-    return screen_modes(
-        jobs, settings, Resampling.of(n_resamples, rng, workers), scheduler, progress
-    )
+    effort = Effort(Resampling.of(n_resamples, rng, workers), scheduler, progress)
+    return screen_modes(jobs, settings, effort)
 
 
-def screen_modes(
-    jobs: list[Job],
-    settings: Settings,
-    resampling: Resampling,
-    scheduler: str | None,
-    progress: Progress | None,
-    terms_of: Callable[[Job], Terms] = lambda job: PYTHON,
-) -> Screening:
-    """`terms_of` gives the terms in which a job's failure is told."""
-    test = partial(analyze_job, settings)
-    outcomes = screen_jobs(jobs, test, resampling, settings.alpha, scheduler, progress)
-    rows = (
-        Screened(
-            column=job.column,
-            group=job.group,
-            qvalue=outcome.qvalue,
-            analysis=outcome.result,
-            error=worded(outcome.error, terms_of(job)) if outcome.error else None,
-        )
-        for job, outcome in zip(jobs, outcomes, strict=True)
-    )
+def screen_modes(jobs: list[Job], settings: Settings, effort: Effort) -> Screening:
+    outcomes = screen_jobs(jobs, partial(analyze_job, settings), settings.alpha, effort)
+    rows = [
+        Screened(job.column, job.group, found.qvalue, found.result, found.error)
+        for job, found in zip(jobs, outcomes, strict=True)
+    ]
     return Screening(alpha=settings.alpha, rows=tuple(sorted(rows, key=_strength)))
 
 
 def analyze_job(settings: Settings, job: Job, resampling: Resampling) -> ModeAnalysis:
-    rows = Observations.of(job.values, settings, name=job.column, **job.beside)
+    rows = Observations.of(job.values, job.column, settings, job.beside)
     return Pipeline(rows, settings, resampling).analysis()
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from ..base.errors import InputError
+from ..base.errors import InputError, bad_setting
 from ..base.messages import Given, Option, Phrase
 from ..base.options import level, one_of, positive_number, real_number, switch
 
@@ -87,5 +87,5 @@ class Settings:
 def given_resolution(resolution: float | str) -> float | None:
     """None for "auto"."""
     if isinstance(resolution, str) and resolution != "auto":
-        raise InputError(Given("resolution", resolution) + " is unknown", 'give "auto" or a number')
+        raise bad_setting("resolution", resolution, "is unknown", 'give "auto" or a number')
     return None if isinstance(resolution, str) else resolution

@@ -65,10 +65,8 @@ def notes_on(
         effect = f"does not count as a {'main mode' if found.finer else 'mode'} of its own"
         if found.main and any(mode.location == pile.value for mode in found.main_modes):
             effect = "makes a mode"
-        notes.append(
-            f"There is a pile of {pile.count:,} values ({pile.share:.0%}) at exactly "
-            f"{format_value(rows, pile.value)}; it {effect}."
-        )
+        size, place = f"{pile.count:,} values ({pile.share:.0%})", format_value(rows, pile.value)
+        notes.append(f"There is a pile of {size} at exactly {place}; it {effect}.")
     return [*notes, *recording.notes]
 
 
@@ -76,10 +74,8 @@ def _reasons_for_no_evidence(rows: Observations, recording: Recording) -> Iterat
     tally, values, n = rows.tally, rows.tally.values, rows.tally.n
     if recording.n_effective < SMALL_SAMPLE:
         size = f"of {n}" if n < SMALL_SAMPLE else f"that is worth {recording.n_effective}"
-        yield (
-            f"A sample {size} is too small to tell: it would often miss even two "
-            "well-separated modes."
-        )
+        why = "it would often miss even two well-separated modes"
+        yield f"A sample {size} is too small to tell: {why}."
     is_inferred = not recording.is_given and tally.step is None
     is_few = is_inferred and len(values) <= min(RATING_SCALE, n / 3)
     if not (rows.edges or tally.buckets) and (

@@ -11,12 +11,29 @@ from .rounding.piles import Pile
 class Recording(Result):
     """How the values seem to have been written down. Lengths are in their own units.
 
-    `resolution` is the step of their grid, or 0 for none. `favoured` lists coarser steps that
-    hold extra copies. `comb` is the period of any other pattern in the counts, or 0. `moved`
-    is about how far values were allowed to leave their cells. `n_effective` is the number of
-    independent values that the `n` are worth. `hides_modes` says that there is no evidence of
-    more than one mode, though there would be if the values were taken as they stand.
-    `weight_effect` is the factor by which unequal weights lower `n_effective`.
+    Attributes
+    ----------
+    n, n_effective : int
+        The number of values, and their effective sample size.
+    resolution : float
+        The step of their grid, or 0 for none.
+    is_given : bool
+        Whether the resolution is the user's.
+    favoured : tuple of float
+        Coarser steps that hold extra copies, as ages do at multiples of 5.
+    comb : float
+        The period of any other pattern in the counts, or 0.
+    moved : float
+        About how far values were allowed to leave their cells.
+    piles : tuple of Pile
+        Single values with far more copies than their neighbours.
+    hides_modes : bool
+        There is no evidence of more than one mode, though there would be if the values were taken
+        as they stand.
+    weight_effect : float
+        The design effect of unequal weights, by which they lower `n_effective`.
+    summary : str
+        All this in a sentence.
     """
 
     n: int
@@ -54,10 +71,8 @@ class Recording(Result):
                 f"steps of {listed([number(step) for step in self.favoured])} are favoured"
             )
         if self.comb:
-            clauses.append(
-                f"the counts rise and fall every {extent(self.comb)}, as when rounded values are "
-                "converted and rounded again"
-            )
+            cause = "as when rounded values are converted and rounded again"
+            clauses.append(f"the counts rise and fall every {extent(self.comb)}, {cause}")
         if self.moved:
             clauses.append(f"some may be off by a further {extent(self.moved)}")
         if self.piles:
@@ -75,10 +90,8 @@ class Recording(Result):
             steps = listed([number(step) for step in self.favoured])
             notes.append(f"Values in steps of {steps} are favoured; this is treated as rounding.")
         if self.is_discounted:
-            notes.append(
-                "Values repeat more than independent draws would, so the test counts them as "
-                f"{self.n_effective:,}."
-            )
+            effect = f"the test counts them as {self.n_effective:,}"
+            notes.append(f"Values repeat more than independent draws would, so {effect}.")
         if self.hides_modes:
             notes.append(
                 "The answer rests on taking the spikes and holes at single values for marks of "

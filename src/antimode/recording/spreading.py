@@ -154,10 +154,8 @@ def _undo(found: Diagnosis, tally: Tally, scale: Scale, step: float, given: floa
     seen = add_curves([layers, *found.ends, *set_aside])
     curve, cells = add_curves([layers, *found.tails]), found.finest.cells
     counts, ends = cells.counts, scale.warp(np.column_stack([cells.lows, cells.highs]))
-    deflation, effect = (
-        deflation_for_dispersion(found, curve, scale) if given is None else None,
-        1.0,
-    )
+    deflation = deflation_for_dispersion(found, curve, scale) if given is None else None
+    effect = 1.0
     if weights := tally.weights:
         curve, seen = (weights.applied(own, seen, tally.counts) for own in (curve, seen))
         deflation, effect = deflation_for_weights(weights, tally, scale, deflation)

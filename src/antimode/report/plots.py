@@ -59,14 +59,10 @@ class Subject:
             return [histogram, (lambda ax: draw_spacing_with_gaps(ax, result, spacing, name), 2.5)]
         if isinstance(result, Screening):
             tested = [row for row in result.rows if row.analysis]
-            previews = [
-                Subject(row.analysis, row.name, most_panels=1).panels()[0][0]
-                for row in tested[:PREVIEWED]
-            ]
-            ranking = (
-                lambda ax: samples.draw_screening(ax, result, name),
-                1 + 0.2 * min(25, len(tested)),
-            )
+            alone = [Subject(row.analysis, row.name, most_panels=1) for row in tested[:PREVIEWED]]
+            previews = [subject.panels()[0][0] for subject in alone]
+            height = 1 + 0.2 * min(25, len(tested))
+            ranking = lambda ax: samples.draw_screening(ax, result, name), height
             return [ranking, *((preview, 2.0) for preview in previews)]
         if isinstance(result, RunsAnalysis):
             return [

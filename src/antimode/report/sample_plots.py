@@ -1,5 +1,7 @@
 """Pictures of a sample: its spacing, its feature track, and a screening."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
@@ -7,17 +9,7 @@ from matplotlib.ticker import NullFormatter, StrMethodFormatter
 from ..modes.screening import Screening
 from ..spacing.analysis import SpacingAnalysis
 from ..spacing.tracking import FeatureTrack
-from .drawing import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    VERMILION,
-    finish,
-    inches_wide,
-    literal,
-    outline,
-)
+from .drawing import BLUE, GREEN, GREY, INK, VERMILION, finish, inches_wide, literal, outline
 from .histogram import shown_range
 from .scaled_axes import scale_axis
 
@@ -41,15 +33,9 @@ def draw_spacing(ax: Axes, result: SpacingAnalysis, name: str | None) -> None:
             )
         for flat in found.flats:
             level = np.median(found.signal[flat.start : flat.stop]) / per
-            ax.plot(
-                [flat.low, flat.high],
-                [level, level],
-                color=GREEN,
-                linewidth=6,
-                alpha=0.5,
-                solid_capstyle="butt",
-                label="flat: even density",
-            )
+            style: dict[str, Any] = {"linewidth": 6, "alpha": 0.5, "solid_capstyle": "butt"}
+            span, label = [flat.low, flat.high], "flat: even density"
+            ax.plot(span, [level, level], color=GREEN, label=label, **style)
         tops.append(min(found.signal.max(), 4 * np.quantile(found.signal, 0.97) or np.inf) / per)
         tops += heights
     ax.set_ylim(0, 1.1 * max(tops) or 1)
@@ -61,11 +47,8 @@ def draw_spacing(ax: Axes, result: SpacingAnalysis, name: str | None) -> None:
         ends = shown_range(sample.values, sample.values[size // 25], sample.values[-1 - size // 25])
         ax.set_xlim(*sample.transform.back(ends))
     scale = sample.transform
-    finish(
-        ax,
-        name or "value",
-        "distance between values" if scale.is_linear else f"spacing of {scale.name}",
-    )
+    height = "distance between values" if scale.is_linear else f"spacing of {scale.name}"
+    finish(ax, name or "value", height)
 
 
 def draw_track(ax: Axes, result: FeatureTrack, name: str | None) -> None:
@@ -92,17 +75,9 @@ def draw_screening(ax: Axes, result: Screening, name: str | None) -> None:
     for place, row in enumerate(rows):
         is_found = row in result.findings
         is_main = is_found and row.has_main_gaps
-        ax.plot(
-            row.qvalue or 1,
-            place,
-            "o" if is_found else "x",
-            color=BLUE if is_main else GREY,
-            label="more than one mode"
-            if is_main
-            else "only finer gaps"
-            if is_found
-            else "no evidence",
-        )
+        label = "only finer gaps" if is_found else "no evidence"
+        colour, label = (BLUE, "more than one mode") if is_main else (GREY, label)
+        ax.plot(row.qvalue or 1, place, "o" if is_found else "x", color=colour, label=label)
     ax.axvline(result.alpha, color=INK, linestyle="--", linewidth=1, label=f"q = {result.alpha:g}")
     ax.set_yticks(range(len(rows)), [literal(row.name, int(3.5 * inches_wide(ax))) for row in rows])
     ax.set(xscale="log", ylim=(len(rows) - 0.4, -0.6))

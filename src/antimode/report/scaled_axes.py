@@ -27,13 +27,9 @@ def circle_axis(ax: Axes, period: float) -> None:
 
 
 def _plainly(value: float, _: Any = None) -> str:
-    return (
-        f"{value:,.12g}"
-        if 1e-4 <= abs(value) < 1e7
-        else f"{value:.12g}"
-        if abs(value) < 1
-        else f"{value:g}"
-    )
+    if 1e-4 <= abs(value) < 1e7:
+        return f"{value:,.12g}"
+    return f"{value:.12g}" if abs(value) < 1 else f"{value:g}"
 
 
 class _Safely:
@@ -63,11 +59,8 @@ class _RoundNumbers(Locator):
         wanted = [0.0] + [s * k * p for k in (1, 5, 2) for p in powers for s in (1, -1)]
         wanted = [tick for tick in wanted if low <= tick <= high]
         if span < 2.5:
-            wanted = [
-                t
-                for t in MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(low, high)
-                if low <= t <= high
-            ]
+            even = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(low, high)
+            wanted = [tick for tick in even if low <= tick <= high]
         letter = span / (3.6 * self.axis.get_tick_space())  # its width on the scale
         ticks: list[float] = []
         for tick in wanted:

@@ -51,11 +51,8 @@ def draw_longest_run(ax: Axes, result: RunsAnalysis) -> None:
 
 def draw_null(ax: Axes, result: HeightResult) -> None:
     heights = result.null_distribution
-    weights = (
-        np.full(len(heights), 1 / len(heights))
-        if result.null_weights is None
-        else result.null_weights
-    )
+    equal = np.full(len(heights), 1 / len(heights))
+    weights = equal if result.null_weights is None else result.null_weights
     levels, where = np.unique(np.round(heights / (heights[-1] or 1), 9), return_inverse=True)
     levels *= heights[-1] or 1
     if len(levels) <= 80:

@@ -16,12 +16,7 @@ LABELLED = 5
 
 
 def draw_signal(
-    ax: Axes,
-    result: SignalAnalysis,
-    name: str | None,
-    x_name: str | None,
-    *,
-    departures: bool = False,
+    ax: Axes, result: SignalAnalysis, name: str | None, x_name: str | None, departures: bool = False
 ) -> None:
     """With `departures`, the baseline is subtracted from all that is drawn."""
     x, zero = result.x, result.baseline if departures else np.zeros(len(result.x))
@@ -61,12 +56,8 @@ def draw_signal(
         ax.set_yscale("log" if np.nanmin(result.y) > 0 else "symlog")
         ax.set_ylim(max(0, np.nanmin(result.y) / 2), 3 * np.nanmax(result.y))
     y_name = "rises less falls" if result.cumulative else name or "value"
-    finish(
-        ax,
-        x_name or "position",
-        "less the cycle" if departures else y_name,
-        legend=not departures or result.n >= 12 * (result.period or 0),
-    )
+    has_legend = not departures or result.n >= 12 * (result.period or 0)
+    finish(ax, x_name or "position", "less the cycle" if departures else y_name, legend=has_legend)
 
 
 def _mark_bumps(ax: Axes, result: SignalAnalysis, x: Any, signal: Floats, *, named: bool) -> None:

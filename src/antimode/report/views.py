@@ -15,12 +15,7 @@ from ..spacing.tracking import FeatureTrack
 from .listings import STRONGEST, Listing, View, pvalue_of, shortened
 from .mode_views import modes_view, screening_view
 
-TESTS = {
-    "run_count": "run count",
-    "longest_run": "longest run",
-    "permutation": "permutation",
-    "bootstrap": "bootstrap",
-}
+TESTS = {n: n.replace("_", " ") for n in ("run_count", "longest_run", "permutation", "bootstrap")}
 MOST_FEATURES = 30  # of each kind in a series
 ABOUT_SPACING = (
     "In the spacing, a peak is a candidate gap and a low flat a candidate mode. Their p-values "
@@ -65,20 +60,11 @@ def _signal(result: SignalAnalysis, everything: bool = False) -> View:
         real = [feature for feature in ranked if feature.significant]
         doubtful = [f for f in ranked[len(real) :] if f.adjusted_pvalue < 1][:2]
         for rank, f in enumerate(ranked if everything else real[:MOST_FEATURES] + doubtful):
-            at, verdict = (
-                result.format(f.location),
-                [result.evidence(f, bare=True), "yes" if f.significant else "no"],
-            )
+            at = result.format(f.location)
+            verdict = result.evidence(f, bare=True), "yes" if f.significant else "no"
             if kind == "flat":
-                flats.append(
-                    [
-                        result.format(f.low),
-                        result.format(f.high),
-                        f"{f.stop - f.start:,}",
-                        extent(f.height),
-                        *verdict,
-                    ]
-                )
+                ends = map(result.format, (f.low, f.high))
+                flats.append([*ends, f"{f.stop - f.start:,}", extent(f.height), *verdict])
             else:
                 bumps.append([kind, at, extent(f.rise), extent(f.width), f"{f.snr:.1f}", *verdict])
             if everything or rank < STRONGEST // 2:
@@ -108,22 +94,13 @@ def _runs(result: RunsAnalysis, everything: bool = False) -> View:
     rows = []
     for name, test in result.tests.items():
         usual = test.law.median() if hasattr(test, "law") else getattr(test, "expected", None)
-        rows.append(
-            [
-                "About the median" if name == "median_run_count" else test.title,
-                f"{test.statistic_name} {number(test.statistic)}",
-                number(usual) if isinstance(usual, float) else "",
-                pvalue_of(test),
-                getattr(test, "method", None) or f"chain of order {result.longest_run.order}",
-            ]
-        )
-    counts = listed(
-        [
-            f"{count:,} {symbol}" if result.cutoff is not None else f"{count:,} × {symbol}"
-            for symbol, count in result.counts.items()
-        ],
-        6,
-    )
+        title = "About the median" if name == "median_run_count" else test.title
+        observed = f"{test.statistic_name} {number(test.statistic)}"
+        by_chance = number(usual) if isinstance(usual, float) else ""
+        method = getattr(test, "method", None) or f"chain of order {result.longest_run.order}"
+        rows.append([title, observed, by_chance, pvalue_of(test), method])
+    times = " × " if result.cutoff is None else " "
+    counts = listed([f"{count:,}{times}{symbol}" for symbol, count in result.counts.items()], 6)
     cutoff = "" if result.cutoff is None else f" {number(result.cutoff)}"
     header = ["test", "observed", "by chance", "p", "method"]
     caption = f"Tests of {counted(result.n, 'value')}: {counts}{cutoff}"
@@ -135,14 +112,9 @@ def _track(result: FeatureTrack, everything: bool = False) -> View:
     shown = (
         result.tracks if everything else result.tracks[: len(result.persistent) + STRONGEST // 2]
     )
-    rows = [
-        [
-            t.kind,
-            number(t.location),
-            f"{t.sightings[0].width} to {t.sightings[-1].width}",
-            f"{t.persistence:.0%}",
-        ]
-        for t in shown
-    ]
+    rows = []
+    for track in shown:
+        widths = f"{track.sightings[0].width} to {track.sightings[-1].width}"
+        rows.append([track.kind, number(track.location), widths, f"{track.persistence:.0%}"])
     caption = shortened("Features across widths", len(rows), len(result.tracks))
     return View(result.summary, [], [Listing(caption, ["", "at", "widths", "persistence"], rows)])

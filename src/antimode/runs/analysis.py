@@ -20,7 +20,29 @@ from .symbols import MOST_LEVELS, Bins, Cutoff, are_measurements, encode, numeri
 
 @dataclass(frozen=True)
 class RunsAnalysis(Analysis):
-    """The tests of a sequence's order. `counts` gives each symbol's number of copies."""
+    """The tests of a sequence's order.
+
+    Attributes
+    ----------
+    summary : str
+        The answer in a sentence or two.
+    pvalue : float
+        Of the verdict on the order.
+    tests : mapping
+        Every test by name.
+    run_count, longest_run : RunCountResult, LongestRunResult
+        The two of them that every sequence gets.
+    n, alpha : int, float
+        The length of the sequence, and the level.
+    cutoff : float or None
+        Where numbers were split, if they were.
+    counts : mapping
+        Each symbol's number of copies.
+    codes, streak_start : ndarray, int
+        The sequence as places in `counts`, and where its longest run begins.
+    notes : list of str
+        How the input was taken.
+    """
 
     n: int
     alpha: float
@@ -103,8 +125,33 @@ def analyze_runs(
 
     Measurements, and any numbers with more than ten levels, are split at their median unless
     `cutoff` or `bins` says otherwise. Split numbers also get `up_down_test` and
-    `wallis_moore_test`. Numeric codes are tested as symbols and about their median too. The other
-    options are those of `run_count_test` and `longest_run_test`.
+    `wallis_moore_test`. Numeric codes are tested as symbols and about their median too.
+
+    Parameters
+    ----------
+    symbols : array-like or str
+        Any hashable symbols, or numbers, in order.
+    cutoff, bins, equal : optional
+        As in `run_count_test`.
+    order, symbol : optional
+        As in `longest_run_test`.
+    alpha : float
+        The level at which the sentence calls an order not random, or a streak surprising.
+    rng : int or numpy.random.Generator, optional
+        The seed or source of the random numbers.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or is left out. Indices still refer to the input.
+
+    Returns
+    -------
+    RunsAnalysis
+        The verdict, and each test.
+
+    References
+    ----------
+    .. [1] G. Kreider, "Runs and Bootstrap Tests For Signal Feature Significance".
+    .. [2] I. Kaplansky and J. Riordan, "Multiple Matching and Runs by the Symbolic Method", Annals
+           of Mathematical Statistics 16, 272-277, 1945.
 
     Examples
     --------

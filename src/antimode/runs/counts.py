@@ -23,7 +23,27 @@ MOST_TERMS = 2_000_000_000
 
 @dataclass(frozen=True)
 class RunCountResult(HypothesisTest):
-    """`statistic` is the number of runs, and `z` its distance from `expected` in deviations."""
+    """A count of runs, against a random order.
+
+    Attributes
+    ----------
+    statistic, pvalue : float
+        The number of runs, and the chance of one as extreme.
+    expected, variance : float
+        Its mean and variance by chance.
+    z : float
+        Its distance from `expected`, in deviations.
+    n : int
+        The length of the sequence.
+    method, alternative : str
+        The law that was used, and the tail.
+    cutoff : float or None
+        Where numbers were split, if they were.
+    n_resamples : int or None
+        The number of shuffles, if there were any.
+    note : str or None
+        What to know about how the input was taken.
+    """
 
     expected: float
     variance: float
@@ -55,8 +75,8 @@ def run_count_test(
     Parameters
     ----------
     symbols : array-like or str
-        Any hashable symbols, or numbers. Without `cutoff` or `bins`, repeated numeric codes
-        are symbols, and measurements are split at their median.
+        Any hashable symbols, or numbers. Without `cutoff` or `bins`, repeated numeric codes are
+        symbols, and measurements are split at their median.
     cutoff : number, "median" or "mean", optional
         Split numbers into "above" and "below".
     bins : int or sequence, optional
@@ -64,12 +84,25 @@ def run_count_test(
     equal : {"above", "below", "drop"}
         Where values equal to the cutoff go. With "above" they go below if nothing else does.
     method : {"auto", "exact", "normal"}
-        "auto" is exact wherever that is quick.
+        The law of the count. "auto" is exact wherever that is quick.
     alternative : {"two-sided", "less", "greater"}
-        "less" looks for too few runs (clumping), "greater" for too many (alternation).
+        "less" looks for too few runs (clumping), and "greater" for too many (alternation).
     correction : bool
         Apply a continuity correction of half a run to the normal law.
     nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or is left out. Indices still refer to the input.
+
+    Returns
+    -------
+    RunCountResult
+        The number of runs and its p-value.
+
+    References
+    ----------
+    .. [1] I. Kaplansky and J. Riordan, "Multiple Matching and Runs by the Symbolic Method", Annals
+           of Mathematical Statistics 16, 272-277, 1945.
+    .. [2] A. Wald and J. Wolfowitz, "On a Test Whether Two Samples Are from the Same Population",
+           Annals of Mathematical Statistics 11, 147-162, 1940.
 
     Examples
     --------

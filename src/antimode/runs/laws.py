@@ -7,12 +7,17 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.errors import InputError
-from ..base.messages import Given
+from ..base.errors import InputError, bad_setting
 
 
 class RunLaw:
-    """The law of a length from 0 to `n`. Methods take a number or an array."""
+    """The law of a run's length, with the methods of a frozen `scipy.stats` distribution.
+
+    Attributes
+    ----------
+    n : int
+        The length of the sequence, and so the longest possible run.
+    """
 
     def __init__(self, n: int, tails: Callable[[int], tuple[float, float]], reach: int) -> None:
         """`tails(k)` is P(length < k) and P(length >= k), the latter 0 for k above `reach`."""
@@ -42,32 +47,87 @@ class RunLaw:
         return (below, 1 - below) if below < reached else (1 - reached, reached)
 
     def pmf(self, k: Any) -> Any:
-        """P(length = k)."""
+        """P(length = k).
+
+        Parameters
+        ----------
+        k : int or array-like
+            Lengths.
+
+        Returns
+        -------
+        float or ndarray
+            The chance of each.
+        """
         k = np.asarray(k, dtype=float)
         (below, reached), (up_to, passed) = self._split_at(k), self._split_at(k + 1)
         mass = np.where(up_to < 0.5, up_to - below, reached - passed)
         return np.where(k == np.floor(k), np.maximum(mass, 0), 0.0)[()]
 
     def cdf(self, k: Any) -> Any:
-        """P(length <= k)."""
+        """P(length <= k).
+
+        Parameters
+        ----------
+        k : int or array-like
+            Lengths.
+
+        Returns
+        -------
+        float or ndarray
+            The chance of each or less.
+        """
         return self._split_at(np.floor(np.asarray(k, dtype=float)) + 1)[0][()]
 
     def sf(self, k: Any) -> Any:
-        """P(length > k). The chance of `k` or more is `sf(k - 1)`."""
+        """P(length > k). The chance of `k` or more is `sf(k - 1)`.
+
+        Parameters
+        ----------
+        k : int or array-like
+            Lengths.
+
+        Returns
+        -------
+        float or ndarray
+            The chance of more than each.
+        """
         return self._split_at(np.floor(np.asarray(k, dtype=float)) + 1)[1][()]
 
     def ppf(self, q: Any) -> Any:
-        """The least k with cdf(k) >= q."""
+        """The inverse of `cdf`.
+
+        Parameters
+        ----------
+        q : float or array-like
+            Probabilities.
+
+        Returns
+        -------
+        float or ndarray
+            The least k with cdf(k) >= q.
+        """
         return self._first(q, lambda k, p: self._tails_of(k + 1)[0] >= max(p * (1 - 1e-14), 5e-324))
 
     def isf(self, q: Any) -> Any:
-        """The least k with sf(k) <= q."""
+        """The inverse of `sf`.
+
+        Parameters
+        ----------
+        q : float or array-like
+            Probabilities.
+
+        Returns
+        -------
+        float or ndarray
+            The least k with sf(k) <= q.
+        """
         return self._first(q, lambda k, p: self._tails_of(k + 1)[1] <= p * (1 + 1e-14))
 
     def _first(self, q: Any, passes: Callable[[int, float], bool]) -> Any:
         q = np.asarray(q, dtype=float)
         if not ((q >= 0) & (q <= 1)).all():
-            raise InputError(Given("q", q) + " is no probability", "give numbers from 0 to 1")
+            raise bad_setting("q", q, "is no probability", "give numbers from 0 to 1")
 
         def search(p: float) -> int:
             return bisect_left(range(self._reach + 1), True, key=lambda k: passes(k, p))

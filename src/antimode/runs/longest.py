@@ -17,9 +17,22 @@ from .symbols import Bins, Cutoff, Symbols, encode, encode_or_split, run_edges
 
 @dataclass(frozen=True)
 class LongestRunResult(HypothesisTest):
-    """`statistic` is the length of the longest run, which is of `symbol` and begins at `start`.
+    """The longest run of a sequence, against a Markov chain.
 
-    `pvalue` is the chance of one as long or longer among `n` symbols, and `law` its whole law.
+    Attributes
+    ----------
+    statistic, pvalue : int, float
+        Its length, and the chance of one as long or longer.
+    symbol : object
+        What it is a run of.
+    start : int or None
+        Where it begins; None if the watched symbol never occurs.
+    n, order : int
+        The length of the sequence, and the order of the chain.
+    law : RunLaw
+        The whole law of the longest run.
+    note : str or None
+        What to know about how the input was taken.
     """
 
     symbol: Hashable
@@ -47,21 +60,34 @@ def longest_run_test(
     equal: str = "above",
     nan_policy: str = "raise",
 ) -> LongestRunResult:
-    """Test whether the longest run in `symbols[start:stop]` is longer than chance allows.
+    """Test whether the longest run is longer than chance allows.
 
     Parameters
     ----------
+    symbols : array-like or str
+        Any hashable symbols, or numbers, in order.
+    start, stop : int, optional
+        Look only in `symbols[start:stop]`.
     chain : MarkovChain, optional
         The model of chance. By default it is fitted to the whole of `symbols`.
     order : int, "aic", "bic" or "edc"
-        The order of that fit. The default, 0, means independent symbols: a chain of higher
-        order, fitted to a streaky sequence, explains its streaks away.
+        The order of that fit. The default, 0, means independent symbols: a chain of higher order,
+        fitted to a streaky sequence, explains its streaks away.
     symbol : optional
         Watch the runs of this symbol only.
     initial : optional
-        How the chain starts, as in `MarkovChain`.
-    cutoff, bins, equal, nan_policy
+        How the chain starts; see the notes of `MarkovChain`.
+    cutoff, bins, equal, nan_policy : optional
         As in `run_count_test`.
+
+    Returns
+    -------
+    LongestRunResult
+        The run, its p-value and its law.
+
+    References
+    ----------
+    .. [1] G. Kreider, "Runs and Bootstrap Tests For Signal Feature Significance", equations 2 to 4.
 
     Examples
     --------

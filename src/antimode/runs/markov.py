@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from ..base.arrays import Floats, Ints, as_numbers
 from ..base.compiling import kernel
-from ..base.errors import InputError, InputTypeError
+from ..base.errors import InputError, InputTypeError, bad_data, bad_setting
 from ..base.laziness import cached_property
-from ..base.messages import Data, Given, Option
+from ..base.messages import Data, Option
 from ..base.options import one_of, whole_number
 from ..base.results import plain
 from ..base.seeds import Seed, generator
@@ -36,6 +36,17 @@ class MarkovChain:
         the digits of a number, newest last. A single row means independent symbols.
     symbols : sequence, optional
         The m symbols; 0 to m - 1 by default.
+
+    Attributes
+    ----------
+    transitions : ndarray
+        As given, with each row summing to exactly 1.
+    symbols : tuple
+        In the order of its columns.
+    order : int
+        How many symbols a state has.
+    stationary : ndarray
+        The long-run share of each state; at order 0, of each symbol.
 
     Notes
     -----
@@ -61,26 +72,21 @@ class MarkovChain:
         states, m = matrix.shape[0], matrix.shape[-1]
         self.order = round(math.log(states, m)) if m > 1 else 0
         if matrix.ndim != 2 or m == 0 or m**self.order != states:
-            raise InputError(
-                Data("transitions") + f" has shape {matrix.shape}",
-                "give m ** order rows of m chances",
+            raise bad_data(
+                "transitions", f"has shape {matrix.shape}", "give m ** order rows of m chances"
             )
         _check_states(m, self.order)
         sums = matrix.sum(axis=1)
         wrong = ~((matrix >= 0).all(axis=1) & (np.abs(sums - 1) <= 1e-6))
         if wrong.any():
-            raise InputError(
-                f"row {wrong.argmax()} of transitions is no probability law",
-                "give chances of 0 or more that sum to 1",
-            )
+            cause = f"row {wrong.argmax()} of transitions is no probability law"
+            raise InputError(cause, "give chances of 0 or more that sum to 1")
         self.transitions: Floats = matrix / sums[:, None]
         self.transitions.flags.writeable = False
         self.symbols = tuple(range(m) if symbols is None else symbols)
         self._codes = {symbol: code for code, symbol in enumerate(self.symbols)}
         if not len(self._codes) == len(self.symbols) == m:
-            raise InputError(
-                Given("symbols", symbols) + " does not fit", f"give {m} different ones"
-            )
+            raise bad_setting("symbols", symbols, "does not fit", f"give {m} different ones")
 
     @classmethod
     def fit(
@@ -93,9 +99,26 @@ class MarkovChain:
     ) -> MarkovChain:
         """Estimate a chain by counting transitions.
 
-        `order` is a number, or "aic", "bic" or "edc" to choose one up to `max_order`. A state
-        that nothing follows in the data gets the symbols' overall frequencies.
+        A state that nothing follows in the data gets the symbols' overall frequencies.
 
+        Parameters
+        ----------
+        symbols : array-like or str
+            Any hashable symbols, or numbers, in order.
+        order : int, "aic", "bic" or "edc"
+            The order, or a criterion that chooses it.
+        max_order : int, optional
+            The highest order that a criterion tries.
+        nan_policy : {"raise", "omit"}
+            Whether a missing value is an error, or is left out. Indices still refer to the input.
+
+        Returns
+        -------
+        MarkovChain
+            The fitted chain.
+
+        Examples
+        --------
         >>> MarkovChain.fit("aab" * 50, order="bic").order
         2
         """
@@ -136,16 +159,59 @@ class MarkovChain:
         return law / law.sum()
 
     def longest_run(self, n: int, *, initial: Any = None, symbol: Hashable = None) -> RunLaw:
-        """The law of the longest run among `n` symbols: of `symbol`, or of any."""
+        """Give the law of the longest run.
+
+        Parameters
+        ----------
+        n : int
+            The length of the sequence.
+        initial : optional
+            How the chain starts; see the notes of `MarkovChain`.
+        symbol : optional
+            Watch the runs of this symbol only.
+
+        Returns
+        -------
+        RunLaw
+            The exact law.
+        """
         code = None if symbol is None else self.code(symbol)
         return self._started(initial).longest_run(whole_number("n", n, 1), code)
 
     def run_lengths(self, n: int, *, initial: Any = None) -> RunLaw:
-        """The law of the length of the run that is in progress at the `n`-th symbol."""
+        """Give the law of the length of the run that is in progress.
+
+        Parameters
+        ----------
+        n : int
+            The place in the sequence, counted from 1.
+        initial : optional
+            How the chain starts; see the notes of `MarkovChain`.
+
+        Returns
+        -------
+        RunLaw
+            The exact law.
+        """
         return self._started(initial).current_run(whole_number("n", n, 1))
 
     def sample(self, n: int, *, initial: Any = None, rng: Seed = None) -> NDArray[Any]:
-        """Draw a sequence of `n` symbols."""
+        """Draw a sequence.
+
+        Parameters
+        ----------
+        n : int
+            Its length.
+        initial : optional
+            How the chain starts; see the notes of `MarkovChain`.
+        rng : int or numpy.random.Generator, optional
+            The seed or source of the random numbers.
+
+        Returns
+        -------
+        ndarray
+            The symbols.
+        """
         n, stream, chain = whole_number("n", n, 1), generator(rng), self._started(initial)
         state = int(stream.choice(len(chain.start), p=chain.start))
         draws = stream.random(max(0, n - chain.order))
@@ -171,10 +237,8 @@ class MarkovChain:
         else:
             start = weights = as_numbers(initial, "initial", minimum=1).values
         if len(start) != m**order or weights.min() < 0 or weights.sum() <= 0:
-            raise InputError(
-                Given("initial", initial) + " is no law",
-                f"give a symbol, or {m**order} weights of 0 or more, one per state",
-            )
+            remedy = f"give a symbol, or {m**order} weights of 0 or more, one per state"
+            raise bad_setting("initial", initial, "is no law", remedy)
         return StartedChain(transitions, order, start / start.sum())
 
     def _opening(self, first: Any, order: int) -> Floats:
@@ -195,9 +259,7 @@ def fit_chain(symbols: Symbols, order: int | str, max_order: int | None = None) 
     order = whole_number("order", order, 0)
     _check_states(m, order)
     if order >= n:
-        raise InputError(
-            Given("order", order) + f" needs more than {n} symbols", "give a lower order"
-        )
+        raise bad_setting("order", order, f"needs more than {n} symbols", "give a lower order")
     counts = _count_transitions(symbols.codes, m, order).astype(float)
     counts[counts.sum(axis=1) == 0] = symbols.counts() if order else 1
     return MarkovChain(counts / counts.sum(axis=1, keepdims=True), symbols.alphabet)
@@ -205,10 +267,8 @@ def fit_chain(symbols: Symbols, order: int | str, max_order: int | None = None) 
 
 def _check_states(m: int, order: int) -> None:
     if m ** min(max(order, 1), 64) > MAX_STATES:
-        raise InputError(
-            f"{m:,} symbols at order {order} make more than the limit of {MAX_STATES:,} states",
-            "use a lower " + Option("order") + " or fewer symbols",
-        )
+        cause = f"{m:,} symbols at order {order} make more than the limit of {MAX_STATES:,} states"
+        raise InputError(cause, "use a lower " + Option("order") + " or fewer symbols")
 
 
 def _count_transitions(codes: NDArray[Any], m: int, order: int) -> Ints:

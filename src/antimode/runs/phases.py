@@ -31,7 +31,23 @@ class UpDownResult(RunCountResult):
 
 @dataclass(frozen=True)
 class WallisMooreResult(HypothesisTest):
-    """`observed` and `expected` count the completed phases of length 1, 2, and 3 or more."""
+    """The lengths of a series' rises and falls, against a random order.
+
+    Attributes
+    ----------
+    statistic, pvalue : float
+        Wallis and Moore's chi-squared, and the chance of one as large.
+    observed, expected : tuple
+        The counts of completed phases of length 1, 2, and 3 or more.
+    n : int
+        The number of values.
+    method : str
+        The law that was used.
+    n_resamples : int or None
+        The number of shuffles, if there were any.
+    note : str or None
+        What to know about how the input was taken.
+    """
 
     observed: tuple[int, ...]
     expected: tuple[float, ...]
@@ -56,8 +72,33 @@ def up_down_test(
 ) -> UpDownResult:
     """Test the number of rising and falling stretches. Level steps are skipped.
 
-    `method` is "exact", "normal", "permutation" or "auto": permutation where there are ties,
-    otherwise exact up to 25 values and normal beyond. See `run_count_test` for the rest.
+    Parameters
+    ----------
+    y : array-like
+        The signal, in order.
+    method : {"auto", "exact", "normal", "permutation"}
+        "auto" permutes where there are ties, and otherwise is exact up to 25 values and normal
+        beyond.
+    alternative : {"two-sided", "less", "greater"}
+        "less" looks for too few runs (clumping), and "greater" for too many (alternation).
+    correction : bool
+        Apply a continuity correction of half a run to the normal law.
+    n_resamples : int
+        The most shuffles to draw.
+    rng : int or numpy.random.Generator, optional
+        The seed or source of the random numbers.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or is left out. Indices still refer to the input.
+
+    Returns
+    -------
+    RunCountResult
+        The number of stretches and its p-value.
+
+    References
+    ----------
+    .. [1] W. A. Wallis and G. H. Moore, "A Significance Test for Time Series and Other Ordered
+           Observations", National Bureau of Economic Research, 1941.
 
     Examples
     --------
@@ -74,13 +115,11 @@ def up_down_test(
         level = judge_count(0, len(ranks), (0.0, 0.0), "exact", alternative)
         return replace(UpDownResult(**vars(level)), note=CONSTANT)
     if method == "permutation" or (method == "auto" and tied):
-        shuffled = shuffled_count(
-            runs,
-            lambda stream, size: _tally_shuffles(ranks, stream, size)[:, 0],
-            len(ranks),
-            alternative,
-            resampling,
-        )
+
+        def simulate(stream: np.random.Generator, size: int) -> Floats:
+            return _tally_shuffles(ranks, stream, size)[:, 0]
+
+        shuffled = shuffled_count(runs, simulate, len(ranks), alternative, resampling)
         return UpDownResult(**vars(shuffled))
     n = _points_without_level_steps(ranks)
     if method == "auto":
@@ -102,8 +141,29 @@ def wallis_moore_test(
 ) -> WallisMooreResult:
     """Test the lengths of the completed rises and falls. Level steps are skipped.
 
-    `method` is "chi2", "permutation" or "auto": permutation where there are ties or at most 25
-    values. With ties the expected counts come from shuffles too.
+    Parameters
+    ----------
+    y : array-like
+        The signal, in order.
+    method : {"auto", "chi2", "permutation"}
+        "auto" permutes where there are ties or at most 25 values. With ties the expected counts
+        come from shuffles too.
+    n_resamples : int
+        The most shuffles to draw.
+    rng : int or numpy.random.Generator, optional
+        The seed or source of the random numbers.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or is left out. Indices still refer to the input.
+
+    Returns
+    -------
+    WallisMooreResult
+        The counts of each length, and their p-value.
+
+    References
+    ----------
+    .. [1] W. A. Wallis and G. H. Moore, "A Significance Test for Time Series and Other Ordered
+           Observations", National Bureau of Economic Research, 1941.
 
     Examples
     --------

@@ -23,15 +23,13 @@ def shuffled_count(
     resampling: Resampling,
 ) -> RunCountResult:
     signs = np.array({"less": [-1], "greater": [1], "two-sided": [1, -1]}[alternative])
-    null = (
-        signs[0]
-        * resampling.until_decided(
-            lambda stream, size: simulate(stream, size)[:, None] * signs,
-            runs * signs,
-            batch=shuffle_batch(n),
-            cost=20 * n,
-        )[:, 0]
+    both = resampling.until_decided(
+        lambda stream, size: simulate(stream, size)[:, None] * signs,
+        runs * signs,
+        batch=shuffle_batch(n),
+        cost=20 * n,
     )
+    null = signs[0] * both[:, 0]
     tails = sampled_pvalue(-null, -runs), sampled_pvalue(null, runs)
     # Equal counts leave a variance of rounding error.
     mean, variance = float(null.mean()), float(null.var())

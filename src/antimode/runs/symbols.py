@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 
 from ..base.arrays import Floats, Ints, as_numbers, check_missing, check_size
 from ..base.columns import as_column, as_objects
-from ..base.errors import InputError
+from ..base.errors import InputError, bad_data
 from ..base.labels import factorize
-from ..base.messages import Data, Option
+from ..base.messages import Option
 from ..base.options import one_of, real_number, whole_number
 from ..base.rounding import as_trace, trace_of
 from ..base.wording import number
@@ -42,8 +42,22 @@ class Symbols:
 
 
 def signed_differences(y: Any, *, nan_policy: str = "raise") -> Ints:
-    """The sign of each step of `y`: -1, 0 or 1. A step within rounding error is 0.
+    """Give the sign of each step of a signal.
 
+    Parameters
+    ----------
+    y : array-like
+        The signal, in order.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or is left out. Indices still refer to the input.
+
+    Returns
+    -------
+    ndarray
+        One of -1, 0 and 1 for each step. A step within rounding error is 0.
+
+    Examples
+    --------
     >>> signed_differences([0.1, 0.1 + 0.2, 0.3, 0.2]).tolist()
     [1, 0, -1]
     """
@@ -51,8 +65,22 @@ def signed_differences(y: Any, *, nan_policy: str = "raise") -> Ints:
 
 
 def cumulative_signs(y: Any, *, nan_policy: str = "raise") -> Ints:
-    """The paper's cumulative signed difference. It starts at 0 and is as long as `y`.
+    """Give the paper's cumulative signed difference.
 
+    Parameters
+    ----------
+    y : array-like
+        The signal, in order.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or is left out. Indices still refer to the input.
+
+    Returns
+    -------
+    ndarray
+        The running sum of `signed_differences`. It starts at 0 and is as long as `y`.
+
+    Examples
+    --------
     >>> cumulative_signs([5, 9, 20, 20, 3]).tolist()
     [0, 1, 2, 2, 1]
     """
@@ -167,9 +195,7 @@ def _as_given(data: Any, nan_policy: str) -> Symbols:
     column = as_objects(data) if is_plain else as_column(data, "symbols")
     codes, alphabet = factorize(column, "symbols")
     if any(isinstance(symbol, float) and abs(symbol) == np.inf for symbol in alphabet):
-        raise InputError(
-            Data("symbols") + " has an infinite value", "remove it or mark it as missing"
-        )
+        raise bad_data("symbols", "has an infinite value", "remove it or mark it as missing")
     if len(codes) and not alphabet:
         raise InputError(f"all {len(codes)} symbols are missing", "give some values")
     missing = codes < 0
@@ -184,10 +210,6 @@ def _as_given(data: Any, nan_policy: str) -> Symbols:
     if len(order) > max(MOST_LEVELS, len(codes) / 2) and any(
         isinstance(symbol, float) and not symbol.is_integer() for symbol in alphabet
     ):
-        raise InputError(
-            Data("symbols")
-            + f" holds {len(order)} different numbers among {len(codes)}, so they are "
-            "measurements",
-            'pass cutoff="median", a number, or bins',
-        )
+        fault = f"holds {len(order)} different numbers among {len(codes)}, so they are measurements"
+        raise bad_data("symbols", fault, 'pass cutoff="median", a number, or bins')
     return Symbols(codes, tuple(alphabet[index] for index in order), positions=positions)

@@ -32,10 +32,33 @@ def wald_wolfowitz_test(
 ) -> WaldWolfowitzResult:
     """Test whether two samples come from one distribution, by the runs of their pooled order.
 
-    Samples that differ give few runs, hence the default `alternative`. Where a value occurs in
-    both samples, the statistic is the mean number of runs over all orders of the tied values,
-    and its law comes from permuting the labels, whatever `method` says. Missing values are
-    left out. See `run_count_test` for the options.
+    Where a value occurs in both samples, the statistic is the mean number of runs over all orders
+    of the tied values, and its law comes from permuting the labels, whatever `method` says.
+
+    Parameters
+    ----------
+    a, b : array-like
+        The two samples. Missing values are left out.
+    method : {"auto", "exact", "normal"}
+        The law of the count. "auto" is exact wherever that is quick.
+    alternative : {"less", "two-sided", "greater"}
+        Samples that differ give few runs, hence the default.
+    correction : bool
+        Apply a continuity correction of half a run to the normal law.
+    n_resamples : int
+        The most permutations to draw.
+    rng : int or numpy.random.Generator, optional
+        The seed or source of the random numbers.
+
+    Returns
+    -------
+    RunCountResult
+        The number of runs and its p-value.
+
+    References
+    ----------
+    .. [1] A. Wald and J. Wolfowitz, "On a Test Whether Two Samples Are from the Same Population",
+           Annals of Mathematical Statistics 11, 147-162, 1940.
 
     Examples
     --------
@@ -55,12 +78,8 @@ def wald_wolfowitz_test(
     starts = np.flatnonzero(np.append(1, signs))
     sizes, from_a = np.diff(starts, append=len(pooled)), np.add.reduceat(labels, starts)
     if ((from_a == 0) | (from_a == sizes)).all():
-        untied = count_runs(
-            Symbols(labels, ("b", "a")),
-            method=method,
-            alternative=alternative,
-            correction=correction,
-        )
+        symbols = Symbols(labels, ("b", "a"))
+        untied = count_runs(symbols, method=method, alternative=alternative, correction=correction)
         return WaldWolfowitzResult(**vars(untied))
 
     def simulate(stream: np.random.Generator, size: int) -> Floats:

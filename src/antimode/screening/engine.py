@@ -3,9 +3,9 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..base.messages import Phrase
+from ..base.messages import PYTHON, Terms, worded
 from ..base.options import MOST_RESAMPLES, level
 from ..base.pvalues import Resampling
 from ..base.threads import chunks, worker_count
@@ -18,26 +18,29 @@ Progress = Callable[[int, int], None]
 Test = Callable[[Job, Resampling], Any]  # its result has a `pvalue` and its `n_resamples`
 
 
+class Effort(NamedTuple):
+    """How a screening is run, and in which terms each job's failure is told."""
+
+    resampling: Resampling
+    scheduler: str | None
+    progress: Progress | None
+    terms_of: Callable[[Job], Terms] = lambda job: PYTHON
+
+
 @dataclass
 class Outcome:
     """A job's `result` and its q-value, or else the reason why it has none."""
 
     result: Any = None
-    error: Phrase | None = None
+    error: Any = None
     qvalue: float | None = None
 
 
-def screen_jobs(
-    jobs: list[Job],
-    test: Test,
-    resampling: Resampling,
-    alpha: float,
-    scheduler: str | None,
-    progress: Progress | None,
-) -> list[Outcome]:
+def screen_jobs(jobs: list[Job], test: Test, alpha: float, effort: Effort) -> list[Outcome]:
     from joblib import delayed
     from scipy.stats import false_discovery_control
 
+    resampling, scheduler, progress, terms_of = effort
     workers, alpha = worker_count(resampling.workers), level(alpha, MOST_RESAMPLES)
     size, enough = max(resampling.n_resamples, math.ceil(1 / alpha)), None
     outcomes, pending, done = [Outcome() for _ in jobs], list(range(len(jobs))), 0
@@ -51,6 +54,7 @@ def screen_jobs(
             planned = done + len(pending)
             for part, found in zip(parts, run_tasks(tasks, workers, scheduler), strict=True):
                 for index, outcome in zip(part, found, strict=True):
+                    outcome.error = outcome.error and worded(outcome.error, terms_of(jobs[index]))
                     outcomes[index] = outcome
                 done += len(part)
                 if progress:

@@ -93,11 +93,8 @@ def jobs_of(table: Any, columns: Any, by: Any, **roles: Hashable) -> list[Job]:
     keys, reserved = known(by), [name for role in roles.values() for name in known(role)]
     for name in failures.keys() & {*keys, *reserved}:
         raise InputError(f"{name!r} cannot be read: " + failures[name])
-    names = known(columns) or [
-        name
-        for name, column in given.items()
-        if name not in [*keys, *reserved] and (name in failures or _is_mostly_numbers(column))
-    ]
+    free = [name for name in given if name not in [*keys, *reserved]]
+    names = known(columns) or [n for n in free if n in failures or _is_mostly_numbers(given[n])]
     if not names or not len(given[names[0]]):
         raise InputError("the table has no rows or no numeric column", "give some numbers")
     groups = group_rows([given[key] for key in keys])
@@ -132,10 +129,8 @@ def group_rows(keys: list[Column]) -> dict[Any, Any]:
         codes = pd.factorize(codes * (len(labels) + 1) + own + 1)[0]
     groups = {}
     for rows in np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1]):
-        label = tuple(
-            "(missing)" if own[rows[0]] < 0 else _as_key(labels[own[rows[0]]])
-            for own, labels in factors
-        )
+        firsts = ((own[rows[0]], labels) for own, labels in factors)
+        label = tuple("(missing)" if code < 0 else _as_key(known[code]) for code, known in firsts)
         groups[label if len(keys) > 1 else label[0]] = rows
     return groups
 

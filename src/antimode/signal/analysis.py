@@ -8,7 +8,7 @@ import numpy as np
 
 from ..base.arrays import Floats, as_numbers, check_varies
 from ..base.columns import as_column, python_items
-from ..base.errors import InputError
+from ..base.errors import InputError, bad_setting
 from ..base.messages import Given, Option
 from ..base.options import level, one_of, resample_count, switch, window_width
 from ..base.rounding import Trace, trace_of
@@ -64,8 +64,8 @@ def analyze_signal(
 
     A peak is a top whose prominence stands apart from the noise's own tops, or that rises far
     enough above the local noise at its own width. A series that repeats also gets a `rhythm`. A
-    feature's `adjusted_pvalue` is the chance that noise alone gives one as clear anywhere, and
-    only that decides `significant`. The paper's tests of each feature alone are in its `tests`.
+    feature's `adjusted_pvalue` is the chance that noise alone gives one as clear anywhere, and only
+    that decides `significant`. The paper's tests of each feature alone are in its `tests`.
 
     Parameters
     ----------
@@ -76,27 +76,49 @@ def analyze_signal(
     period : number of points, duration or "auto", optional
         Take out a cycle, and judge the departures from it. A duration needs times as `x`.
     noise : {"auto", "white", "counts"}
-        "white" says that the points' errors are independent, and "counts" that they are
-        Poisson's too. By default the noise is learnt from the series.
+        "white" says that the points' errors are independent, and "counts" that they are Poisson's
+        too. By default the noise is learnt from the series.
     smooth : float, optional
-        Describe and draw the features under a `kernel` window of so many points (under 1, a
-        fraction of them). The verdict needs none, since it tries every width.
+        Describe and draw the features under a window of so many points (under 1, a fraction of
+        them). The verdict needs none, since it tries every width.
+    kernel : str
+        That window's shape, as in `analyze_spacing`.
+    alpha : float
+        The chance of any false peak, and of any false flat.
     dips : bool
         Report dips too. Peaks and dips then share one allowance for false alarms.
     cumulative : bool
         Find the features on the cumulative signed difference.
+    min_height : float, optional
+        Leave out peaks whose prominence is under this fraction of the range.
+    support, ripple, outliers : optional
+        As in `find_peaks` and `find_flats`.
+    min_length, min_fraction : int, float
+        The least number, and share, of the points in a flat.
+    n_surrogates : int
+        Simulated series behind a flat's p-value. No p-value is below 1 / (n_surrogates + 1).
+    n_resamples, n_permutations, ties : optional
+        For the paper's tests, as in `analyze_spacing`.
+    rng : int or numpy.random.Generator, optional
+        The seed or source of the random numbers.
+    workers : int, optional
+        Threads; all cores by default. The result does not depend on it.
+    nan_policy : {"raise", "omit"}
+        Whether a missing value is an error, or is left out. Indices still refer to the input.
     min_rise : float, optional
         Leave out peaks that rise less than this above the baseline, in the units of `y`.
     min_distance : number or duration, optional
         Of two peaks that are nearer than this along `x`, keep the taller.
-    min_height : float, optional
-        Leave out peaks whose prominence is under this fraction of the range.
-    min_length, min_fraction : optional
-        The least number, and share, of the points in a flat.
-    n_surrogates : int
-        Simulated series behind a flat's p-value. No p-value is below 1 / (n_surrogates + 1).
-    support, ripple, outliers, n_resamples, ...
-        As in `analyze_spacing`.
+
+    Returns
+    -------
+    SignalAnalysis
+        The peaks, dips and flats, any rhythm, and the baseline.
+
+    References
+    ----------
+    .. [1] antimode's docs/method.md, "The verdict on a signal", which defines these p-values.
+    .. [2] G. Kreider, "Runs and Bootstrap Tests For Signal Feature Significance".
 
     Examples
     --------
@@ -119,10 +141,8 @@ def analyze_signal(
     n_surrogates = resample_count("n_surrogates", n_surrogates, 19)
     alpha = level(alpha, n_surrogates, "n_surrogates")
     if one_of("noise", noise, KINDS) != "auto" and cumulative:
-        raise InputError(
-            Given("noise", noise) + " does not hold for a " + Option("cumulative") + " path",
-            "leave one out",
-        )
+        cause = Given("noise", noise) + " does not hold for a " + Option("cumulative") + " path"
+        raise InputError(cause, "leave one out")
     column = as_column(y, "y")
     numbers = as_numbers(column, "y", minimum=10, nan_policy=nan_policy)
     values, n = numbers.values, len(numbers.values)
@@ -130,9 +150,7 @@ def analyze_signal(
     axis = as_axis(x, column)
     width = 1 if smooth is None else window_width("smooth", smooth, n)
     if width > n - 4:
-        raise InputError(
-            Given("smooth", smooth) + f" leaves under 5 of the {n} points", "give less"
-        )
+        raise bad_setting("smooth", smooth, f"leaves under 5 of the {n} points", "give less")
 
     weights, dropped = window(detectors.kernel, width), (width - 1) // 2
     trace = _filtered(trace_of(numbers), weights)

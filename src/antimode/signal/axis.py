@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from ..base.arrays import Floats, Ints, as_floats, turning_point
 from ..base.columns import Column, as_column, as_times, python_items
-from ..base.errors import InputError
+from ..base.errors import InputError, bad_data, bad_setting
 from ..base.laziness import cached_property
-from ..base.messages import Data, Given, Option, Position
+from ..base.messages import Data, Given, Option
 from ..base.options import real_number
 from ..base.wording import counted, number
 from .cycles import LEAST_CYCLES
@@ -28,18 +28,16 @@ def as_axis(x: Any, y: Column) -> NDArray[Any]:
         x = y.index
     column = as_column(x, "x")
     if len(column) != len(y):
-        raise InputError(
-            Data("x") + f" has {len(column)} entries and y has {len(y)}", "give one for each point"
+        raise bad_data(
+            "x", f"has {len(column)} entries and y has {len(y)}", "give one for each point"
         )
     # Zoned times keep their own clock, which may turn back in autumn.
     instants, axis = as_times(column) or (as_floats(column, "x")[0],) * 2
     missing = ~np.isfinite(axis)
     if missing.any():
-        raise InputError(
-            Data("x") + " is missing or infinite " + Position(missing.argmax()), "fill it in"
-        )
+        raise bad_data("x", "is missing or infinite", "fill it in", at=missing.argmax())
     if (turn := turning_point(instants)) is not None:
-        raise InputError(Data("x") + " turns back " + Position(turn), "sort the points by it first")
+        raise bad_data("x", "turns back", "sort the points by it first", at=turn)
     return axis
 
 
@@ -85,8 +83,10 @@ class Pace:
         if isinstance(period, Duration):
             seconds = _seconds("period", period, 'a number of points, "auto", or ')
             if not self.is_time:
-                raise InputError(
-                    Given("period", period) + " is a duration, but the points have no times",
+                raise bad_setting(
+                    "period",
+                    period,
+                    "is a duration, but the points have no times",
                     "give them as " + Option("x") + ", or give the period as a number of points",
                 )
             places, length = np.round(self.distances / self.step, 6), seconds / self.step
@@ -94,8 +94,10 @@ class Pace:
             places, length = self.rows.astype(float), real_number("period", period)
         most = (np.ptp(places) + 1) / LEAST_CYCLES
         if not 2 <= length <= most:
-            raise InputError(
-                Given("period", period) + f" comes to {length:g} points",
+            raise bad_setting(
+                "period",
+                period,
+                f"comes to {length:g} points",
                 f"give from 2 to {most:.0f}, so that "
                 f"the cycle repeats at least {LEAST_CYCLES} times",
             )
@@ -148,7 +150,6 @@ def _seconds(name: str, duration: Any, others: str = "") -> float:
     try:
         return pd.Timedelta(spelt) / pd.Timedelta(seconds=1)
     except (ValueError, OverflowError, TypeError):
-        raise InputError(
-            Given(name, duration) + " is unknown",
-            f'give {others}a duration such as "24h" or "365.25 days"',
+        raise bad_setting(
+            name, duration, "is unknown", f'give {others}a duration such as "24h" or "365.25 days"'
         ) from None

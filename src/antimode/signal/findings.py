@@ -57,11 +57,8 @@ class Findings:
         ]
         real = peaks_at(trace, [(s.index, s.start, s.stop) for s in summits], detectors.support)
         least = (detectors.min_height or 0) * np.ptp(trace.values)
-        found = [
-            (peak, summit)
-            for peak, summit in zip(real, summits, strict=True)
-            if (peak.prominence or peak.height) >= least
-        ]
+        pairs = zip(real, summits, strict=True)
+        found = [(p, summit) for p, summit in pairs if (p.prominence or p.height) >= least]
         taken = np.zeros(len(trace.values), dtype=bool)
         for summit in summits:
             taken[summit.start : summit.stop] = True
@@ -162,10 +159,8 @@ class Findings:
     def _as_noise(self, sign: int, peaks: list[Peak], values: Floats) -> list[Summit]:
         model, part = self.model, slice(self.offset, self.offset + len(values))
         profile = values - sign * model.transform.back(model.trend)[part]
-        indices, pvalues = (
-            np.array([peak.index for peak in peaks], dtype=np.int64),
-            np.ones(len(peaks)),
-        )
+        indices = np.array([peak.index for peak in peaks], dtype=np.int64)
+        pvalues = np.ones(len(peaks))
         for top in model.scan.doubtful:
             centre, reach = top.centre - self.offset, top.width // 2 + self.offset + 1
             first, stop = indices.searchsorted([centre - reach, centre + reach + 1])

@@ -59,10 +59,8 @@ class Inflations:
         width = contrasts.stencil.width
         if self._noise.is_independent:
             return self.found
-        measured, bound = (
-            _measure(contrasts, self._usable(contrasts), self._n),
-            self.sure.at_most(width),
-        )
+        measured = _measure(contrasts, self._usable(contrasts), self._n)
+        bound = self.sure.at_most(width)
         if measured is None and self._noise.is_counts and self._n >= MANY_BOXES * width:
             measured = Inflation(1.0, np.inf, width)  # too sparse to show more than Poisson's law
         if measured is None:
@@ -108,10 +106,8 @@ def _measure(contrasts: Contrasts, usable: Bools, n: int) -> Inflation | None:
         return None
     reach = (stencil.width + stencil.gap + stencil.flank) // stencil.stride
     # Starting from the calmest contrasts finds the noise even where tops touch most of them.
-    kept, ratio = (
-        usable,
-        float(np.quantile(np.abs(ratios[usable]), CALMEST)) / ndtri(0.5 + CALMEST / 2),
-    )
+    calm = float(np.quantile(np.abs(ratios[usable]), CALMEST))
+    kept, ratio = usable, calm / ndtri(0.5 + CALMEST / 2)
     for _ in range(6):
         guess = max(ratio, 1.0)
         scores = np.maximum(contrasts.scores(1, guess), contrasts.scores(-1, guess))

@@ -126,13 +126,8 @@ class Model:
     def describe_noise(self) -> str:
         noise, inflations = self.scan.noise, self.scan.inflations
         is_white = inflations.found[:4][-1].ratio < 1.4
-        name = (
-            "Poisson counts"
-            if noise.is_counts
-            else "white noise"
-            if is_white
-            else "correlated noise"
-        )
+        name = "white noise" if is_white else "correlated noise"
+        name = "Poisson counts" if noise.is_counts else name
         wanders = " on a wandering baseline" * (
             (is_white or noise.is_counts) and inflations.sure.ratio > 2
         )

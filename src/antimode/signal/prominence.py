@@ -62,13 +62,8 @@ def _of_one_sign(
         ends = [0, *(index for index, _, _ in apart), len(curve) - 1]
         for (index, rise, pvalue), before, after in zip(apart, ends, ends[2:], strict=False):
             width = stride * _width(curve[before : index + 1][::-1], curve[index : after + 1], rise)
-            top = Top(
-                sign=sign,
-                centre=index * stride,
-                width=max(1, round(width)),
-                rise=rise,
-                pvalue=pvalue,
-            )
+            centre, points = index * stride, max(1, round(width))
+            top = Top(sign=sign, centre=centre, width=points, rise=rise, pvalue=pvalue)
             # Smoothing keeps an area, so a top that has much more is not the known ones again.
             if rise * width > BROADER * areas[top.around(1, len(areas))].sum():
                 found.append(top)

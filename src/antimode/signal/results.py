@@ -16,11 +16,17 @@ NAMED = 3  # features of each kind in the sentence
 
 @dataclass(frozen=True, kw_only=True)
 class SignalPeak(TestedPeak):
-    """A peak or a dip of a series.
+    """A peak or a dip of a series: a `TestedPeak` with its measurements.
 
-    `rise` is its distance from the baseline. `width` is taken at half of that, in the units of
-    `x`. `snr` is the rise in deviations of a single point's noise there. A wide peak can be
-    significant with a small one.
+    Attributes
+    ----------
+    rise : float
+        Its distance from the baseline.
+    width : float or timedelta
+        At half of that, in the units of `x`.
+    snr : float
+        The rise, in deviations of a single point's noise there. A wide peak can be significant with
+        a small one.
     """
 
     rise: float
@@ -32,9 +38,16 @@ class SignalPeak(TestedPeak):
 class Rhythm(Result):
     """A series that repeats, with one crest for each cycle.
 
-    `indices` place the crests in `y`, and `locations` on `x`. `intervals` part each crest from
-    the next, and `period` is the usual interval. Both are in the units of `x`, and are durations
-    if it holds times. `pvalue` is the chance that noise agrees as well with itself at any lag.
+    Attributes
+    ----------
+    period : float or timedelta
+        The usual interval, in the units of `x`.
+    pvalue : float
+        The chance that noise agrees as well with itself at any lag.
+    indices, locations : tuple
+        The crests' places in `y`, and on `x`.
+    intervals : tuple
+        The distance from each crest to the next.
     """
 
     period: Any
@@ -46,13 +59,41 @@ class Rhythm(Result):
 
 @dataclass(frozen=True)
 class SignalAnalysis(Analysis):
-    """Features of `signal`, which is `y` after any smoothing.
+    """The features of a series. Every array and index lines up with `y`.
 
-    `signal`, `baseline`, `band`, `x` and every index line up with `y`. `searched` is False at
-    missing points and at the ends, where the smoothing window does not fit; `signal` is only
-    filled in there. `baseline` includes any cycle of `period` points. `band` holds the lower and
-    the upper limit that noise stays within, and `noise` says what noise was assumed.
-    `rhythm` is None unless the series repeats and no `period` was taken out.
+    Attributes
+    ----------
+    summary : str
+        The answer in a sentence or two.
+    notes : list of str
+        What to know about the series before trusting the answer.
+    peaks, dips, flats : tuple
+        All that were found, from left to right. See each one's `significant`.
+    main : SignalAnalysis
+        The same, with only the peaks and dips that tower over the rest, if any do.
+    main_peaks, main_dips : tuple of SignalPeak
+        Those; empty if none tower.
+    rhythm : Rhythm or None
+        None unless the series repeats and no `period` was taken out.
+    x, y, signal : ndarray
+        The axis, the series, and the series after any smoothing.
+    searched : ndarray of bool
+        False at missing points and where the smoothing window does not fit. There, `signal` is only
+        filled in.
+    baseline : ndarray
+        The level without the peaks, with any cycle.
+    band : ndarray
+        The lower and the upper limit that noise stays within.
+    noise : str
+        What noise was assumed.
+    period : float or None
+        The length in points of a cycle that was taken out.
+    n, n_missing : int
+        The numbers of values that were used, and that were missing.
+    alpha, smooth, cumulative : float, int or None, bool
+        As given, with `smooth` in points.
+    n_surrogates, most_surrogates : int
+        The simulated series that were drawn, and the most that were allowed.
     """
 
     n: int

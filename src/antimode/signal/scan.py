@@ -100,10 +100,8 @@ class Scan:
         for sign in self.wanted:
             scores = contrasts.scores(sign, ratios)
             for index in contrasts.summits(scores, stencil.suspect(self.n)).tolist():
-                score, start = (
-                    self._score(scores[index], inflation, int(starts[index])),
-                    int(starts[index]),
-                )
+                start = int(starts[index])
+                score = self._score(scores[index], inflation, start)
                 if self._inner_pvalue(score, width) > DOUBTFUL:
                     continue
                 box = slice(start, start + width)

@@ -26,7 +26,21 @@ TAIL = 0.025
 
 @dataclass(frozen=True)
 class SpacingFeatures(Result):
-    """One spacing signal. Its peaks are candidate gaps, and its flats candidate modes."""
+    """One spacing signal, with its features.
+
+    Attributes
+    ----------
+    width : int
+        The window, in values.
+    signal : ndarray
+        The spacing. It is low at a mode and high at a gap.
+    peaks, flats : tuple of TestedPeak, tuple of TestedFlat
+        The candidate gaps, and the candidate modes.
+    pool : ndarray
+        The steps that the bootstrap drew from.
+    sample, trimmed : object
+        The sorted values behind `locate`, and which steps `pool` leaves out.
+    """
 
     width: int
     peaks: tuple[TestedPeak, ...]
@@ -41,12 +55,37 @@ class SpacingFeatures(Result):
         return np.delete(np.diff(self.signal), self.trimmed)
 
     def locate(self, indices: Any) -> Floats:
-        """Where points of `signal` lie, in the data's units."""
+        """Say where points of `signal` lie.
+
+        Parameters
+        ----------
+        indices : array-like
+            Places in `signal`, whole or not.
+
+        Returns
+        -------
+        ndarray
+            The same places in the data's units.
+        """
         return self.sample.at_ranks(np.asarray(indices, dtype=float) + self.width / 2)
 
 
 @dataclass(frozen=True)
 class SpacingAnalysis(Analysis):
+    """The paper's analysis of a sample. Its p-values are no verdict on modes.
+
+    Attributes
+    ----------
+    summary : str
+        The answer in a sentence or two.
+    interval, lowpass : SpacingFeatures
+        The two spacing signals.
+    kernel : str
+        The shape of the low-pass window.
+    n, n_missing : int
+        The numbers of values that were used, and that were missing.
+    """
+
     n: int
     n_missing: int
     kernel: str
@@ -100,8 +139,8 @@ def analyze_spacing(
 ) -> SpacingAnalysis:
     """Find and test the peaks and flats of a sample's interval and low-pass spacing.
 
-    Each p-value treats its feature as if nobody had picked it for being large. To learn how
-    many modes the sample has, use `find_modes`.
+    Each p-value treats its feature as if nobody had picked it for being large. To learn how many
+    modes the sample has, use `find_modes`.
 
     Parameters
     ----------
@@ -110,17 +149,30 @@ def analyze_spacing(
     interval_width, lowpass_width : float
         A fraction of the sample if under 1, otherwise a count.
     kernel : {"kaiser", "bartlett", "hann", "hamming", "gaussian", "blackman"}
-        Dimodal's "triangular", "hanning" and "normal" are accepted too.
-    min_height, min_relative_height, tie_tolerance, support
+        The low-pass window. Dimodal's "triangular", "hanning" and "normal" are accepted too.
+    min_height, min_relative_height, tie_tolerance, support : float
         As in `find_peaks`.
-    ripple, outliers, min_length, min_fraction
+    ripple, outliers, min_length, min_fraction : optional
         As in `find_flats`.
     log : bool
         Take the spacing of the logarithms. Locations stay in the original units.
     n_resamples, n_permutations : int
         Walks for the bootstrap, and orders for the run permutation.
-    ties, rng, workers
-        As in `run_height_test`.
+    ties : {"half", "full"}
+        How much a simulated height that equals the observed one counts.
+    rng : int or numpy.random.Generator, optional
+        The seed or source of the random numbers.
+    workers : int, optional
+        Threads; all cores by default. The result does not depend on it.
+
+    Returns
+    -------
+    SpacingAnalysis
+        Both signals, each with its tested peaks and flats.
+
+    References
+    ----------
+    .. [1] G. Kreider, "Runs and Bootstrap Tests For Signal Feature Significance".
 
     Examples
     --------
@@ -169,16 +221,10 @@ def spacing_features(
     steps = np.diff(trace.values)
     trimmed = _tail_jumps(steps)
     steps = np.delete(steps, trimmed) if trimmed.size else steps
-    found = (
-        detect_peaks(trace, search.detectors),
-        detect_flats(trace, search.detectors, search.bootstraps.workers),
-    )
+    tops = detect_peaks(trace, search.detectors)
+    levels = detect_flats(trace, search.detectors, search.bootstraps.workers)
     peaks, flats = search.test(
-        trace,
-        steps,
-        *found,
-        lambda indices: sample.at_ranks(indices + width / 2).tolist(),
-        runs=runs,
+        trace, steps, tops, levels, lambda at: sample.at_ranks(at + width / 2).tolist(), runs=runs
     )
     return SpacingFeatures(
         width=width, peaks=peaks, flats=flats, signal=trace.values, sample=sample, trimmed=trimmed

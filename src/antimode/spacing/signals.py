@@ -14,8 +14,22 @@ from ..recording.samples.sorted import Sample
 
 
 def interval_spacing(x: Any, *, width: float = 0.10) -> Floats:
-    """The distance across each `width` steps of the sorted sample. Under 1, it is a fraction.
+    """Give the distance across each window of the sorted sample.
 
+    Parameters
+    ----------
+    x : array-like
+        Numbers in any order. Missing values are left out.
+    width : float
+        The window: a fraction of the sample if under 1, otherwise a count of steps.
+
+    Returns
+    -------
+    ndarray
+        For sorted values `s`, each `s[j + width] - s[j]`.
+
+    Examples
+    --------
     >>> interval_spacing([4, 1, 2, 8, 16], width=2).tolist()
     [3.0, 6.0, 12.0]
     """
@@ -24,10 +38,24 @@ def interval_spacing(x: Any, *, width: float = 0.10) -> Floats:
 
 
 def lowpass_spacing(x: Any, *, width: float = 0.15, kernel: str = "kaiser") -> Floats:
-    """The steps of the sorted sample, filtered with a window wherever it fits whole.
+    """Give the steps of the sorted sample, smoothed.
 
-    `kernel` is "kaiser", "bartlett", "hann", "hamming", "gaussian" or "blackman".
+    Parameters
+    ----------
+    x : array-like
+        Numbers in any order. Missing values are left out.
+    width : float
+        The window: a fraction of the steps if under 1, otherwise a count.
+    kernel : {"kaiser", "bartlett", "hann", "hamming", "gaussian", "blackman"}
+        Its shape.
 
+    Returns
+    -------
+    ndarray
+        The weighted mean step, wherever the window fits whole.
+
+    Examples
+    --------
     >>> lowpass_spacing([0, 4, 8, 16, 32, 64], width=3, kernel="bartlett").tolist()
     [5.0, 9.0, 18.0]
     """

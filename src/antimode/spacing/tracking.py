@@ -24,7 +24,17 @@ WALKS = 2000
 
 @dataclass(frozen=True)
 class Sighting(Result):
-    """A feature at one width. `pvalue` is its bootstrap's, and stands alone."""
+    """A feature at one width.
+
+    Attributes
+    ----------
+    width : int
+        The window, in values.
+    location, low, high : float
+        The feature's centre and its two ends.
+    pvalue : float
+        Its bootstrap's, with no allowance for the search.
+    """
 
     width: int
     location: float
@@ -37,7 +47,16 @@ class Sighting(Result):
 class Track(Result):
     """One peak or flat across neighbouring widths.
 
-    `persistence` is the share of the widths at which it is seen; from a half, it is `persistent`.
+    Attributes
+    ----------
+    kind : {"peak", "flat"}
+        A candidate gap, or a candidate mode.
+    location : float
+        The median of its places.
+    persistence, persistent : float, bool
+        The share of the widths at which it is seen, and whether that is half or more.
+    sightings : tuple
+        The feature at each of those widths, with `width`, `location`, `low`, `high` and `pvalue`.
     """
 
     kind: str
@@ -49,7 +68,22 @@ class Track(Result):
 
 @dataclass(frozen=True)
 class FeatureTrack(Analysis):
-    """`tracks` holds the most persistent first. `widths` are counts of values."""
+    """The spacing's features, followed through many widths.
+
+    Attributes
+    ----------
+    summary : str
+        The answer in a sentence or two.
+    tracks : tuple
+        The most persistent first. Each has `kind`, `location`, `persistence`, `persistent` and
+        `sightings`.
+    peaks, flats, persistent : tuple
+        Those tracks of each kind, and those seen at half of the widths or more.
+    widths : tuple of int
+        The windows, in values.
+    n, spacing : int, str
+        The number of values, and the kind of spacing.
+    """
 
     n: int
     spacing: str
@@ -107,8 +141,33 @@ def track_features(
 ) -> FeatureTrack:
     """Find the spacing's peaks and flats at many widths, and say which persist.
 
-    `widths` are fractions or counts; by default 16 from 1 % to 40 % of the sample. `spacing`
-    is "lowpass" or "interval". The other arguments are as in `analyze_spacing`.
+    Parameters
+    ----------
+    x : array-like
+        At least 10 numbers in any order. Missing values are left out.
+    widths : sequence of float, optional
+        Fractions or counts; by default 16 from 1 % to 40 % of the sample.
+    spacing : {"lowpass", "interval"}
+        The signal to follow.
+    kernel, min_height, ripple, min_length, outliers, min_fraction : optional
+        As in `analyze_spacing`.
+    support, min_relative_height, tie_tolerance, log : optional
+        As in `analyze_spacing`.
+    n_resamples : int
+        Walks for the bootstrap at each width.
+    rng : int or numpy.random.Generator, optional
+        The seed or source of the random numbers.
+    workers : int, optional
+        Threads; all cores by default. The result does not depend on it.
+
+    Returns
+    -------
+    FeatureTrack
+        Each feature with the widths at which it is seen. That describes, and is no test.
+
+    References
+    ----------
+    .. [1] G. Kreider, "Runs and Bootstrap Tests For Signal Feature Significance".
 
     Examples
     --------
@@ -168,13 +227,7 @@ def _likeness(wide: tuple[int, Any], narrow: tuple[int, Any]) -> float:
 
 def _track(chain: list[tuple[int, TestedPeak | TestedFlat]], n_widths: int) -> Track:
     sightings = tuple(
-        Sighting(
-            width=width,
-            location=f.location,
-            low=f.low,
-            high=f.high,
-            pvalue=f.tests["bootstrap"].pvalue,
-        )
+        Sighting(width, f.location, f.low, f.high, f.tests["bootstrap"].pvalue)
         for width, f in reversed(chain)
     )
     kind = "flat" if isinstance(chain[0][1], TestedFlat) else "peak"

@@ -78,10 +78,8 @@ def say_part(names: Sequence[str], chosen: str, kind: str) -> list[str]:
 
 def check_limit(size: int, most: int, what: str) -> None:
     if size > most:
-        raise InputError(
-            f"the file has more than the limit of {most:,} {what}",
-            "save only the columns you need, or load it in Python and use the library",
-        )
+        remedy = "save only the columns you need, or load it in Python and use the library"
+        raise InputError(f"the file has more than the limit of {most:,} {what}", remedy)
 
 
 @contextmanager

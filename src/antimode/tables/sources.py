@@ -181,10 +181,8 @@ def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
                 f"the file cannot be read as {encoding}", "name its encoding with --encoding"
             ) from None
     if b"\0" in data:
-        raise InputError(
-            "the file is not text, nor a format that antimode knows",
-            "save it as CSV, xlsx, ods, Parquet, JSON or .npy",
-        )
+        cause = "the file is not text, nor a format that antimode knows"
+        raise InputError(cause, "save it as CSV, xlsx, ods, Parquet, JSON or .npy")
     check_lines(data)
     return data
 

@@ -12,7 +12,7 @@ import pandas as pd
 from ..base.arrays import Ints
 from ..base.errors import InputError
 from ..base.wording import listed
-from .cells.kinds import Rows
+from .cells.rows import Rows
 from .reading import Reading
 
 Merge = tuple[int, int, int, int]  # the first row and column, and the last, counted from 0

@@ -20,6 +20,14 @@ PULL = 1.5  # the penalty's bias over its estimate, which is itself smoothed; fr
 
 
 class ConfidenceInterval(NamedTuple):
+    """An interval, as a named tuple.
+
+    Attributes
+    ----------
+    low, high : float
+        Its ends, in the sample's units.
+    """
+
     low: float
     high: float
 

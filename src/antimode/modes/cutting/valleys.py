@@ -50,10 +50,8 @@ def next_valley(scan: Scan, valleys: list[Valley], threshold: float) -> Valley |
     """The best valley that did not pass, within one of the modes that the others leave."""
     taken = [valley.interval for valley in valleys]
     firsts, lasts = scan.intervals.stops[taken].tolist(), scan.intervals.starts[taken].tolist()
-    found = [
-        best_valley(scan, first, first, last)
-        for first, last in zip([0, *firsts], [*lasts, len(scan.points) - 1], strict=True)
-    ]
+    ends = zip([0, *firsts], [*lasts, len(scan.points) - 1], strict=True)
+    found = [best_valley(scan, first, first, last) for first, last in ends]
     failing = [valley for valley in found if NO_SCORE < valley.score <= threshold]
     return max(failing, key=lambda valley: valley.score, default=None)
 
@@ -133,11 +131,8 @@ def sparse_stretch(scan: Scan, valley: Valley) -> Stretch:
 def _witness(scan: Scan, sparse: int, side: int, first: int, last: int) -> int:
     """The dense interval between two points that most outdoes the sparse one."""
     intervals = scan.intervals
-    able = (
-        (intervals.starts >= first)
-        & (intervals.stops <= last)
-        & (intervals.scales >= NARROWEST_DENSE)
-    )
+    inside = (intervals.starts >= first) & (intervals.stops <= last)
+    able = inside & (intervals.scales >= NARROWEST_DENSE)
     rivals, roots = np.flatnonzero(able), scan.roots[:, 0].astype(float)
     variances = 1 / (9 * intervals.widths[intervals.scales])
     scores = paulson(roots[sparse], roots[rivals], variances[sparse], variances[rivals])

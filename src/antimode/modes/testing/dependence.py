@@ -66,10 +66,8 @@ def fit_dependence(rows: Observations, key: int) -> Dependence | None:
         # A step across the opening looks like a leap, and hides how slowly the series moves.
         turned = rows.values * (2 * np.pi / rows.circle.period)
         readings += [np.sin(turned), np.cos(turned)]
-    fits = [
-        Dependence.fit(normal_scores(values, rng), rows.subjects, series=rows.series)
-        for values in readings
-    ]
+    scores = (normal_scores(values, rng) for values in readings)
+    fits = [Dependence.fit(own, rows.subjects, series=rows.series) for own in scores]
     return min(fits, key=lambda fit: fit.innovation)
 
 

@@ -39,7 +39,7 @@ class Scan:
         intervals = intervals_for(spread.tested.n)
         points = spread.tested.at_ranks(intervals.ranks)
         spacings = np.diff(points) / np.diff(intervals.ranks)
-        # A power of two, so that scaling costs no digits.
+        # A power of two, so that scaling by_scale no digits.
         unit = float(2 ** np.floor(np.log2(np.median(spacings[spacings > 0]))))
         with np.errstate(over="ignore"):
             scaled = np.clip(points / unit, -1e200, 1e200)
@@ -74,17 +74,8 @@ def side_scores(
     densest = np.full((len(variances), roots.shape[1]), NEVER_DENSE)
     order = sweep.starts, sweep.stops, sweep.by_start, sweep.by_stop
     rivals = roots if dense is None else dense
-    _sweep(
-        roots,
-        rivals,
-        intervals.scales,
-        variances,
-        order,
-        sweep.penalties,
-        NARROWEST_DENSE,
-        densest,
-        scores,
-    )
+    by_scale = intervals.scales, variances, sweep.penalties
+    _sweep(roots, rivals, order, by_scale, NARROWEST_DENSE, densest, scores)
     return scores
 
 
@@ -137,15 +128,13 @@ def _roots(points: Floats, starts: Ints, stops: Ints, per_width: Floats, roots: 
 def _sweep(
     roots: Singles,
     dense: Singles,
-    scales: Ints,
-    variances: Singles,
     order: tuple[Ints, Ints, Ints, Ints],
-    penalties: Singles,
+    by_scale: tuple[Ints, Singles, Singles],
     first_scale: int,
     densest: Singles,
     scores: Singles,
 ) -> None:
-    starts, stops, by_start, by_stop = order
+    (starts, stops, by_start, by_stop), (scales, variances, penalties) = order, by_scale
     samples = roots.shape[1]
     passed = 0
     # Observations are indexed in place: a view of each would cost more than the arithmetic.

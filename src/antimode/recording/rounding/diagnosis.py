@@ -76,11 +76,8 @@ def diagnose(tally: Tally, scale: Scale, step: float, given: float | None) -> Di
     ]
     inner = np.concatenate([part.piles for part in (*bases, *heaps)])
     suspects = {*ends, *(values[1:] / 2 + values[:-1] / 2).searchsorted(inner).tolist()}
-    steps = [
-        part.cells.step
-        for part, layer in zip(heaps, layers, strict=True)
-        if layer.is_plain and _is_notable(part.cells, n)
-    ]
+    pairs = zip(heaps, layers, strict=True)
+    steps = [h.cells.step for h, layer in pairs if layer.is_plain and _is_notable(h.cells, n)]
     return Diagnosis(
         base=bases,
         heaps=heaps,
@@ -117,10 +114,8 @@ def _layers(plain: Cells) -> list[Layer]:
     layers = split_layers(whole)
     lifted, row = plain.counts - layers[0].counts, plain.row
     # A lattice also fits the upper part of a grid that coarsens, where nothing sticks out.
-    if (
-        lifted.any()
-        and row.residuals.excess[row.occupied] @ (lifted > 0) < STICKS_OUT * lifted.sum()
-    ):
+    standing_out = row.residuals.excess[row.occupied] @ (lifted > 0)
+    if lifted.any() and standing_out < STICKS_OUT * lifted.sum():
         return [whole]
     return [layers[0], *(layer for layer in layers[1:] if layer.counts.any())]
 

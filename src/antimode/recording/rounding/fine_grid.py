@@ -46,11 +46,8 @@ class FineGrid:
         totals = np.cumsum(copies) - copies + np.minimum(counts[firsts], copies) / 2
         totals[[0, -1]] = 0, copies.sum()
         curve = scale.warp(values[firsts]), totals
-        return cls(
-            add_curves([curve, *in_place]),
-            add_curves([curve, *tails]),
-            name_piles(tally.values, counts, ends, tally.n),
-        )
+        piles = name_piles(tally.values, counts, ends, tally.n)
+        return cls(add_curves([curve, *in_place]), add_curves([curve, *tails]), piles)
 
 
 def _ties_are_chance(values: Floats, counts: Floats) -> bool:

@@ -22,7 +22,15 @@ MOST_IN_HOLES = 40  # of the largest piles
 
 @dataclass(frozen=True)
 class Pile(Result):
-    """Copies of one value, such as 0 or a detection limit."""
+    """Many copies of one value, such as 0 or a detection limit.
+
+    Attributes
+    ----------
+    value : float
+        That value.
+    count, share : int, float
+        The number of copies, and their part of the sample.
+    """
 
     value: float
     count: int

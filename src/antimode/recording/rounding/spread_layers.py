@@ -65,11 +65,8 @@ def spread_as_given(cells: Cells, resolution: float, n: int, scale: Scale) -> Sp
     reach = resolution / 2 or np.minimum(values - cells.lows, cells.highs - values) * 1e-3
     part = _without_piles(replace(cells, lows=values - reach, highs=values + reach), n, scale)
     cells = part.cells
-    curve = (
-        blur(values, cells.counts, resolution)
-        if resolution
-        else boxes(cells.lows, cells.highs, cells.counts)
-    )
+    lows, highs, counts = cells.lows, cells.highs, cells.counts
+    curve = blur(values, counts, resolution) if resolution else boxes(lows, highs, counts)
     return replace(part, curves=[_warped(curve, scale), *part.curves])
 
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...base.arrays import LARGEST, Floats, as_floats
 from ...base.columns import as_column
-from ...base.errors import InputError, InputTypeError
-from ...base.messages import Data, Given, Option, Position
+from ...base.errors import InputError, InputTypeError, bad_data, bad_setting
+from ...base.messages import Option
 from ...base.wording import number
 from .curves import Curve
 from .transforms import LINEAR, LOG, Transform
@@ -32,19 +32,14 @@ class Buckets:
         edges, counts = by_edge(edges, counts)
         is_upper = side == "upper"
         if np.isinf(edges[0 if is_upper else -1]):
-            raise InputError(
-                Given("edges", side) + f" does not fit an edge of {edges[0 if is_upper else -1]:g}",
-                f"the edges must be {'lower' if is_upper else 'upper'} ones",
-            )
+            fault = f"does not fit an edge of {edges[0 if is_upper else -1]:g}"
+            remedy = f"the edges must be {'lower' if is_upper else 'upper'} ones"
+            raise bad_setting("edges", side, fault, remedy)
         if np.isfinite(edges).sum() < 2:
-            raise InputError(Data("x") + " has under two finite edges", "give more buckets")
+            raise bad_data("x", "has under two finite edges", "give more buckets")
         if period is not None and edges[-1] - edges[0] >= period:
-            raise InputError(
-                Given("period", period)
-                + f" has no room for buckets whose edges run from {edges[0]:g} to "
-                f"{edges[-1]:g}",
-                "give those of one turn",
-            )
+            fault = f"has no room for buckets whose edges run from {edges[0]:g} to {edges[-1]:g}"
+            raise bad_setting("period", period, fault, "give those of one turn")
         if cumulative:
             counts = _own_counts(edges, counts, is_upper=is_upper)
         if not is_upper:
@@ -125,10 +120,8 @@ def edges_as_floats(data: Any, name: str) -> Floats:
 def read_edges(x: Any) -> Floats:
     edges = edges_as_floats(x, "x")
     if np.isnan(edges).any():
-        raise InputError(
-            Data("x") + " has a missing edge " + Position(np.isnan(edges).argmax()),
-            "write inf or -inf for an open bucket",
-        )
+        remedy = "write inf or -inf for an open bucket"
+        raise bad_data("x", "has a missing edge", remedy, at=np.isnan(edges).argmax())
     # Some systems write the largest number that they have for an open bucket.
     return np.where(np.abs(edges) > LARGEST, np.copysign(np.inf, edges), edges)
 

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.errors import InputError
-from ...base.messages import Given
+from ...base.errors import bad_setting
 from ...base.wording import counted, number
 from .tally import Tally
 
@@ -26,11 +25,8 @@ class Circle:
         """The turn in which sorted values seem to be written."""
         low, high = values[0], values[-1]
         if max(-low, high) > 1e11 * period:
-            raise InputError(
-                Given("period", period) + f" is lost in the last digits of values as large as "
-                f"{max(-low, high):g}",
-                "give it in their units",
-            )
+            fault = f"is lost in the last digits of values as large as {max(-low, high):g}"
+            raise bad_setting("period", period, fault, "give it in their units")
         start = -period / 2 if low < 0 and max(-low, high) <= period * (0.5 + 1e-6) else 0.0
         return cls(period, start, bool(low > start and high == start + period))
 

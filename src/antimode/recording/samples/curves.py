@@ -3,8 +3,7 @@
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.errors import InputError
-from ...base.messages import Given
+from ...base.errors import bad_setting
 
 # Positions, and the number of values up to each, with straight lines between.
 Curve = tuple[Floats, Floats]
@@ -23,9 +22,7 @@ def blur(values: Floats, counts: Floats, width: float) -> Curve:
     covering[covering < 1e-6] = 0
     totals = np.cumsum(np.append(0, covering[:-1] * np.diff(edges[order]) / width))
     if not totals[-1] >= counts.sum() / 2:
-        raise InputError(
-            Given("resolution", width) + " is finer than the values' last digit", "raise it"
-        )
+        raise bad_setting("resolution", width, "is finer than the values' last digit", "raise it")
     return edges[order], totals
 
 

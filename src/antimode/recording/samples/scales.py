@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import Bools, Floats
-from ...base.errors import InputError
-from ...base.messages import Data
+from ...base.errors import bad_data
 from .tally import Tally
 from .transforms import Transform
 
@@ -35,9 +34,9 @@ class Scale:
             return scales[0]
         blurred, scale = min(((s._blurred(tally), s) for s in scales), key=lambda x: x[0].sum())
         if blurred.sum() >= 5 and tally.counts[1:] @ blurred > 0.02 * tally.n:
-            raise InputError(
-                Data("x")
-                + f" has values near {values[blurred.argmax()]:g} that differ only in their last "
+            raise bad_data(
+                "x",
+                f"has values near {values[blurred.argmax()]:g} that differ only in their last "
                 "digits, so precision is lost",
                 "test them apart, or subtract their minimum first",
             )

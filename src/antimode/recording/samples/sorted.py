@@ -79,13 +79,8 @@ def merge_near_ties(values: Floats, epsilon: float) -> Floats:
     ceiling = 4 * max(epsilon, ARITHMETIC_ERROR) * max(abs(values[0]), abs(values[-1]))
     # In pieces, since most samples have none, and a large one's steps take much memory.
     pieces = (np.diff(values[first : first + PIECE + 1]) for first in range(0, len(values), PIECE))
-    close, distinct = np.sum(
-        [
-            (np.count_nonzero((steps > 0) & (steps <= ceiling)), np.count_nonzero(steps))
-            for steps in pieces
-        ],
-        axis=0,
-    )
+    found = [(np.count_nonzero((s > 0) & (s <= ceiling)), np.count_nonzero(s)) for s in pieces]
+    close, distinct = np.sum(found, axis=0)
     if close == 0 or close < BY_CHANCE * (distinct - close):
         return values
     steps = np.diff(values)
@@ -102,8 +97,5 @@ def merge_near_ties(values: Floats, epsilon: float) -> Floats:
     starts[near + 1] = False
     groups = np.cumsum(starts) - 1
     # Nor does rounding error give one value dozens of forms.
-    return (
-        values
-        if np.median(np.bincount(groups[near])[groups[near]]) > 50
-        else values[starts][groups]
-    )
+    forms = np.median(np.bincount(groups[near])[groups[near]])
+    return values if forms > 50 else values[starts][groups]

@@ -7,9 +7,9 @@ import numpy as np
 
 from ...base.arrays import Floats, Numbers, as_numbers, check_size, check_varies
 from ...base.columns import Column, as_column
-from ...base.errors import InputError
+from ...base.errors import bad_data
 from ...base.laziness import cached_property
-from ...base.messages import Data, Option, Position
+from ...base.messages import Option
 from ...base.threads import chunks
 from ...runs.symbols import run_edges
 from .buckets import Buckets, read_edges
@@ -61,9 +61,7 @@ class Tally:
         counts, widths = buckets.counts, np.diff(buckets.edges)
         check_size(int(counts.sum()), LEAST_VALUES, "the sample in counts")
         if np.count_nonzero(counts) == 1:
-            raise InputError(
-                Data("x") + " is constant (one bucket holds every value)", "give finer buckets"
-            )
+            raise bad_data("x", "is constant (one bucket holds every value)", "give finer buckets")
         is_grid = _are_even(widths) and (len(counts) > RATING_SCALE or not any(buckets.open_shares))
         step, filled = float(widths.mean()) if is_grid else None, counts > 0
         epsilon = float(np.finfo(float).eps)
@@ -74,13 +72,9 @@ class Tally:
         order = np.argsort(values, kind="stable")
         starts = run_edges(values[order])[:-1]
         check_varies(values[order[0]], values[order[-1]], self.epsilon, "x")
-        return replace(
-            self,
-            values=values[order[starts]],
-            counts=np.add.reduceat(self.counts[order], starts),
-            buckets=None,
-            weights=self.weights and self.weights.merged(order, starts),
-        )
+        values, counts = values[order[starts]], np.add.reduceat(self.counts[order], starts)
+        weights = self.weights and self.weights.merged(order, starts)
+        return replace(self, values=values, counts=counts, buckets=None, weights=weights)
 
     def extent(self, first: int, last: int) -> tuple[float, float]:
         """From where to where some of the values reach, with their buckets if they have any."""
@@ -115,16 +109,17 @@ def _distinct(ordered: Floats) -> tuple[Floats, Floats]:
 def read_counts(counts: Any) -> Floats:
     given = as_numbers(counts, "counts", minimum=1, nan_policy="omit")
     if given.present is not None:
-        raise InputError(
-            Data("counts") + " has a missing value " + Position(given.present.argmin()),
-            "write 0 for none",
+        raise bad_data(
+            "counts", "has a missing value", "write 0 for none", at=given.present.argmin()
         )
     wrong = (given.values < 0) | (given.values != np.rint(given.values))
     if wrong.any():
-        raise InputError(
-            Data("counts") + f" has {given.values[wrong][0]:g} " + Position(wrong.argmax()),
+        raise bad_data(
+            "counts",
+            f"has {given.values[wrong][0]:g}",
             "give whole numbers of observations, not shares. Sampling weights go in "
             + Option("weights", ...),
+            at=wrong.argmax(),
         )
     return given.values
 
@@ -138,17 +133,15 @@ def _from_table(x: Column, counts: Floats) -> Tally:
     if size == len(counts) + 1:
         edges = read_edges(x)
         if (edges[1:] <= edges[:-1]).any() or np.isfinite(edges).sum() < 2:
-            raise InputError(
-                Data("x") + " is one longer than counts, so it holds bin edges", "they must rise"
+            raise bad_data(
+                "x", "is one longer than counts, so it holds bin edges", "they must rise"
             )
         tally = Tally.in_buckets(Buckets(edges, counts))
         return replace(tally, buckets=None) if tally.step and np.isfinite(edges).all() else tally
     numbers, n_missing = as_numbers(x, "x", minimum=2, nan_policy="omit"), 0
     if size != len(counts):
-        raise InputError(
-            Data("x") + f" has {size} entries and counts has {len(counts)}",
-            "give one count for each value, or one more bin edge than counts",
-        )
+        remedy = "give one count for each value, or one more bin edge than counts"
+        raise bad_data("x", f"has {size} entries and counts has {len(counts)}", remedy)
     if numbers.present is not None:
         n_missing, counts = int(counts[~numbers.present].sum()), counts[numbers.present]
     check_size(int(counts.sum()), LEAST_VALUES, "the sample in counts")

@@ -34,15 +34,11 @@ class Transform:
         """`asking_for` says how the user would get another scale."""
         if self.name == "log" and least <= 0:
             other = asking_for("asinh" if least < 0 else "log1p")
-            raise InputError(
-                f"the log scale needs positive values, but the least is {least:g}",
-                "use " + other + ", which is like it and keeps them all",
-            )
+            cause = f"the log scale needs positive values, but the least is {least:g}"
+            raise InputError(cause, "use " + other + ", which is like it and keeps them all")
         if self.name == "log1p" and least <= -1:
-            raise InputError(
-                f"the log1p scale needs values above -1, but the least is {least:g}",
-                "use " + asking_for("asinh") + ", which takes any",
-            )
+            cause = f"the log1p scale needs values above -1, but the least is {least:g}"
+            raise InputError(cause, "use " + asking_for("asinh") + ", which takes any")
 
     def forward(self, values: Any) -> Any:
         if self.name == "asinh":

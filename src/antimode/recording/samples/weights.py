@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import Floats, Ints, Numbers, as_floats, check_size
-from ...base.errors import InputError
-from ...base.messages import Data, Position
+from ...base.errors import bad_data
 from .curves import Curve
 
 # Weights cost the most that any of three neighbourhoods shows: so many rows to either side, twice
@@ -56,10 +55,8 @@ class Weights:
         knots = np.interp(np.cumsum(counts[:-1]) * (rows[1][-1] / counts.sum()), rows[1], rows[0])
         knots = np.concatenate([rows[0][:1], knots, rows[0][-1:]])
         near = 2 * NEARBY_ROWS
-        below, above = (
-            self.sums[inner].sum() / counts[inner].sum()
-            for inner in (slice(1, 1 + near), slice(-1 - near, -1))
-        )
+        ends = slice(1, 1 + near), slice(-1 - near, -1)
+        below, above = (self.sums[inner].sum() / counts[inner].sum() for inner in ends)
         rates = np.concatenate([[below], self.sums / counts, [above]])
         positions = np.sort(np.concatenate([curve[0], knots]), kind="stable")
         positions = positions.clip(curve[0][0], curve[0][-1])
@@ -72,20 +69,15 @@ def weighted_rows(numbers: Numbers, weights: Any, least: int) -> tuple[Numbers, 
     """The values that weigh anything, and their weights unless those are all equal."""
     given, size = as_floats(weights, "weights")[0], len(numbers.values) + numbers.n_missing
     if len(given) != size:
-        raise InputError(
-            Data("x") + f" has {size:,} entries and weights has {len(given):,}",
-            "give one weight for each row",
-        )
+        fault = f"has {size:,} entries and weights has {len(given):,}"
+        raise bad_data("x", fault, "give one weight for each row")
     present = np.ones(size, bool) if numbers.present is None else numbers.present
     wrong = present & ~(np.isfinite(given) & (given >= 0))
     if wrong.any():
         value = given[wrong][0]
-        raise InputError(
-            Data("weights")
-            + f" has {'a missing value' if np.isnan(value) else f'{value:g}'} "
-            + Position(wrong.argmax()),
-            "give a weight of 0 or more for each value",
-        )
+        fault = f"has {'a missing value' if np.isnan(value) else f'{value:g}'}"
+        remedy = "give a weight of 0 or more for each value"
+        raise bad_data("weights", fault, remedy, at=wrong.argmax())
     given = given[present]
     if not given.all():
         values, given = numbers.values[given > 0], given[given > 0]

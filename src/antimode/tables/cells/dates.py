@@ -27,10 +27,8 @@ def read_dates(texts: list[str], order: str | None, where: Callable[[int], str])
         if not times.isna().any():
             return times.tz_localize(None).to_numpy()
     index = int(times.isna().argmax())
-    raise InputError(
-        f"{where(index)} holds {texts[index]!r:.40}, which is neither a number nor a whole date",
-        "correct it, or leave the row out with --skip-row",
-    )
+    cause = f"{where(index)} holds {texts[index]!r:.40}, which is neither a number nor a whole date"
+    raise InputError(cause, "correct it, or leave the row out with --skip-row")
 
 
 def _year_first(texts: list[str], order: str | None, where: Callable[[int], str]) -> list[str]:

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import Floats
-from .kinds import Rows, cell_text
+from .kinds import cell_text
+from .rows import Rows
 
 _KEYS = (
     r"u?u?ids?|guid|key|code|zip|zipcode|postcode|postal|plz|postleitzahl|tel|phone|telephone"

@@ -1,16 +1,13 @@
-"""What a cell is at a glance: a number, a date, a word, a unit, or part of a comment or a rule."""
+"""What a cell is at a glance: a number, a date, a word or a unit."""
 
 import re
 from collections.abc import Sequence
 from datetime import date
 from enum import Enum, auto
-from typing import Any, TypeVar
+from typing import Any
 
 from .clocks import read_clock
 from .numbers import is_blank, means_missing, read_number, tidy
-
-Rows = list[list[Any]]
-Item = TypeVar("Item")
 
 
 class Kind(Enum):
@@ -24,7 +21,6 @@ class Kind(Enum):
 
 VALUES = (Kind.NUMBER, Kind.DATE)
 ERROR = re.compile(r"#[A-Z/0_]+[!?]|#N/A|#GETTING_DATA|Err:\d+")
-COMMENT_MARK = re.compile(r"\s*(#+|%+|//|!)")
 _ALMOST_NUMBER = re.compile(
     r"(\W+|(about|approx|ca|circa|under|over|below|above|less than|more than|up to)\.? ?)?"
     r"-?[0-9][0-9.,_]*\W*|[-+]?inf(inity)?",
@@ -57,11 +53,6 @@ _UNIT = re.compile(
     r"|TS|RN|Smp|Avg|Tot|(?i:(?:float|u?int)\d*|double|string|numeric|(?:open-ended )?response"
     r"|[ymdhs]{2,4}(?:[-/.: ][ymdhs]{2,4})+)"
 )
-_REMARK = re.compile(
-    r"\s*(?:[^\W\d][\w.]*(?: [\w.]+){0,2}(?::| =)(?:\s|$)|(?:\*+|©|†|\[\d\]|\(\w\))\s*\w+ "
-    r"|[(\[]\d+ rows?\b|\d+ rows? in set|(?i:sources?|notes?|copyright|end of \w+)\b.{0,2}(?: |$))"
-)
-_RULE = re.compile(r"[-=:+_*#|~\s]*")
 
 
 def kind_of(cell: Any, missing: Sequence[str] = ()) -> Kind:
@@ -79,10 +70,6 @@ def kind_of(cell: Any, missing: Sequence[str] = ()) -> Kind:
     return Kind.SPOILT if _ALMOST_NUMBER.fullmatch(text) or ERROR.fullmatch(text) else Kind.WORD
 
 
-def has_value(row: Sequence[Any]) -> bool:
-    return any(kind_of(cell) in VALUES for cell in row[:60])
-
-
 def is_stand_in(text: str) -> bool:
     """Whether a word is one that people write where they have no number, such as ND."""
     return bool(_STAND_IN.fullmatch(text))
@@ -92,45 +79,7 @@ def is_unit(text: str) -> bool:
     return len(text) < 200 and bool(_UNIT.fullmatch(text))
 
 
-def is_rule(row: Sequence[Any]) -> bool:
-    """Whether a row is a line drawn across the table. Dashes for missing values are shorter."""
-    if row and isinstance(row[0], str) and row[0][:1].isalnum():
-        return False
-    texts = [cell for cell in row if not is_blank(cell)]
-    if not all(isinstance(text, str) and _RULE.fullmatch(text) for text in texts):
-        return False
-    return any(re.search(r"[-=_*#~]{3}|:-|-:", text) for text in texts)
-
-
-def is_comment(first_cell: Any) -> bool:
-    if not isinstance(first_cell, str) or not COMMENT_MARK.match(first_cell):
-        return False
-    return not ERROR.match(first_cell.strip()) and not means_missing(first_cell)
-
-
-def is_remark(text: str) -> bool:
-    """Whether text opens as a note does: "Source: …", "* estimated" or "(272 rows)"."""
-    return bool(_REMARK.match(text))
-
-
 def cell_text(cell: Any) -> str:
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
         return str(int(cell))
     return "" if is_blank(cell) else str(cell).strip()
-
-
-def filled_width(row: Sequence[Any]) -> int:
-    width = len(row)
-    while width and is_blank(row[width - 1]):
-        width -= 1
-    return width
-
-
-def spaced(items: Sequence[Item], most: int) -> Sequence[Item]:
-    """About `most` items, from end to end."""
-    return items[:: max(1, len(items) // most)]
-
-
-def later_part(rows: Sequence[Item]) -> Sequence[Item]:
-    """The rows that are most surely data: not the first, nor the first half of many."""
-    return rows[len(rows) // 2 if len(rows) > 60 else max(len(rows) // 4, len(rows) > 1) :]

@@ -90,13 +90,10 @@ def read_number(cell: Any) -> Written | None:
     if match["unit"] and (not match["digits"][-1].isdigit() or _MONTH.fullmatch(match["unit"])):
         return None
     sign = "-" if match["open"] else match["sign"] or match["late_sign"] or ""
+    digits, exponent = match["digits"], (match["exponent"] or "").replace("D", "E")
     values = [
-        float(
-            sign
-            + re.sub(f"[^0-9{point}]", "", match["digits"]).replace(",", ".")
-            + (match["exponent"] or "").replace("D", "E")
-        )
-        if _DIGITS[point].fullmatch(match["digits"])
+        float(sign + re.sub(f"[^0-9{point}]", "", digits).replace(",", ".") + exponent)
+        if _DIGITS[point].fullmatch(digits)
         else None
         for point in ".,"
     ]

@@ -15,6 +15,7 @@ from .kinds import cell_text
 from .missing_codes import coded_values, looks_like_code
 from .numbers import Written, decimal_mark, means_missing, read_number
 
+Read = dict[int, Written | None]  # by each cell's index
 _UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours"}
 
 
@@ -120,12 +121,8 @@ class Parser:
             raise BadCell(at, cause, "correct the cell, or set --decimal")
 
     def _times(
-        self,
-        cells: Any,
-        written: dict[int, Written | None],
-        clocks: dict[int, Clock],
-        decimal: str | None,
-    ) -> list[float]:
+        self, cells: Any, written: Read, clocks: dict[int, Clock], decimal: str | None
+    ) -> Any:
         """Among durations, one under a minute is often a bare number, or has a single unit."""
         times, sizes = [], TIME_UNITS | {"m": 60, "sec": 1, "hr": 3600}
         are_exact = not any(clock.is_short or clock.is_of_day for clock in clocks.values())

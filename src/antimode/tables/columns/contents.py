@@ -14,11 +14,8 @@ def sample_of(table: Table, column: int) -> list[Any]:
     cells = table.column(column)
     step = max(1, len(cells) // 300)
     # A stride through long Arrow text would copy all of it.
-    some = (
-        cells.iloc[::step]
-        if step < 1000
-        else pd.Series([*map(cells.array.__getitem__, range(0, len(cells), step))])
-    )
+    rows = range(0, len(cells), step)
+    some = cells.iloc[::step] if step < 1000 else pd.Series([cells.array[row] for row in rows])
     some = some.dropna()
     some = some if len(some) > 20 else cells.dropna().iloc[:500]
     return [cell for cell in some.tolist() if not means_missing(cell, table.reading.missing)]

@@ -1,7 +1,9 @@
 """A column as numbers."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,8 +16,10 @@ from ..cells.kinds import cell_text
 from ..cells.missing_codes import coded_values, suspected_codes
 from ..cells.numbers import SheetError, exact_integer, means_missing
 from ..cells.parsing import BadCell, Parser, may_have_thousands, refuse_thousands
-from ..table import Table
+from ..table import NonData, Table
 from .text import texts_of
+
+_INFINITE = re.compile(r"\s*([-+−]?)(inf(inity)?|∞)\s*", re.IGNORECASE)
 
 
 def numbers_of(table: Table, column: int) -> Any:
@@ -26,7 +30,7 @@ def numbers_of(table: Table, column: int) -> Any:
 
 def exact_numbers_of(table: Table, column: int) -> Any:
     """`numbers_of`, but as Python objects if some are integers too long for floating point."""
-    cells = table.cells[column]
+    cells, origin = table.cells[column], table.origin
     with _naming_cells(table, column):
         if cells.dtype.kind in "iuf":
             values = cells.to_numpy()[table.used]
@@ -45,11 +49,7 @@ def exact_numbers_of(table: Table, column: int) -> Any:
                 )
             for note in parser.notes:
                 table.tell(note)
-        if (
-            table.origin.decimal is None
-            and table.origin.preamble is not None
-            and may_have_thousands(values)
-        ):
+        if origin.decimal is None and origin.preamble is not None and may_have_thousands(values):
             refuse_thousands(np.where(values == values, table.written(column), None))
     low, high = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
     largest = max(high, -low)
@@ -83,10 +83,8 @@ def _naming_cells(table: Table, column: int) -> Iterator[None]:
 def _suspect_codes(table: Table, column: int, values: Floats, low: float, high: float) -> None:
     if codes := [f"{code:.10g}" for code in suspected_codes(values, low, high)]:
         flags = " ".join(f"--missing {code}" for code in codes)
-        table.tell(
-            f"{table.names[column]!r} holds {listed(codes)}, far from its other values; if "
-            f"that means missing, add {flags}."
-        )
+        holds = f"{table.names[column]!r} holds {listed(codes)}, far from its other values"
+        table.tell(f"{holds}; if that means missing, add {flags}.")
 
 
 def _refuse_totals(table: Table, column: int, values: Floats) -> None:
@@ -102,7 +100,22 @@ def _refuse_totals(table: Table, column: int, values: Floats) -> None:
     if suspect is not None and not means_missing(
         table.cells[column].iloc[suspect - table.first_row]
     ):
-        raise InputError(
-            f"row {suspect} of {table.names[column]!r} looks like a total",
-            f"leave it out with --skip-row {suspect}, or keep it with --keep-totals",
-        )
+        remedy = f"leave it out with --skip-row {suspect}, or keep it with --keep-totals"
+        raise InputError(f"row {suspect} of {table.names[column]!r} looks like a total", remedy)
+
+
+def is_infinite(cell: Any) -> bool:
+    if isinstance(cell, float):
+        return abs(cell) > LARGEST
+    return isinstance(cell, str) and bool(_INFINITE.fullmatch(cell))
+
+
+def bucket_edges(table: Table, column: int) -> Floats:
+    """Edges alone may be infinite. The others are numbers, none taken for a total or a code."""
+    cells = table.column(column).tolist()
+    is_open = np.array([is_infinite(cell) for cell in cells])
+    edges = np.array([-np.inf if str(cell).strip()[:1] in "-−" else np.inf for cell in cells])
+    unread = NonData(np.union1d(table.left_out, table.rows_of(np.flatnonzero(is_open))))
+    reading = replace(table.reading, keep_totals=True)
+    edges[~is_open] = numbers_of(replace(table, non_data=unread, reading=reading, notes=[]), column)
+    return edges

@@ -48,11 +48,8 @@ def axis_of(table: Table, column: int) -> Any:
         if cells.dtype.kind == "M":
             values = cells.dt.tz_localize(None).to_numpy()[table.used]
         else:
-            values = (
-                cells.to_numpy()[table.used]
-                if cells.dtype.kind == "m"
-                else numbers_of(table, column)
-            )
+            is_duration = cells.dtype.kind == "m"
+            values = cells.to_numpy()[table.used] if is_duration else numbers_of(table, column)
         missing = pd.isna(values)
         if table.reading.dates == "serial" and values.dtype.kind in "iuf":
             values = np.datetime64("1899-12-30") + np.rint(values * 86400.0).astype("m8[s]")
@@ -66,10 +63,8 @@ def axis_of(table: Table, column: int) -> Any:
             values = read_dates(texts, table.reading.dates, lambda i: table.where(column, i))
     if missing.any():
         index = int(missing.argmax())
-        raise InputError(
-            f"{table.where(column, index)} is missing",
-            f"fill it, or leave it out with --skip-row {table.row_number(index)}",
-        )
+        remedy = f"fill it, or leave it out with --skip-row {table.row_number(index)}"
+        raise InputError(f"{table.where(column, index)} is missing", remedy)
     return values
 
 
@@ -126,9 +121,7 @@ def _check_holes(table: Table, column: int, missing: Any, skip: bool) -> None:
     # In a file of one column, an empty row may well be a missing value.
     rows += table.inner_empty_rows() if len(table.names) == 1 else []
     if rows and not skip and not missing.all():
-        raise InputError(
-            f"row {min(rows)} of {table.names[column]!r} is missing, and order matters here",
-            "fill it, or close the hole with --skip-missing",
-        )
+        cause = f"row {min(rows)} of {table.names[column]!r} is missing, and order matters here"
+        raise InputError(cause, "fill it, or close the hole with --skip-missing")
     if missing.any() and skip:
         table.notes.append(f"{counted(int(missing.sum()), 'missing value')} skipped.")

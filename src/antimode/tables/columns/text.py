@@ -13,10 +13,8 @@ from ..table import Table
 def texts_of(table: Table, column: int) -> list[str]:
     """A column's cells as trimmed text; "" where empty."""
     codes, distinct = distinct_cells(table.written(column))
-    texts = np.array(
-        [*(unicodedata.normalize("NFC", cell_text(cell)) for cell in distinct), ""],
-        dtype=object,
-    )
+    spelt = [unicodedata.normalize("NFC", cell_text(cell)) for cell in distinct]
+    texts = np.array([*spelt, ""], dtype=object)
     return texts[codes].tolist()
 
 
@@ -32,8 +30,6 @@ def keys_of(table: Table, column: int) -> list[str]:
     if table.reading.fill_down:
         return pd.Series([text or None for text in texts], dtype=object).ffill().tolist()
     if texts[0] and (blank := texts.count("")) > len(texts) / 2:
-        table.tell(
-            f"{blank:,} cells of {table.names[column]!r} are blank; if each belongs to the "
-            "one above, add --fill-down."
-        )
+        found = f"{blank:,} cells of {table.names[column]!r} are blank"
+        table.tell(f"{found}; if each belongs to the one above, add --fill-down.")
     return texts

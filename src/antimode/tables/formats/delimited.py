@@ -13,8 +13,8 @@ import numpy as np
 import pandas as pd
 
 from ...base.errors import InputError
-from ..cells.kinds import Rows, filled_width, is_comment
 from ..cells.numbers import MISSING, read_number
+from ..cells.rows import Rows, filled_width, is_comment
 from ..columns.text import texts_of
 from ..layout.aligned import ragged_row, read_aligned, split_at_each_space, words_are_cells
 from ..layout.assembly import decimal_of, empty_rows, table_from_list, table_from_rows
@@ -178,10 +178,8 @@ def _from_lines(rows: Rows, layout: Layout, reading: Reading, notes: list[str]) 
     table = table_from_rows(rows, reading, notes, layout=layout, delimiter=SPACES)
     whole = np.flatnonzero([len(row) == 1 for row in rows[layout.first :]])
     for row in table.in_use(whole)[:1] + table.first_row:
-        raise InputError(
-            f"row {row} does not line up with the others",
-            f"correct it, or leave it out with --skip-row {row}",
-        )
+        cause = f"row {row} does not line up with the others"
+        raise InputError(cause, f"correct it, or leave it out with --skip-row {row}")
     return table
 
 

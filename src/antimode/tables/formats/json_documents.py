@@ -9,7 +9,8 @@ from typing import Any
 import pandas as pd
 
 from ...base.errors import InputError
-from ..cells.kinds import VALUES, Kind, kind_of, spaced
+from ..cells.kinds import VALUES, Kind, kind_of
+from ..cells.rows import spaced
 from ..layout.assembly import table_from_frame
 from ..reading import MOST_BYTES, MOST_COLUMNS, Reading, check_limit, find_part, say_part
 from ..sources import Source
@@ -215,11 +216,8 @@ def _from_keyed(node: dict[str, Any], orient: str | None) -> _Found | None:
     # Rows are numbered or dated, or else outnumber the columns.
     odds = _are_row_keys(node) - _are_row_keys(keys)
     guess = "index" if (odds or len(node) - len(keys)) > 0 else "columns"
-    note = (
-        None
-        if orient or odds
-        else f"The JSON's outer keys were taken for its {guess}; --orient changes that."
-    )
+    guessed = f"The JSON's outer keys were taken for its {guess}; --orient changes that."
+    note = None if orient or odds else guessed
     if (orient or guess) == "index":
         found = _with_index(_from_list(parts), list(node))
     else:

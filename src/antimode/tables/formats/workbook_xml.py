@@ -46,10 +46,8 @@ def errors_and_merges(archive: zipfile.ZipFile, sheet: str) -> tuple[Errors, lis
 
 
 def _xlsx_errors(archive: zipfile.ZipFile, sheet: str) -> Errors:
-    book, links = (
-        ElementTree.fromstring(archive.read(f"xl/{part}"))
-        for part in ("workbook.xml", "_rels/workbook.xml.rels")
-    )
+    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     entry = next(item for item in book.iterfind(".//{*}sheet") if item.get("name") == sheet)
     key = next(value for name, value in entry.items() if name.endswith("}id"))
     target = next(link.attrib["Target"] for link in links if link.get("Id") == key)

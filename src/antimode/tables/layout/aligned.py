@@ -9,18 +9,8 @@ import numpy as np
 
 from ...base.arrays import Bools
 from ...base.errors import InputError
-from ..cells.kinds import (
-    COMMENT_MARK,
-    VALUES,
-    Kind,
-    Rows,
-    has_value,
-    is_comment,
-    is_remark,
-    is_rule,
-    kind_of,
-    spaced,
-)
+from ..cells.kinds import VALUES, Kind, kind_of
+from ..cells.rows import COMMENT_MARK, Rows, has_value, is_comment, is_remark, is_rule, spaced
 from ..reading import Reading
 from ..table import Layout
 from .delimiters import SPACES, split_each

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ...base.arrays import Ints
-from ..cells.kinds import Rows, filled_width, spaced
 from ..cells.numbers import decimal_mark, is_blank, read_number
+from ..cells.rows import Rows, filled_width, spaced
 from ..reading import MOST_COLUMNS, Reading, check_limit
 from ..sources import Source
 from ..table import Layout, NonData, Origin, Table

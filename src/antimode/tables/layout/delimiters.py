@@ -9,22 +9,18 @@ from typing import Any
 from ...base.errors import InputError
 from ..cells.clocks import read_clock
 from ..cells.identifiers import Numbering, first_numbers, numbering_of
-from ..cells.kinds import (
+from ..cells.kinds import VALUES, Kind, is_stand_in, is_unit, kind_of
+from ..cells.numbers import read_number
+from ..cells.rows import (
     COMMENT_MARK,
-    VALUES,
-    Kind,
     Rows,
     has_value,
     is_comment,
     is_remark,
     is_rule,
-    is_stand_in,
-    is_unit,
-    kind_of,
     later_part,
     spaced,
 )
-from ..cells.numbers import read_number
 from ..reading import Reading
 
 SPACES = " "
@@ -113,14 +109,7 @@ def _one_number_or_cells(
 ) -> str:
     """For lines such as 8,75 or 17 500, which are one number and also several cells."""
     start = next(i for i, line in enumerate(lines) if kind_of(line) is Kind.NUMBER)
-    words = [
-        line
-        for line in lines[:start]
-        if kind_of(line, reading.missing) is Kind.WORD
-        and not all(
-            is_stand_in(part) or read_number(part) for part in re.split(r"[, ]", line.strip())
-        )
-    ]
+    words = [line for line in lines[:start] if _may_be_names(line, reading)]
     header = next(iter(words[-1:] or remarks[-1:]), None)
     body = [line.strip() for line in lines if line not in words]
     for mark, flag in ((",", ","), (SPACES, "space")):
@@ -142,6 +131,11 @@ def _one_number_or_cells(
         if (header is None or mark in header.strip()) and re.search(rf"\d{mark}\d", example):
             notes.append(f"{example!r} was read as one number; --delimiter {flag} splits it.")
     return NO_DELIMITER
+
+
+def _may_be_names(line: str, reading: Reading) -> bool:
+    has_words = not all(is_stand_in(p) or read_number(p) for p in re.split(r"[, ]", line.strip()))
+    return has_words and kind_of(line, reading.missing) is Kind.WORD
 
 
 def _odds_of_one_number(body: list[str], header: str | None, mark: str, *, is_remark: bool) -> int:

@@ -7,17 +7,9 @@ from itertools import pairwise
 from typing import Any
 
 from ...base.errors import InputError
-from ..cells.kinds import (
-    Kind,
-    Rows,
-    cell_text,
-    filled_width,
-    is_comment,
-    is_rule,
-    is_stand_in,
-    kind_of,
-)
+from ..cells.kinds import Kind, cell_text, is_stand_in, kind_of
 from ..cells.numbers import read_number
+from ..cells.rows import Rows, filled_width, is_comment, is_rule
 from ..reading import Reading, say_rows
 from ..table import Layout
 from .names import (
@@ -42,12 +34,7 @@ def leading_comments(rows: Rows) -> int:
 
 
 def find_layout(
-    rows: Rows,
-    reading: Reading,
-    notes: list[str],
-    delimiter: str | None,
-    *,
-    is_spaced: bool = False,
+    rows: Rows, reading: Reading, notes: list[str], delimiter: str | None, is_spaced: bool = False
 ) -> Layout:
     """`delimiter` is None where cells have their places. `is_spaced` text is split at any word."""
     comments = leading_comments(rows)

@@ -8,17 +8,9 @@ from typing import Any
 
 from ..cells.clocks import read_clock
 from ..cells.identifiers import first_numbers, numbering_of
-from ..cells.kinds import (
-    COMMENT_MARK,
-    Kind,
-    cell_text,
-    filled_width,
-    is_remark,
-    is_stand_in,
-    is_unit,
-    kind_of,
-)
+from ..cells.kinds import Kind, cell_text, is_stand_in, is_unit, kind_of
 from ..cells.numbers import read_number
+from ..cells.rows import COMMENT_MARK, filled_width, is_remark
 from .profile import Profile
 
 Recurring = Collection[tuple[int, str]]  # words that the data holds, each with its column

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..cells.kinds import VALUES, Kind, cell_text, is_comment, is_remark, is_rule, kind_of
+from ..cells.kinds import VALUES, Kind, cell_text, kind_of
 from ..cells.numbers import read_number
+from ..cells.rows import is_comment, is_remark, is_rule
 from ..columns.contents import is_numeric
 from ..reading import say_rows
 from ..table import Table

@@ -7,17 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from ..cells.kinds import (
-    VALUES,
-    Kind,
-    Rows,
-    cell_text,
-    filled_width,
-    has_value,
-    kind_of,
-    later_part,
-    spaced,
-)
+from ..cells.kinds import VALUES, Kind, cell_text, kind_of
+from ..cells.rows import Rows, filled_width, has_value, later_part, spaced
 
 MOST_JUDGED = 60  # columns
 

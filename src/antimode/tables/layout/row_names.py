@@ -5,20 +5,15 @@ from itertools import pairwise
 
 from ...base.errors import InputError
 from ..cells.identifiers import Numbering, first_numbers, names_identifier, numbering_of
-from ..cells.kinds import Rows, filled_width, is_unit
+from ..cells.kinds import is_unit
 from ..cells.numbers import read_number
+from ..cells.rows import Rows, filled_width
 from ..reading import Reading
 from ..table import Layout
 
 
 def settle_short_header(
-    layout: Layout,
-    body: Rows,
-    delimiter: str,
-    reading: Reading,
-    notes: list[str],
-    *,
-    is_quoted: bool,
+    layout: Layout, body: Rows, delimiter: str, reading: Reading, notes: list[str], is_quoted: bool
 ) -> Layout:
     """`layout` takes the first column for row names. `is_quoted` says that they are in quotes."""
     if reading.row_names is False:
@@ -34,10 +29,8 @@ def settle_short_header(
             "give --row-names if the first column has no name, --no-row-names if the last "
             "has none, or set --delimiter or --header",
         )
-    notes.append(
-        "The header is one name short, so the first column was taken for row names; "
-        "--no-row-names changes that."
-    )
+    taken = "so the first column was taken for row names"
+    notes.append(f"The header is one name short, {taken}; --no-row-names changes that.")
     return layout
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import Floats
-from ..cells.kinds import Item
+from ..cells.rows import Item
 
 FOOT = 100  # rows at the end that may be no data
 _WORDS = {

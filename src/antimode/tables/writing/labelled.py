@@ -15,9 +15,10 @@ import pandas as pd
 from ...base.arrays import Ints
 from ...base.errors import InputError
 from ...base.results import plain
-from ..cells.kinds import cell_text, filled_width
+from ..cells.kinds import cell_text
 from ..cells.numbers import read_number
-from ..columns.edges import is_infinite
+from ..cells.rows import filled_width
+from ..columns.numeric import is_infinite
 from ..table import Table
 from .outputs import whole_file
 from .retyping import typed_column
@@ -139,13 +140,8 @@ def _as_text(cell: Any) -> str:
 
 def _write_text(labelled: _Labelled, path: Path) -> None:
     table = labelled.table
-    own = (
-        table.origin.delimiter
-        if table.origin.delimiter in (",", ";")
-        else ";"
-        if table.origin.decimal == ","
-        else ","
-    )
+    own = ";" if table.origin.decimal == "," else ","
+    own = table.origin.delimiter if table.origin.delimiter in (",", ";") else own
     rows = labelled.rows(labelled.frame(typed=False))
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, delimiter="\t" if path.suffix == ".tsv" else own)
@@ -194,12 +190,6 @@ def _write_parquet(labelled: _Labelled, path: Path) -> None:
     frame.to_parquet(path, index=False)
 
 
-_WRITERS = {
-    ".csv": _write_text,
-    ".tsv": _write_text,
-    ".txt": _write_text,
-    ".xlsx": _write_xlsx,
-    ".jsonl": _write_json_lines,
-    ".parquet": _write_parquet,
-}
+_WRITERS = dict.fromkeys((".csv", ".tsv", ".txt"), _write_text)
+_WRITERS |= {".xlsx": _write_xlsx, ".jsonl": _write_json_lines, ".parquet": _write_parquet}
 ENDINGS = tuple(_WRITERS)
