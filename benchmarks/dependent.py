@@ -88,6 +88,17 @@ def rates(name: str, rows: Rows, n: int, samples: int, jobs: int = -1) -> list[f
     return [plain, noted / plain if plain else np.nan, *allowed]
 
 
+def allowed_rates(name: str, n: int, samples: int, jobs: int = -1, level: Any = 0.05) -> Any:
+    """The last two of `rates` for a one-mode row, pooled, at one level or at an array of them."""
+
+    def trial(rng: Generator) -> Any:
+        x, option = ONE_MODE[name](rng, n)
+        y = np.round(5 * x / x.std()) if rng.random() < 0.5 else x
+        return am.modality_test(y, **option, n_resamples=199, rng=rng, workers=1).pvalue <= level
+
+    return repeat(trial, f"{name} {n}", samples, jobs)
+
+
 def needless_notes(samples: int, jobs: int = -1) -> float:
     """The share of multimodal verdicts on the eight independent mixtures that get the note."""
 

@@ -104,9 +104,9 @@ DESIGNS: dict[str, Design] = {
 }
 
 
-def has_modes(name: str, n: int, share: float, rng: Rng) -> bool:
+def has_modes(name: str, n: int, share: float, rng: Rng, level: Any = 0.05) -> Any:
     given = DESIGNS[name](rng, n, share)
-    return am.find_modes(**given, n_resamples=199, rng=rng, workers=1).n_modes > 1
+    return am.find_modes(**given, n_resamples=199, rng=rng, workers=1).pvalue <= level
 
 
 def main(samples: int, word: str) -> None:

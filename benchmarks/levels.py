@@ -36,19 +36,19 @@ RUNS_TESTS: dict[str, Callable[..., Any]] = {
 }
 
 
-def runs_levels(name: str, n: int, samples: int, jobs: int = -1) -> list[float]:
-    def trial(rng: np.random.Generator) -> list[bool]:
+def runs_levels(name: str, n: int, samples: int, jobs: int = -1, level: Any = 0.05) -> list[Any]:
+    def trial(rng: np.random.Generator) -> list[Any]:
         x = DATA[name](rng, n)
-        return [test(x, rng=rng).pvalue <= 0.05 for test in RUNS_TESTS.values()]
+        return [test(x, rng=rng).pvalue <= level for test in RUNS_TESTS.values()]
 
     return repeat(trial, f"{name} {n}", samples, jobs).tolist()
 
 
-def verdict_level(levels: int, n: int, samples: int, jobs: int = -1) -> float:
+def verdict_level(levels: int, n: int, samples: int, jobs: int = -1, level: Any = 0.05) -> Any:
     """`analyze_runs` on numeric codes, where its verdict rests on two tests."""
 
-    def trial(rng: np.random.Generator) -> bool:
-        return am.analyze_runs(rng.integers(levels, size=n)).pvalue <= 0.05
+    def trial(rng: np.random.Generator) -> Any:
+        return am.analyze_runs(rng.integers(levels, size=n)).pvalue <= level
 
     return repeat(trial, f"{levels} codes {n}", samples, jobs)
 

@@ -5,6 +5,7 @@ Usage: recordings.py [SAMPLES]
 
 import sys
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -65,11 +66,17 @@ TWO_MODES = normals([3, 2], [30, 70], [7, 7])
 
 
 def called_multimodal(
-    name: str, record: Recorder, shapes: list[Shape], n: int, samples: int, jobs: int = -1
-) -> float:
-    def trial(rng: Generator) -> bool:
+    name: str,
+    record: Recorder,
+    shapes: list[Shape],
+    n: int,
+    samples: int,
+    jobs: int = -1,
+    level: Any = 0.05,
+) -> Any:
+    def trial(rng: Generator) -> Any:
         x = record(rng, shapes[rng.integers(len(shapes))](rng, n))
-        return am.modality_test(x, n_resamples=199, rng=rng, workers=1).pvalue <= 0.05
+        return am.modality_test(x, n_resamples=199, rng=rng, workers=1).pvalue <= level
 
     return repeat(trial, f"{name} {len(shapes)} {n}", samples, jobs)
 

@@ -26,6 +26,7 @@ REAL = Path(__file__).parents[2] / "shared" / "data"
 # The paper's tests of single features play no part in the verdict, so they are kept short.
 QUICK = {"n_resamples": 4, "n_permutations": 1, "workers": 1}
 PEER_SAMPLES = 12
+CYCLES = (3, 4, 6, 10)
 
 
 def by_prominence(y: Floats) -> Any:
@@ -59,11 +60,11 @@ def verdict(y: Floats, rng: np.random.Generator, **options: Any) -> am.SignalAna
         return am.analyze_signal(y, rng=rng, **QUICK, **options)
 
 
-def rates(name: str, case: Case, samples: int, jobs: int = -1) -> list[float]:
+def rates(name: str, case: Case, samples: int, jobs: int = -1, level: float = 0.05) -> list[float]:
     """The share of the peaks that are found, and of series with a stray, a flat and a rhythm."""
 
     def trial(rng: np.random.Generator) -> list[float]:
-        found = verdict(case.draw(rng), rng, **case.options)
+        found = verdict(case.draw(rng), rng, alpha=level, **case.options)
         hits, strays = match(significant(found.peaks), case.places, case.slack)
         return [
             hits / max(1, len(case.places)),
@@ -73,6 +74,15 @@ def rates(name: str, case: Case, samples: int, jobs: int = -1) -> list[float]:
         ]
 
     return repeat(trial, name, samples, jobs).tolist()
+
+
+def few_cycles(samples: int) -> Iterator[list[Any]]:
+    """False peaks in white noise on a sine, once so many of its cycles are taken out."""
+    for period in (24, 200):
+        sines = [5 * np.sin(2 * np.pi * np.arange(k * period) / period) for k in CYCLES]
+        cases = [Case(lambda rng, y=y: rng.normal(y), options={"period": period}) for y in sines]
+        pairs = zip(CYCLES, cases, strict=True)
+        yield [str(period), *(rates(f"{k} x {period}", case, samples)[1] for k, case in pairs)]
 
 
 def plain_rate(name: str, samples: int, jobs: int = -1) -> float:
@@ -162,7 +172,7 @@ def speeds() -> Iterator[list[str]]:
 
 if __name__ == "__main__":
     samples = int(sys.argv[1]) if len(sys.argv) > 1 else 300
-    parts = sys.argv[2:] or ["level", "power", "plain", "flats", "real", "speed"]
+    parts = sys.argv[2:] or ["level", "power", "plain", "flats", "cycles", "real", "speed"]
 
     def effort(name: str) -> int:
         return samples if name in SKEWED or name in NEAR_THE_LIMIT else samples // 3
@@ -196,6 +206,8 @@ if __name__ == "__main__":
     if "flats" in parts:
         rows = ([name, rates(name, case, effort(name))[2]] for name, case in STUCK.items())
         print_table(["a flat", "found"], rows)
+    if "cycles" in parts:
+        print_table(["period", *(f"{k} cycles" for k in CYCLES)], few_cycles(samples))
     if "real" in parts and REAL.exists():
         print_table(["series", "labelled", "antimode", *PEERS], real_series())
         print_table(["series", "labelled", "antimode", "right by"], field_series())

@@ -207,4 +207,4 @@ if __name__ == "__main__":
         header = ["work", "10⁴ to 10⁵", "to 10⁶", "to 10⁷", "units at 10⁷", "memory ÷ input"]
         print_table(header, scaling(unit))
     if "command" in parts:
-        print_table(["work", "time ÷ the floor's"], command())
+        print_table(["work", "time ÷ the bare script's"], command())

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from joblib import Parallel, delayed
+from scipy.stats import binom
 
 
 def repeat(
@@ -26,3 +27,12 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
         cells = (cell if isinstance(cell, str) else f"{cell:.3f}" for cell in row)
         print("| " + " | ".join(cells) + " |", flush=True)
     print()
+
+
+def most(rate: float, samples: int) -> float:
+    """The share that a true `rate` stays under 999 times in 1,000, so that no seed is picked."""
+    return binom.ppf(0.999, samples, rate) / samples
+
+
+def least(rate: float, samples: int) -> float:
+    return binom.ppf(0.001, samples, rate) / samples

@@ -4,6 +4,7 @@ Usage: validity.py [SAMPLES] [power] [level] [count] [hard] [recorded]
 """
 
 import sys
+from typing import Any
 
 import numpy as np
 from shapes import HARD_ONE_MODE, ONE_MODE, RECORDED_TWINS, SEVERAL_MODES, Floats, Shape
@@ -23,10 +24,12 @@ def spread_evenly(x: Floats) -> Floats:
     return np.repeat(values, counts) + step * ((places + 0.5) / np.repeat(counts, counts) - 0.5)
 
 
-def rejection_rate(name: str, shape: Shape, n: int, samples: int, jobs: int = -1) -> float:
-    def trial(rng: np.random.Generator) -> bool:
+def rejection_rate(
+    name: str, shape: Shape, n: int, samples: int, jobs: int = -1, level: Any = 0.05
+) -> Any:
+    def trial(rng: np.random.Generator) -> Any:
         x = shape(rng, n)
-        return am.modality_test(x, n_resamples=RESAMPLES, rng=rng, workers=1).pvalue <= 0.05
+        return am.modality_test(x, n_resamples=RESAMPLES, rng=rng, workers=1).pvalue <= level
 
     return repeat(trial, f"{name} {n}", samples, jobs)
 

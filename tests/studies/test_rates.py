@@ -1,41 +1,19 @@
-"""Small seeded versions of the studies in benchmarks/.
-
-Each bound is what a correct test stays within 999 times in 1,000, so no seed had to be picked.
-"""
+"""Small seeded versions of the studies in benchmarks/, apart from those of false alarms."""
 
 from functools import partial
 
 import cuts
 import dependent
-import inputs
 import levels
 import main_modes
 import numpy as np
 import plain_peaks
 import pytest
-import recordings
 import series
 import shapes
 import signals
 import validity
-from scipy.stats import binom
-from study import repeat
-
-ONE_MODE = shapes.ONE_MODE | shapes.HARD_ONE_MODE
-
-
-def most(rate, samples):
-    return binom.ppf(0.999, samples, rate) / samples
-
-
-def least(rate, samples):
-    return binom.ppf(0.001, samples, rate) / samples
-
-
-@pytest.mark.parametrize("name", ONE_MODE)
-@pytest.mark.parametrize(("n", "samples"), [(50, 100), (300, 100), (3000, 12)])
-def test_false_alarms_on_one_mode(name, n, samples):
-    assert validity.rejection_rate(name, ONE_MODE[name], n, samples, jobs=1) <= most(0.06, samples)
+from study import least, most, repeat
 
 
 def test_power():
@@ -57,23 +35,14 @@ def test_the_count(modes):
     assert validity.count_rates(modes, 30, jobs=1)[0] >= least(0.95, 30)
 
 
-@pytest.mark.parametrize("name", recordings.RECORDERS)
-@pytest.mark.parametrize("n", [3000, 30_000])
-def test_false_alarms_on_recorded_data(name, n):
-    record, smooth = recordings.RECORDERS[name], recordings.ONE_MODE
-    assert recordings.called_multimodal(name, record, smooth, n, 16, jobs=1) <= most(0.06, 16)
-
-
 @pytest.mark.parametrize("name", main_modes.PLAIN_TO_SEE)
 def test_main_keeps_plain_gaps(name):
     assert main_modes.kept_share(name, 600, 60, jobs=1) >= 0.9
 
 
-@pytest.mark.parametrize("name", dependent.ONE_MODE)
-def test_false_alarms_on_dependent_rows(name):
-    rates = dependent.rates(name, dependent.ONE_MODE[name], 300, 60, jobs=1)
-    assert max(rates[2:]) <= most(0.06, 60)
-    assert rates[1] >= 0.9 or name not in ("AR(1) with 0.99", "random walk")
+@pytest.mark.parametrize("name", ["AR(1) with 0.99", "random walk"])
+def test_dependent_rows_get_the_note(name):
+    assert dependent.rates(name, dependent.ONE_MODE[name], 300, 60, jobs=1)[1] >= 0.9
 
 
 @pytest.mark.parametrize("name", dependent.TWO_MODES)
@@ -90,20 +59,6 @@ def test_the_bootstrap_on_uniform_samples():
     bootstrap, *own_steps = levels.uniform_peaks(300, 200, jobs=1)
     assert 0.03 < bootstrap < 0.06
     assert max(own_steps) > 2 * bootstrap
-
-
-@pytest.mark.parametrize("name", levels.DATA)
-def test_runs_tests_hold_their_level(name):
-    assert max(levels.runs_levels(name, 100, 400, jobs=1)) <= most(0.055, 400)
-
-
-def test_the_verdict_on_numeric_codes_holds_its_level():
-    assert levels.verdict_level(8, 2000, 400, jobs=1) <= most(0.05, 400)
-
-
-@pytest.mark.parametrize("name", series.NO_PEAK)
-def test_false_alarms_on_noise(name):
-    assert max(signals.rates(name, series.NO_PEAK[name], 30, jobs=1)) <= most(0.08, 30)
 
 
 @pytest.mark.parametrize("name", series.PLANTED)
@@ -134,10 +89,3 @@ def test_the_interval_of_a_cut(name, n, samples):
 def test_the_place_of_a_shoulder():
     name = "0.85 N(0, 1) + 0.15 N(2.5, 1)"
     assert repeat(partial(cuts.shoulder, name, 10_000), name, 60, jobs=1)[0] >= least(0.95, 60)
-
-
-@pytest.mark.parametrize("name", inputs.DESIGNS)
-@pytest.mark.parametrize(("n", "samples"), [(300, 60), (30_000, 20)])
-def test_false_alarms_with_weights_circles_buckets_and_scales(name, n, samples):
-    rate = repeat(partial(inputs.has_modes, name, n, 0), name, samples, jobs=1)
-    assert rate <= most(0.06, samples)
