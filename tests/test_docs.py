@@ -1,6 +1,7 @@
 """Run every example in the README and in docs/."""
 
 import doctest
+import importlib
 import re
 import shlex
 from pathlib import Path
@@ -48,3 +49,13 @@ def test_the_reference_names_every_function_and_flag():
     commands = typer.main.get_command(app).commands.values()
     flags = {name for c in commands for p in c.params for name in p.opts if name.startswith("-")}
     assert [name for name in [*am.__all__, *flags] if f"`{name}" not in reference] == []
+
+
+def test_the_table_of_constants_is_the_codes():
+    method = (ROOT / "docs" / "method.md").read_text("utf-8")
+    rows = re.findall(r"^\| (`[A-Z].*?) \| (.*?) \| .* \| `(.*)\.py` \|$", method, re.M)
+    assert len(rows) > 10
+    for names, values, path in rows:
+        module = importlib.import_module("antimode." + path.replace("/", "."))
+        found = [getattr(module, name) for name in re.findall(r"\w+", names)]
+        assert found == [float(value) for value in values.split(", ")]

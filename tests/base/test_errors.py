@@ -69,6 +69,9 @@ def test_a_fault_in_the_axis_names_the_axis(command):
     content = table(t=["2024-01-01"] * 30 + ["2024-01-02"] * 30, v=WAVE)
     told = command("signal", "-", "--x", "t", "-c", "v", "--min-distance", 3, stdin=content).error
     assert "'t' holds times" in told and "'v'" not in told
+    content = table(t=2**62 + np.arange(60), v=WAVE)
+    told = command("signal", "-", "--x", "t", "-c", "v", stdin=content).error
+    assert told.startswith("Error: 't' holds integers above 2**53")
 
 
 def test_a_users_own_words_are_never_taken_for_an_argument(command):
@@ -92,6 +95,13 @@ def test_a_note_is_stored_for_both_and_shown_in_the_readers_terms(command):
     assert type(found.notes[0]) is str
     assert "Use series=True if" in str(found) and "--series" not in found._repr_html_()
     assert "Use --series if" in command("modes", "-", stdin=table(v=walk)).text
+
+
+def test_a_given_noise_is_named_in_the_readers_terms(command):
+    found = am.analyze_signal(WAVE, noise="white", rng=0)
+    assert found.noise.endswith(", as noise='white' says") and "--noise" not in found._repr_html_()
+    shown = command("signal", "-", "--noise", "white", stdin=table(v=WAVE)).text
+    assert ", as --noise 'white' says" in shown
 
 
 SWITCHES = [

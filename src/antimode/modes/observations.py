@@ -139,7 +139,7 @@ def _on_circle(rows: Observations, period: float) -> Observations:
 
 
 def _subject_codes(subjects: Any, numbers: Numbers) -> Ints:
-    """A number from 0 for each value's subject. Observations without a label share one."""
+    """A number from 0 for each value's subject. Rows without a label share one."""
     codes = factorize(as_column(subjects, "subjects"), "subjects")[0]
     size = len(numbers.values) + numbers.n_missing
     if len(codes) != size:

@@ -1,6 +1,6 @@
 """What to say about a verdict on modes, and about a screening."""
 
-from ..base.messages import COMMAND
+from ..base.messages import COMMAND, Terms
 from ..base.results import notes_in
 from ..base.wording import counted, listed, number, pvalue_digits
 from ..modes.cutting.gaps import Gap
@@ -12,7 +12,7 @@ from .listings import STRONGEST, Bars, Cell, Listing, View, pvalue_of, shortened
 SMALL_BINS = 16
 
 
-def modes_view(result: ModeAnalysis, everything: bool = False) -> View:
+def modes_view(result: ModeAnalysis, everything: bool = False, terms: Terms = COMMAND) -> View:
     main, finer = result.main, result.finer_gaps
     listings = [_modes(f"{'Main modes' if finer else 'Modes'} ({_facts(result)})", main)]
     if main.gaps:
@@ -27,7 +27,7 @@ def modes_view(result: ModeAnalysis, everything: bool = False) -> View:
         listings.append(_gaps(shortened("Finer gaps", len(shown), len(finer)), named, result))
     if everything and result.n_modes > main.n_modes:
         listings.append(_modes("All modes", result))
-    return View(result.summary, notes_in(result, COMMAND), listings)
+    return View(result.summary, notes_in(result, terms), listings)
 
 
 def _facts(result: ModeAnalysis) -> str:
@@ -77,7 +77,7 @@ def _gaps(caption: str, named: list[tuple[str, Gap]], found: ModeAnalysis) -> Li
     return Listing(caption, header, rows, minor=(3, 4))
 
 
-def screening_view(result: Screening, everything: bool = False) -> View:
+def screening_view(result: Screening, everything: bool = False, terms: Terms = COMMAND) -> View:
     tested = [(row, row.analysis) for row in result.rows if row.analysis]
     shown = tested if everything else tested[: max(50, len(result.findings) + STRONGEST)]
     rows: list[list[Cell]] = [
@@ -101,4 +101,4 @@ def screening_view(result: Screening, everything: bool = False) -> View:
     failed: list[list[Cell]] = [[row.name, row.error] for row in result.rows if row.error]
     if failed:
         listings.append(Listing("Not tested", ["column", "reason"], failed, (0, 1)))
-    return View(result.summary, notes_in(result, COMMAND), listings)
+    return View(result.summary, notes_in(result, terms), listings)

@@ -13,7 +13,6 @@ from jinja2 import Environment, PackageLoader
 
 from .. import __version__
 from ..base.messages import PYTHON
-from ..base.results import notes_in
 from ..base.wording import listed, printable
 from ..modes.results import ModeAnalysis
 from ..modes.screening import Screening
@@ -71,7 +70,7 @@ def page(title: str, subjects: Sequence[Subject], notes: Sequence[str]) -> str:
 def notebook_view(result: Any) -> str:
     # Showing a result must stay quick, so a large sample's spacing is not worked out for it.
     subject = Subject(result, spacing=lambda: result.spacing if result.n <= 100_000 else None)
-    view = replace(view_of(result), notes=notes_in(result, PYTHON))
+    view = view_of(result, terms=PYTHON)
     section = Section(
         view=view, picture=_picture(subject), tables_first=isinstance(result, Screening)
     )

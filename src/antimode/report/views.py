@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..base.messages import COMMAND, Terms, worded
 from ..base.wording import counted, extent, listed, number
 from ..modes.results import ModeAnalysis
 from ..modes.screening import Screening
@@ -24,7 +25,7 @@ ABOUT_SPACING = (
 
 
 @singledispatch
-def view_of(result: Any, everything: bool = False) -> View:
+def view_of(result: Any, everything: bool = False, terms: Terms = COMMAND) -> View:
     """Without `everything`, long lists keep only what is significant and the next best."""
     raise NotImplementedError(type(result))
 
@@ -34,7 +35,7 @@ view_of.register(Screening, screening_view)
 
 
 @view_of.register
-def _spacing(result: SpacingAnalysis, everything: bool = False) -> View:
+def _spacing(result: SpacingAnalysis, everything: bool = False, terms: Terms = COMMAND) -> View:
     listings = []
     for title, found in (("Interval", result.interval), ("Low-pass", result.lowpass)):
         scale = float(np.ptp(found.locate(np.array([0.25, 0.75]) * len(found.signal))))
@@ -53,7 +54,7 @@ def _spacing(result: SpacingAnalysis, everything: bool = False) -> View:
 
 
 @view_of.register
-def _signal(result: SignalAnalysis, everything: bool = False) -> View:
+def _signal(result: SignalAnalysis, everything: bool = False, terms: Terms = COMMAND) -> View:
     bumps, flats, alone = [], [], []
     for kind in result.features:
         ranked = result.ranked(kind)
@@ -76,7 +77,7 @@ def _signal(result: SignalAnalysis, everything: bool = False) -> View:
     hidden = sum(bool(f.significant) for f in result.peaks + result.dips) - sum(
         row[-1] == "yes" for row in bumps
     )
-    caption = f"{', '.join(facts)}, judged against {result.noise}."
+    caption = f"{', '.join(facts)}, judged against {worded(result._noise or result.noise, terms)}."
     caption += f" The strongest are listed; {hidden:,} more are significant." if hidden else ""
     listings = [Listing(caption, ["", "at", "rise", "width", "snr", "adjusted p", "real"], bumps)]
     if flats:
@@ -90,7 +91,7 @@ def _signal(result: SignalAnalysis, everything: bool = False) -> View:
 
 
 @view_of.register
-def _runs(result: RunsAnalysis, everything: bool = False) -> View:
+def _runs(result: RunsAnalysis, everything: bool = False, terms: Terms = COMMAND) -> View:
     rows = []
     for name, test in result.tests.items():
         usual = test.law.median() if hasattr(test, "law") else getattr(test, "expected", None)
@@ -108,7 +109,7 @@ def _runs(result: RunsAnalysis, everything: bool = False) -> View:
 
 
 @view_of.register
-def _track(result: FeatureTrack, everything: bool = False) -> View:
+def _track(result: FeatureTrack, everything: bool = False, terms: Terms = COMMAND) -> View:
     shown = (
         result.tracks if everything else result.tracks[: len(result.persistent) + STRONGEST // 2]
     )

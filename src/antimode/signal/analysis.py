@@ -9,7 +9,7 @@ import numpy as np
 from ..base.arrays import Floats, as_numbers, check_varies
 from ..base.columns import as_column, python_items
 from ..base.errors import InputError, bad_setting
-from ..base.messages import Given, Option
+from ..base.messages import PYTHON, Given, Message, Option, worded
 from ..base.options import level, one_of, resample_count, switch, window_width
 from ..base.rounding import Trace, trace_of
 from ..base.seeds import Seed
@@ -201,13 +201,16 @@ def analyze_signal(
     troughs = limits.keep(tops(-1)) if dips else ()
     notes = [_cycle_note(values, pace, period, cycle, rhythm is not None), pace.note()]
     notes += [] if rhythm else [_smoothness_note(model)]
+    told = "" if noise == "auto" else ", as " + Given("noise", noise) + " says"
+    assumed = Message(model.describe_noise(), told)
     everywhere = np.arange(len(axis))
     return SignalAnalysis(
         n=n,
         n_missing=numbers.n_missing,
         alpha=alpha,
         smooth=None if smooth is None else width,
-        noise=model.describe_noise() + ("" if noise == "auto" else f", as noise={noise!r} says"),
+        noise=worded(assumed, PYTHON),
+        _noise=assumed,
         n_surrogates=quietness.n_drawn,
         peaks=peaks,
         dips=troughs,

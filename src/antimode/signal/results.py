@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Floats
+from ..base.messages import Phrase
 from ..base.results import Analysis, Result, bulky
 from ..base.wording import counted, extent, listed, number, pvalue_digits, pvalue_phrase
 from ..features.tested import TestedFlat, TestedPeak
@@ -119,6 +120,7 @@ class SignalAnalysis(Analysis):
     # Each is empty unless a few of its kind tower over the rest.
     main_peaks: tuple[SignalPeak, ...] = bulky(default=())
     main_dips: tuple[SignalPeak, ...] = bulky(default=())
+    _noise: Phrase = bulky(default="")  # `noise`, before it was worded for Python
 
     @property
     def main(self) -> "SignalAnalysis":

@@ -39,7 +39,7 @@ class Scan:
         intervals = intervals_for(spread.tested.n)
         points = spread.tested.at_ranks(intervals.ranks)
         spacings = np.diff(points) / np.diff(intervals.ranks)
-        # A power of two, so that scaling by_scale no digits.
+        # A power of two, so that scaling costs no digits.
         unit = float(2 ** np.floor(np.log2(np.median(spacings[spacings > 0]))))
         with np.errstate(over="ignore"):
             scaled = np.clip(points / unit, -1e200, 1e200)
@@ -137,7 +137,7 @@ def _sweep(
     (starts, stops, by_start, by_stop), (scales, variances, penalties) = order, by_scale
     samples = roots.shape[1]
     passed = 0
-    # Observations are indexed in place: a view of each would cost more than the arithmetic.
+    # Rows are indexed in place: a view of each would cost more than the arithmetic.
     for place in range(len(by_start)):
         gap = np.uint64(by_start[place])
         while stops[by_stop[passed]] <= starts[gap]:
