@@ -12,8 +12,7 @@ from ..base.options import level
 from ..examples import example_path
 from ..tables.formats import read_table
 from ..tables.table import Table
-from ..tables.writing.labelled import ENDINGS
-from ..tables.writing.outputs import check_outputs, whole_file
+from ..tables.writing.outputs import ENDINGS, check_outputs, whole_file
 from .messages import tell
 from .options import CommonOptions
 

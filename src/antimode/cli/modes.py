@@ -17,7 +17,6 @@ from ..screening.engine import Effort
 from ..spacing.analysis import SpacingAnalysis, search_spacing
 from ..spacing.tracking import WALKS, FeatureTrack, follow_features
 from ..tables.table import Table
-from ..tables.writing.labelled import write_labelled
 from ..tables.writing.outputs import refuse_other_sheets
 from .common import open_table, print_json, save_pictures, told_in
 from .jobs import Work, with_bucket_counts
@@ -59,6 +58,8 @@ def run(options: ModesOptions) -> None:
             tell("Note: there is no spacing for weights, circles, buckets or very large counts.")
         # Files first: a reader such as `head` may close the output before it is all printed.
         if options.labels:
+            from ..tables.writing.labelled import write_labelled
+
             labels = work.labels(_labellers(rows, main=options.main))
             for note in write_labelled(table, labels, options.labels):
                 tell(f"Note: {note}")

@@ -102,7 +102,7 @@ def write_labelled(table: Table, labels: dict[int, Ints], path: Path) -> list[st
         cells[table.used] = modes
         added[name] = pd.Series(cells, dtype="Int64").mask(cells < 0)
     with whole_file(path) as draft:
-        _WRITERS[draft.suffix](_Labelled(table, added, list(labels)), draft)
+        _WRITERS.get(draft.suffix, _write_text)(_Labelled(table, added, list(labels)), draft)
     titles = sum(map(bool, map(filled_width, table.origin.preamble or []))) - (
         table.layout.header is not None
     )
@@ -190,6 +190,4 @@ def _write_parquet(labelled: _Labelled, path: Path) -> None:
     frame.to_parquet(path, index=False)
 
 
-_WRITERS = dict.fromkeys((".csv", ".tsv", ".txt"), _write_text)
-_WRITERS |= {".xlsx": _write_xlsx, ".jsonl": _write_json_lines, ".parquet": _write_parquet}
-ENDINGS = tuple(_WRITERS)
+_WRITERS = {".xlsx": _write_xlsx, ".jsonl": _write_json_lines, ".parquet": _write_parquet}

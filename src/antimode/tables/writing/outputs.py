@@ -9,6 +9,8 @@ from pathlib import Path
 from ...base.errors import InputError
 from ...base.wording import listed
 
+ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".jsonl", ".parquet")  # of a labelled table
+
 
 def check_outputs(source: str, outputs: dict[str, tuple[Path | None, Collection[str]]]) -> None:
     """Refuse, before any work, each flag's path if its ending is unknown or it is unsafe."""
