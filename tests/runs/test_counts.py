@@ -8,6 +8,7 @@ import pytest
 from statsmodels.sandbox.stats import runs as theirs
 
 import antimode as am
+from antimode.runs import phases
 from antimode.runs.counts import run_count_law, run_count_moments
 
 TEXTBOOK = [int(digit) for digit in "1011011010011000101010000111"]
@@ -176,3 +177,12 @@ def test_a_shift_between_alternating_codes_clumps():
     assert "it clumps, with 2 runs about the median, 5," in found.summary
     assert found.run_count.statistic == 60
     assert found.pvalue == 2 * found.tests["median_run_count"].pvalue
+
+
+def test_the_worst_level_of_the_normal_law_up_and_down():
+    def level(n):
+        law = phases._up_down_law(n)
+        z = (np.arange(len(law)) - (2 * n - 1) / 3) / np.sqrt((16 * n - 29) / 90)
+        return law[np.abs(z) >= 1.959964].sum()
+
+    assert max((round(level(n), 3), n) for n in range(26, 400)) == (0.074, 38)

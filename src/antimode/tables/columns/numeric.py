@@ -93,7 +93,7 @@ def _refuse_totals(table: Table, column: int, values: Floats) -> None:
     suspect = table.non_data.doubtful_total
     last, others = abs(float(values[-1])), values[:-1]
     opening = np.abs(np.nan_to_num(others[:1000]))
-    if suspect is None and last > 3 * opening.max() and np.count_nonzero(opening) > 5:
+    if suspect is None and last / 3 > opening.max() and np.count_nonzero(opening) > 5:
         total = np.nansum(others, dtype=float)
         is_sum = abs(total - values[-1]) <= 1e-6 * last
         suspect = table.row_number(len(others)) if is_sum else None
