@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, cast
 import numpy as np
 
 from .display import presenter
-from .messages import PYTHON, Terms, worded
+from .messages import PYTHON, Phrase, Terms, worded
 from .wording import for_stdout, number, pvalue_phrase
 
 if TYPE_CHECKING:
@@ -35,10 +35,8 @@ class Forwarded(Generic[Value]):
         return cast(Value, self) if owner is None else self._get(owner)
 
 
-def notes_in(result: Any, terms: Terms) -> list[str]:
-    """A result's notes. Those that name a setting are kept as messages, in its `_notes`."""
-    notes = result._notes if hasattr(type(result), "_notes") else getattr(result, "notes", ())
-    return [worded(note, terms) for note in notes]
+def notes_in(result: Analysis, terms: Terms) -> list[str]:
+    return [worded(note, terms) for note in result._notes]
 
 
 def plain(value: Any) -> Any:
@@ -122,6 +120,11 @@ class Analysis(Result, Drawable):
     def summary(self) -> str:
         """The answer in a sentence or two."""
         raise NotImplementedError
+
+    @property
+    def _notes(self) -> list[Phrase]:
+        """The notes before they are worded. A result whose notes name a setting gives its own."""
+        return getattr(self, "notes", [])
 
     def records(self) -> list[dict[str, Any]]:
         """The rows of `to_frame`, as dictionaries."""

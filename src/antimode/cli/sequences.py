@@ -47,7 +47,7 @@ def run_signal(options: SignalOptions) -> None:
             min_rise=options.min_rise,
             min_distance=_length(options.min_distance),
         )
-        _deliver(options, table, result, name, x_name)
+        _deliver(options, table, result, name, x_name, options.everything)
 
 
 def _length(text: str | None) -> float | str | None:
@@ -80,7 +80,12 @@ def run_runs(options: RunsOptions) -> None:
 
 
 def _deliver(
-    options: CommonOptions, table: Table, result: Analysis, name: str, x_name: str | None = None
+    options: CommonOptions,
+    table: Table,
+    result: Analysis,
+    name: str,
+    x_name: str | None = None,
+    everything: bool = False,
 ) -> None:
     if options.plot or options.report:
         from ..report.plots import Subject
@@ -89,4 +94,4 @@ def _deliver(
     if options.as_json:
         print_json([{"column": name, "group": None, **result.to_dict()}])
     else:
-        Terminal().show(result, name, getattr(options, "everything", False))
+        Terminal().show(result, name, everything)

@@ -16,7 +16,12 @@ LABELLED = 5
 
 
 def draw_signal(
-    ax: Axes, result: SignalAnalysis, name: str | None, x_name: str | None, departures: bool = False
+    ax: Axes,
+    result: SignalAnalysis,
+    name: str | None,
+    x_name: str | None,
+    *,
+    departures: bool = False,
 ) -> None:
     """With `departures`, the baseline is subtracted from all that is drawn."""
     x, zero = result.x, result.baseline if departures else np.zeros(len(result.x))

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...base.arrays import Floats
+from ...base.laziness import cached_property
 from ..observations import Observations
 from ..settings import Settings
 from ..testing.dependence import design_effect
@@ -36,7 +37,7 @@ class Division:
     fallback: Gap | None
     is_clear_shoulder: bool  # the fallback is one
 
-    @property
+    @cached_property
     def finer(self) -> tuple[Gap, ...]:
         return tuple(gap for gap in self.gaps if gap not in self.main)
 

@@ -114,9 +114,10 @@ def _layers(plain: Cells) -> list[Layer]:
     layers = split_layers(whole)
     lifted, row = plain.counts - layers[0].counts, plain.row
     # A lattice also fits the upper part of a grid that coarsens, where nothing sticks out.
-    standing_out = row.residuals.excess[row.occupied] @ (lifted > 0)
-    if lifted.any() and standing_out < STICKS_OUT * lifted.sum():
-        return [whole]
+    if lifted.any():
+        standing_out = row.residuals.excess[row.occupied] @ (lifted > 0)
+        if standing_out < STICKS_OUT * lifted.sum():
+            return [whole]
     return [layers[0], *(layer for layer in layers[1:] if layer.counts.any())]
 
 

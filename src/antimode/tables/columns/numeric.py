@@ -34,13 +34,13 @@ def exact_numbers_of(table: Table, column: int) -> Any:
     with _naming_cells(table, column):
         if cells.dtype.kind in "iuf":
             values = cells.to_numpy()[table.used]
-            for code in coded_values(table.reading.missing, table.origin.decimal):
+            for code in coded_values(table.reading.missing, origin.decimal):
                 # Single precision stores a code a little off, as it does any number.
                 is_code = np.isclose(values, code, 2**-23 * (values.itemsize == 4), 0)
                 values = np.where(is_code, np.nan, values)
         else:
             parser = Parser(
-                table.names[column], table.reading, table.origin.decimal, table.origin.delimiter, []
+                table.names[column], table.reading, origin.decimal, origin.delimiter, []
             )
             values = parser.parse(objects := cells.to_numpy(object, na_value=None)[table.used])
             if errors := sum(isinstance(cell, SheetError) for cell in objects):

@@ -34,7 +34,12 @@ def leading_comments(rows: Rows) -> int:
 
 
 def find_layout(
-    rows: Rows, reading: Reading, notes: list[str], delimiter: str | None, is_spaced: bool = False
+    rows: Rows,
+    reading: Reading,
+    notes: list[str],
+    delimiter: str | None,
+    *,
+    is_spaced: bool = False,
 ) -> Layout:
     """`delimiter` is None where cells have their places. `is_spaced` text is split at any word."""
     comments = leading_comments(rows)

@@ -13,7 +13,13 @@ from ..table import Layout
 
 
 def settle_short_header(
-    layout: Layout, body: Rows, delimiter: str, reading: Reading, notes: list[str], is_quoted: bool
+    layout: Layout,
+    body: Rows,
+    delimiter: str,
+    reading: Reading,
+    notes: list[str],
+    *,
+    is_quoted: bool,
 ) -> Layout:
     """`layout` takes the first column for row names. `is_quoted` says that they are in quotes."""
     if reading.row_names is False:
