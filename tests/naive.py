@@ -158,7 +158,7 @@ def scan_scores(values):
         return z - penalty - 1.7 * math.sqrt(a / (a + b)) * g(room / b)
 
     every, scores = scan_intervals(n), {}
-    dense = [(j, b) for j, b in every if b >= 3]
+    dense = [(j, b) for j, b in every if b >= 2]
     for i, a in every:
         left = [score(i, a, j, b, i + a + 1) for j, b in dense if j + b <= i]
         right = [score(i, a, j, b, n - i) for j, b in dense if j >= i + a]

@@ -1,5 +1,6 @@
 """The verdict on a circle, which has one mode if it can be opened into a line that has one."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -10,9 +11,12 @@ from ..base.laziness import cached_property
 from ..recording.results import Recording
 from ..recording.samples.circles import Circle
 from ..recording.spreading import spread_ties
-from .cutting.cuts import best_cut_of, describe_modes
-from .cutting.division import Division, cuts_of, deepest, divide_line
-from .cutting.gaps import Gap, Mode
+from .cutting.cuts import best_cut_of
+from .cutting.division import Division, deepest, divide_line
+from .cutting.gaps import Gap, Mode, in_order
+from .cutting.line import Line
+from .cutting.populations import describe_modes
+from .cutting.splits import split_line
 from .observations import Observations
 from .settings import Settings
 from .testing.scan import Scan
@@ -24,7 +28,7 @@ class Openings:
 
     rows: Observations
     circle: Circle
-    resolution: float | None
+    settings: Settings
     _scans: dict[int, Scan] = field(default_factory=dict)
 
     def at(self, cut: float | None) -> Scan:
@@ -34,7 +38,8 @@ class Openings:
         first = int(first) % len(tally.values)
         if first not in self._scans:
             line = self.circle.opened(tally, first)
-            self._scans[first] = Scan.of(spread_ties(line, self.resolution, self.rows.transform))
+            spread = spread_ties(line, self.settings.resolution, self.rows.transform)
+            self._scans[first] = Scan.of(spread)
         return self._scans[first]
 
     @cached_property
@@ -49,29 +54,47 @@ class Openings:
             scan = other
         return scan
 
-    def divide(self, null: Floats, threshold: float, settings: Settings) -> Division:
+    def _line(self, seam: Gap | None, null: Floats, threshold: float) -> Line:
+        """The plainest line, or the one that a significant gap opens, which has one too."""
+        scan = self.at(seam.location) if seam else self.plainest
+        threshold = min(threshold, scan.statistic - 1e-3) if seam else threshold
+        return Line(self.rows.along(scan.spread.tally), scan, null, threshold, self.settings)
+
+    def divide(self, null: Floats, threshold: float) -> Division:
         """One gap is seen from the plainest line, and the others from the line that it opens."""
-
-        def along(scan: Scan, threshold: float) -> Division:
-            return divide_line(self.rows.along(scan.spread.tally), scan, null, threshold, settings)
-
-        first = second = along(self.plainest, threshold)
-        gaps, main = first.gaps, first.main
+        first = second = divide_line(self._line(None, null, threshold))
+        ranked: tuple[Gap, ...] = ()
+        main = first.main
         if seam := deepest(first.main or first.gaps):
-            scan = self.at(seam.location)
-            second = along(scan, min(threshold, scan.statistic - 1e-3))
-            gaps, main = (seam, *second.gaps), (seam,) * bool(first.main) + second.main
-        gaps, main = self._in_order(gaps), self._in_order(main if len(main) > 1 else ())
+            second = divide_line(self._line(seam, null, threshold))
+            ranked = seam, *(gap for gap in second.ranked if gap.kind == "gap")
+            main = (seam,) * bool(first.main) + second.main
+        gaps, main = self._in_order(ranked), self._in_order(main if len(main) > 1 else ())
         fallback = second if second.fallback else first
         return Division(
             gaps=gaps,
             modes=self._modes(gaps),
             main=main,
             main_modes=self._modes(main),
+            ranked=tuple(map(self._wrapped, ranked)),
             candidate=second.candidate and self._wrapped(second.candidate),
             fallback=fallback.fallback and self._wrapped(fallback.fallback),
             is_clear_shoulder=fallback.is_clear_shoulder,
         )
+
+    def split(
+        self, found: Division, null: Floats, threshold: float, k: int
+    ) -> tuple[tuple[Gap, ...], tuple[Mode, ...]]:
+        """k groups need k cuts. Without a gap to open the circle at, the plainest line's is one."""
+        gaps = in_order(found.ranked[:k] if k > 1 else ())
+        if k > max(len(gaps), 1):
+            line = self._line(found.ranked[0] if gaps else None, null, threshold)
+            start, end = line.scan.spread.tally.values[[0, -1]] - [0, self.circle.period]
+            seam = Gap(start / 2 + end / 2, end, start, pvalue=1.0, depth=0.0, kind="partition")
+            known = [self._unrolled(gap, start) for gap in found.ranked[1:]]
+            added = [gap for gap in split_line(line, known, k) if gap not in known]
+            gaps = in_order([*gaps, *map(self._wrapped, added if gaps else [seam, *added])])
+        return gaps, self._modes(gaps)
 
     def recording(self) -> Recording:
         found, values = self.plainest.spread.recording, self.rows.tally.values
@@ -85,18 +108,26 @@ class Openings:
         return np.abs((self.rows.tally.values - value + half) % self.circle.period - half)
 
     def _in_order(self, gaps: tuple[Gap, ...]) -> tuple[Gap, ...]:
-        return tuple(sorted(map(self._wrapped, gaps), key=lambda gap: gap.location))
+        return in_order(map(self._wrapped, gaps))
 
     def _modes(self, gaps: tuple[Gap, ...]) -> tuple[Mode, ...]:
         """Each mode ends at the cut of its own number, so mode 0 holds the user's seam."""
         seam = deepest(gaps, self.circle.period)
         scan, first = self.at(seam.location if seam else None), gaps.index(seam) + 1 if seam else 0
-        cuts = np.array(cuts_of(gaps[first:] + gaps[:first])[:-1])
-        modes = describe_modes(scan, self.circle.unroll(cuts, scan.spread.tally.values[0]).tolist())
+        line = scan.spread.tally
+        inner = [self._unrolled(gap, line.values[0]) for gap in (gaps[first:] + gaps[:first])[:-1]]
+        modes = describe_modes(self.rows.along(line), scan, inner, seam)
         return tuple(map(self._wrapped, modes[-first:] + modes[:-first]))
 
+    def _unrolled(self, gap: Gap, start: float) -> Gap:
+        return _moved(gap, lambda place: self.circle.unroll(place, start))
+
     def _wrapped(self, part: Any) -> Any:
-        places = {k: float(self.circle.wrap(getattr(part, k))) for k in ("location", "low", "high")}
         if getattr(part, "floor", None):
             part = replace(part, floor=replace(part.floor, circle=self.circle))
-        return replace(part, **places)
+        return _moved(part, self.circle.wrap)
+
+
+def _moved(part: Any, move: Callable[[float], Any]) -> Any:
+    names = [name for name in ("location", "low", "high", "median") if hasattr(part, name)]
+    return replace(part, **{name: float(move(getattr(part, name))) for name in names})

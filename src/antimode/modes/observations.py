@@ -58,6 +58,20 @@ class Observations:
     def are_dependent(self) -> bool:
         return self.series or self.subjects is not None
 
+    def kept(self) -> "Observations":
+        """What a result holds on to. Only dependent rows are needed again, safe from the caller."""
+        is_needed = self.values is not None and self.are_dependent
+        return replace(self, values=np.array(self.values) if is_needed else None)
+
+    def above_least(self) -> "Observations":
+        """Without the copies of the least value."""
+        tally = self.tally.without_least()
+        if self.values is None or not self.are_dependent:
+            return replace(self, tally=tally, values=None)
+        stays = self.values >= tally.values[0]
+        codes = None if self.subjects is None else _renumbered(self.subjects[stays])
+        return replace(self, tally=tally, values=self.values[stays], subjects=codes)
+
     def along(self, line: Tally) -> "Observations":
         """The rows of a circle, on a line that was opened from it."""
         if self.circle is None or self.values is None:
@@ -145,5 +159,8 @@ def _subject_codes(subjects: Any, numbers: Numbers) -> Ints:
     if len(codes) != size:
         fault = f"has {size:,} entries and subjects has {len(codes):,}"
         raise bad_data("x", fault, "give one label for each row")
-    codes = (codes if numbers.present is None else codes[numbers.present]) + 1
+    return _renumbered((codes if numbers.present is None else codes[numbers.present]) + 1)
+
+
+def _renumbered(codes: Ints) -> Ints:
     return (np.cumsum(np.bincount(codes) > 0) - 1)[codes]

@@ -1,5 +1,6 @@
 """The steps from a sample to its answer, in order: undo ties, scan, simulate the null, cut."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,10 +11,13 @@ from ..base.laziness import cached_property
 from ..base.messages import STORED, Phrase, worded
 from ..base.pvalues import Resampling, sampled_pvalue
 from ..recording.results import Recording
-from ..recording.samples.transforms import Transform
+from ..recording.samples.sorted import LEAST_VALUES
 from ..recording.spreading import spread_ties
 from .circular import Openings
-from .cutting.division import Division, cuts_of, divide_line
+from .cutting.division import Division, divide_line
+from .cutting.gaps import Gap, cuts_of
+from .cutting.line import Line
+from .log_scale import ELSEWHERE, log_like_scale, moved_share
 from .observations import Observations
 from .results import ModalityResult, ModeAnalysis, Workings
 from .settings import Settings
@@ -21,9 +25,6 @@ from .testing.null import critical_value, simulate_null
 from .testing.row_order import rows_clump
 from .testing.scan import Scan
 from .wording import scale_hint
-
-# A logarithm is tried where it stretches one end of the bulk this many times more than the other.
-SKEWED = 5
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Pipeline:
     @cached_property
     def openings(self) -> Openings | None:
         circle = self.rows.circle
-        return Openings(self.rows, circle, self.settings.resolution) if circle else None
+        return Openings(self.rows, circle, self.settings) if circle else None
 
     @cached_property
     def scan(self) -> Scan:
@@ -64,8 +65,8 @@ class Pipeline:
     @cached_property
     def division(self) -> Division:
         if self.openings:
-            return self.openings.divide(self.null, self.threshold, self.settings)
-        return divide_line(self.rows, self.scan, self.null, self.threshold, self.settings)
+            return self.openings.divide(self.null, self.threshold)
+        return divide_line(Line(self.rows, self.scan, self.null, self.threshold, self.settings))
 
     @cached_property
     def recording(self) -> Recording:
@@ -73,7 +74,7 @@ class Pipeline:
 
     def modality(self) -> ModalityResult:
         rows = self.rows
-        better = self.on_a_better_scale() if self.pvalue > self.settings.alpha else None
+        better = self.on_a_better_scale(()) if self.pvalue > self.settings.alpha else None
         return ModalityResult(
             statistic=self.scan.statistic,
             pvalue=self.pvalue,
@@ -86,14 +87,14 @@ class Pipeline:
             recording=self.recording,
             scale=rows.transform.name,
             cofactor=rows.transform.cofactor,
-            notes=tuple(worded(note, STORED) for note in self._notes(better)),
+            notes=tuple(worded(note, STORED) for note in self._notes(better, ())),
         )
 
     def analysis(self) -> ModeAnalysis:
         rows, found, recording = self.rows, self.division, self.recording
         if not found.gaps and recording.is_guessed:
             recording = replace(recording, hides_modes=self.hides_modes())
-        better = None if found.main else self.on_a_better_scale()
+        better = self.on_a_better_scale(found.main)
         return ModeAnalysis(
             n=rows.tally.n,
             n_missing=rows.tally.n_missing,
@@ -110,18 +111,19 @@ class Pipeline:
             cofactor=rows.transform.cofactor,
             better_scale=better.rows.transform.name if better else None,
             _workings=Workings(
-                rows=replace(rows, values=None, subjects=None, notes=self._notes(better)),
-                n_subjects=rows.n_subjects,
+                rows=replace(rows.kept(), notes=self._notes(better, found.main)),
+                null=self.null,
                 settings=self.settings,
                 resampling=self.resampling,
                 division=replace(found, is_clear_shoulder=False) if better else found,
             ),
         )
 
-    def _notes(self, better: "Pipeline | None") -> tuple[Phrase, ...]:
+    def _notes(self, better: "Pipeline | None", main: tuple[Gap, ...]) -> tuple[Phrase, ...]:
         if better is None:
             return self.rows.notes
-        return scale_hint(better.rows.transform.name, better.division.main_modes), *self.rows.notes
+        moved = moved_share(self.rows.tally, main, better.division.main) if main else None
+        return scale_hint(better.rows.transform.name, better.division, moved), *self.rows.notes
 
     def hides_modes(self) -> bool:
         """Whether the values would show modes if no more than their grid were allowed for."""
@@ -139,38 +141,34 @@ class Pipeline:
             values = circle.unroll(values, cuts[0])
         return rows_clump(values, cuts)
 
-    def on_a_better_scale(self) -> "Pipeline | None":
-        """The same on a log-like scale, if the user chose none and that one shows main modes."""
-        rows, tally = self.rows, self.rows.tally
+    def on_a_better_scale(self, main: tuple[Gap, ...]) -> "Pipeline | None":
+        """The same on a log-like scale, if the user chose none and that one cuts elsewhere."""
+        rows, piles = self.rows, self.recording.piles
         if self.settings.scale or rows.circle or not rows.transform.is_linear:
             return None
-        least = tally.values[0]
-        low, high = self.scan.spread.back(self._bulk())
-        if least < 0:
-            if (
-                high < -SKEWED * low
-            ):  # both signs are alike, so 0 is no lower limit with noise on it
-                return None
-            transform = Transform("asinh").fitted(tally.values, tally.masses)
-        else:
-            transform = Transform("log" if least > 0 else "log1p")
-        if high < SKEWED * (max(low, 0) + (transform.cofactor or least == 0)):
+        if (transform := log_like_scale(self.scan.spread, is_cut=bool(main))) is None:
             return None
-        other = replace(self, rows=replace(rows, transform=transform))
+        trials = [replace(rows, transform=transform)]
+        # Any such scale stretches a gap open above a pile at the floor, so try without that first.
+        if piles and piles[0].value == rows.tally.values[0]:
+            if rows.tally.n - piles[0].count < LEAST_VALUES:
+                return None
+            trials.insert(0, trials[0].above_least())
+        others = [replace(self, rows=trial) for trial in trials]
         try:
-            return other if other._has_main_gap(like=self.null) else None
+            is_better = all(other._cuts_elsewhere(main, like=self.null) for other in others)
         except InputError:
             return None
+        return others[-1] if is_better else None
 
-    def _has_main_gap(self, like: Floats) -> bool:
-        """Replicates are drawn only if a gap would be main at a low bar, set by `like` ones."""
-        bar = float(np.median(like))
-        if self.scan.statistic <= bar:
-            return False
-        if not divide_line(self.rows, self.scan, like, bar, self.settings).main:
-            return False
-        return self.pvalue <= self.settings.alpha and bool(self.division.main)
+    def _cuts_elsewhere(self, main: tuple[Gap, ...], like: Floats) -> bool:
+        """Replicates are drawn only if it would at a low bar, set by `like` ones."""
 
-    def _bulk(self) -> Floats:
-        tested = self.scan.spread.tested
-        return tested.at_ranks(np.array([0.02, 0.98]) * (tested.n - 1))
+        def differ(gaps: Sequence[Gap]) -> bool:
+            return moved_share(self.rows.tally, main, gaps) >= ELSEWHERE if main else bool(gaps)
+
+        rough = Line(self.rows, self.scan, like, float(np.median(like)), self.settings)
+        if self.scan.statistic <= rough.threshold:
+            return False
+        gaps = rough.gaps(rough.valleys)
+        return differ(rough.ranked(gaps, rough.modes(gaps))[0]) and differ(self.division.main)

@@ -1,6 +1,7 @@
 """`ModalityResult` and `ModeAnalysis`: what the two questions about a sample return."""
 
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any, cast
 
 import numpy as np
@@ -20,13 +21,15 @@ from ..recording.samples.tally import Tally
 from ..recording.samples.transforms import Transform
 from ..recording.spreading import untied_sample
 from ..spacing.analysis import SpacingAnalysis, analyze_spacing
-from .cutting.division import Division, cuts_of, deepest
-from .cutting.gaps import Gap, Mode
+from .cutting.division import Division, deepest
+from .cutting.gaps import Gap, Mode, cuts_of
 from .observations import Observations
 from .settings import Settings
-from .wording import format_value, notes_on, summary_of
+from .splitting import split_sample
+from .wording import format_value, notes_on, split_summary, summary_of
 
 MOST_EXPANDED = 20_000_000
+CUT_COLUMNS = ("cut_above", "gap_pvalue", "gap_depth", "gap_kind")
 
 
 @dataclass(frozen=True)
@@ -76,8 +79,8 @@ class ModalityResult(HypothesisTest):
 class Workings:
     """What an analysis keeps in order to word, label and draw its findings."""
 
-    rows: Observations  # their tally, without the rows themselves
-    n_subjects: int | None
+    rows: Observations  # their tally, and the rows themselves only if they are dependent
+    null: Floats
     settings: Settings
     resampling: Resampling
     division: Division
@@ -96,13 +99,15 @@ class ModeAnalysis(Analysis):
     statistic, pvalue : float
         The best gap's score, and the chance of one as high under one mode.
     n_modes : int
-        A lower bound on the number of modes, at level `alpha`.
+        A lower bound on the number of modes, at level `alpha`; in a `split`, the number asked for.
+    is_split : bool
+        Whether this came from `split`, so that not every one of its `gaps` need be significant.
     modes, gaps : tuple of Mode, tuple of Gap
         From left to right. On a circle, several modes have as many gaps, and each ends at its own.
     main : ModeAnalysis
         The same, with only the modes that a person would point to.
     finer_gaps : tuple of Gap
-        The significant gaps that `main` leaves out.
+        The significant gaps that `main`, or a split, leaves out.
     best_cut : Gap
         Where to cut, even if no gap is significant. See its `kind`.
     candidate_gap : Gap or None
@@ -119,7 +124,7 @@ class ModeAnalysis(Analysis):
     scale, cofactor : str, float or None
         The scale that was tested, and the cofactor if it is asinh.
     better_scale : str or None
-        A scale that shows main modes where this one does not.
+        A log-like scale that has a main gap where this one has none.
     series, n_subjects, weighted, period, edges, cumulative : object
         How the input was taken; see `find_modes`.
     spacing : SpacingAnalysis or None
@@ -140,16 +145,15 @@ class ModeAnalysis(Analysis):
     scale: str
     cofactor: float | None
     better_scale: str | None
+    is_split: bool = False
     _workings: Workings = bulky()
 
     piles = Forwarded[tuple[Pile, ...]]("recording.piles")
     resolution = Forwarded[float]("recording.resolution")
     favoured = Forwarded[tuple[float, ...]]("recording.favoured")
     n_effective = Forwarded[int]("recording.n_effective")
-    finer_gaps = Forwarded[tuple[Gap, ...]]("_workings.division.finer")
-    tentative_cut = Forwarded[Gap | None]("_workings.division.tentative")
     series = Forwarded[bool]("_workings.settings.series")
-    n_subjects = Forwarded[int | None]("_workings.n_subjects")
+    n_subjects = Forwarded[int | None]("_workings.rows.n_subjects")
     period = Forwarded[float | None]("_workings.settings.period")
     edges = Forwarded[str | None]("_workings.rows.edges")
     cumulative = Forwarded[bool]("_workings.rows.cumulative")
@@ -187,10 +191,20 @@ class ModeAnalysis(Analysis):
         return cast(Gap, main or self.fallback or self.candidate_gap)
 
     @property
+    def finer_gaps(self) -> tuple[Gap, ...]:
+        found = self._workings.division
+        return tuple(g for g in found.gaps if g not in self.gaps) if self.is_split else found.finer
+
+    @property
+    def tentative_cut(self) -> Gap | None:
+        """The best cut, if the sentence names it though it is not significant."""
+        return None if self.is_split else self._workings.division.tentative
+
+    @property
     def main_modes(self) -> tuple[Mode, ...]:
         """Empty if they are just `modes`."""
         found = self._workings.division
-        return () if self.gaps == found.main else found.main_modes
+        return () if self.is_split or self.gaps == found.main else found.main_modes
 
     @property
     def main(self) -> "ModeAnalysis":
@@ -198,10 +212,34 @@ class ModeAnalysis(Analysis):
         gaps = self._workings.division.main
         return replace(self, modes=self.main_modes, gaps=gaps) if self.main_modes else self
 
+    def split(self, k: int) -> "ModeAnalysis":
+        """Cut the sample into a number of groups that you know it has.
+
+        The cuts are significant gaps, the main ones first; then dips and shoulders that have some
+        support; and then those that leave the least variance within groups, on the tested scale.
+
+        Parameters
+        ----------
+        k : int
+            The number of groups, up to the number of different values.
+
+        Returns
+        -------
+        ModeAnalysis
+            With k `modes` and k - 1 `gaps`, or k on a circle. Each gap's `kind` says what it is,
+            and only a "gap" is significant. `pvalue` and `best_cut` are still the whole's.
+        """
+        own = self._workings
+        gaps, modes = split_sample(own.rows, own.division, own.null, own.settings, k)
+        return replace(self, modes=modes, gaps=gaps, is_split=True)
+
     @property
     def summary(self) -> str:
+        rows, found = self._workings.rows, self._workings.division
         evidence = pvalue_phrase(self.pvalue, self.n_resamples)
-        return summary_of(self._workings.rows, self._workings.division, evidence)
+        if self.is_split:
+            return split_summary(rows, found, self.gaps, self.modes, evidence)
+        return summary_of(rows, found, self.recording, evidence)
 
     @property
     def notes(self) -> list[str]:
@@ -227,11 +265,13 @@ class ModeAnalysis(Analysis):
         return super().to_dict() | {"main": plain(main)}
 
     def records(self) -> list[dict[str, Any]]:
-        names = ("cut_above", "gap_pvalue", "gap_depth")
-        cuts = [dict(zip(names, (g.location, g.pvalue, g.depth), strict=True)) for g in self.gaps]
-        last = dict.fromkeys(names, np.nan)
-        pairs = enumerate(zip(self.modes, [*cuts, last], strict=False))
-        return [{"mode": index, **mode.to_dict(), **cut} for index, (mode, cut) in pairs]
+        records = []
+        for index, (mode, gap) in enumerate(zip_longest(self.modes, self.gaps)):
+            record = {"mode": index, **mode.to_dict()}
+            record["share_low"], record["share_high"] = record.pop("share_interval")
+            cut = (gap.location, gap.pvalue, gap.depth, gap.kind) if gap else (*[np.nan] * 3, None)
+            records.append(record | dict(zip(CUT_COLUMNS, cut, strict=True)))
+        return records
 
     def label(self, values: Any) -> Ints:
         """Say which mode each value belongs to.

@@ -17,7 +17,7 @@ from ..base.seeds import Seed
 from ..base.wording import counted, listed
 from ..screening.engine import Effort, Progress, screen_jobs
 from ..screening.jobs import Job, jobs_of
-from .cutting.division import cuts_of
+from .cutting.gaps import cuts_of
 from .observations import Observations
 from .pipeline import Pipeline
 from .results import ModeAnalysis

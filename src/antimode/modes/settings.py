@@ -11,6 +11,7 @@ from ..base.options import level, one_of, positive_number, real_number, switch
 
 SCALES = ("linear", "log", "log1p", "asinh")
 RESAMPLES = 999
+MOST_GROUPS = 1000
 _NEEDS_ROWS = " needs a row for each observation, and " + Option("counts") + " merges them"
 _WEIGHTED = " cannot go with " + Option("weights") + ", since their joint design effect is unknown"
 # Pairs of arguments that cannot work together, and why the first cannot.

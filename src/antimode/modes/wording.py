@@ -1,6 +1,7 @@
 """The answer about modes, and the notes beside it, in words."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +16,13 @@ from .observations import Observations
 
 # Below this, two equal normals four deviations apart are missed about half of the time or more.
 SMALL_SAMPLE = 80
+# One cut of each kind, and several.
+KINDS = {
+    "gap": ("a significant gap", "significant gaps"),
+    "candidate": ("a dip, not significant", "dips, not significant"),
+    "shoulder": ("a shoulder, not significant", "shoulders, not significant"),
+    "partition": ("a plain partition, not significant", "plain partitions, not significant"),
+}
 CLUMPED = Message(
     "rows resemble each other, and rows that are not independent can show modes by chance. Use ",
     Option("series", True) + " if they are in time order, or ",
@@ -28,10 +36,12 @@ def format_value(rows: Observations, value: float) -> str:
     return number(value, bulk if rows.transform.is_linear else None)
 
 
-def summary_of(rows: Observations, found: Division, evidence: str) -> str:
-    def at(parts: Sequence[Gap | Mode], most: int = 8) -> str:
-        return listed([format_value(rows, part.location) for part in parts], most)
+def _listed_at(rows: Observations, parts: Sequence[Gap | Mode], most: int = 8) -> str:
+    return listed([format_value(rows, part.location) for part in parts], most)
 
+
+def summary_of(rows: Observations, found: Division, recording: Recording, evidence: str) -> str:
+    at = partial(_listed_at, rows)
     places = at(found.main_modes)
     finer = f"; the data also has {counted(len(found.finer), 'finer gap')}, at {at(found.finer, 4)}"
     if found.main:
@@ -41,18 +51,56 @@ def summary_of(rows: Observations, found: Division, evidence: str) -> str:
     text = f"There is no evidence of more than one mode ({evidence})"
     if found.finer:
         text = f"There is one main mode, near {places}{finer} ({evidence})"
+    elif recording.favoured or recording.hides_modes:
+        text += f", once {_marks_of(recording)} are taken for rounding"
     if (cut := found.tentative) is None:
         return f"{text}."
+    if found.is_apart:
+        below = int(rows.tally.counts[: rows.tally.values.searchsorted(cut.location)].sum())
+        count, side = min((below, "below"), (rows.tally.n - below, "above"))
+        return f"{text}, though {count:,} values lie apart, {side} {at([cut])}."
     if cut.kind == "candidate":
         return f"{text}; the best candidate gap is at {at([cut])}."
     return f"{text}. A shoulder at {at([cut])}, with no dip, may mark a second population."
 
 
-def scale_hint(scale: str, modes: Sequence[Mode]) -> Message:
-    places = listed([number(mode.location) for mode in modes], 4)
-    count = "two" if len(modes) == 2 else len(modes)
-    shows = f"The {scale} scale shows {count} modes, near {places}"
-    return f"{shows}; use " + Option("scale", scale) + " to cut between them."
+def _marks_of(recording: Recording) -> str:
+    if recording.favoured:
+        return f"the spikes in steps of {listed([number(step) for step in recording.favoured])}"
+    return "the spikes and holes at single values"
+
+
+def split_summary(
+    rows: Observations, found: Division, gaps: Sequence[Gap], modes: Sequence[Mode], evidence: str
+) -> str:
+    medians = listed([format_value(rows, mode.median) for mode in modes])
+    text = f"As asked, there is one group, with median {medians}"
+    if gaps:
+        kinds = {kind: [gap for gap in gaps if gap.kind == kind] for kind in KINDS}
+        cuts = [
+            f"at {_listed_at(rows, own)} ({KINDS[kind][len(own) > 1]})"
+            for kind, own in kinds.items()
+            if own
+        ]
+        text = (
+            f"As asked, there are {len(modes)} groups, with medians {medians}; cut {listed(cuts)}"
+        )
+    verdict = "no evidence of more than one mode"
+    if found.gaps:
+        verdict = counted(len(found.main_modes), "main mode" if found.finer else "mode")
+    return f"{text}. The test finds {verdict} ({evidence})."
+
+
+def scale_hint(scale: str, found: Division, moved: float | None) -> Message:
+    """`moved` is the share of the values between its cuts and the linear scale's, if it has any."""
+    places = listed([number(mode.location) for mode in found.main_modes], 4)
+    count = "two" if len(found.main_modes) == 2 else len(found.main_modes)
+    shows, use = f"The {scale} scale shows {count} modes, near {places}", Option("scale", scale)
+    if moved is None:
+        return f"{shows}; use " + use + " to cut between them."
+    cuts = listed([number(gap.location) for gap in found.main], 4)
+    change = f"would cut at {cuts}, which moves {moved:.0%} of the values to another mode"
+    return f"{shows}, and {change}; use " + use + " to cut there."
 
 
 def notes_on(

@@ -25,7 +25,7 @@ class ConfidenceInterval(NamedTuple):
     Attributes
     ----------
     low, high : float
-        Its ends, in the sample's units.
+        Its ends, in the units of what it is about.
     """
 
     low: float
@@ -42,6 +42,7 @@ class GapCounts:
     edges: Floats
     counts: Floats
     beside: tuple[float, float]
+    shares: Floats  # of the sample, from the cut up or down to each edge
     circle: Circle | None = None
 
     @classmethod
@@ -56,7 +57,10 @@ class GapCounts:
         below, above = spread.back(beside).tolist()
         counts = np.diff(tested.count_below(edges))
         reach = spread.tally.extent(0, len(spread.tally.values) - 1)
-        return cls(spread.back(edges).clip(*reach), counts, (min(below, cut), max(above, cut)))
+        ranks = spread.seen.count_below(spread.to_seen(np.append(edges, beside.mean())))
+        shares = (ranks[:-1] - ranks[-1]) / spread.seen.n
+        ends = min(below, cut), max(above, cut)
+        return cls(spread.back(edges).clip(*reach), counts, ends, shares)
 
     def deflated(self, factor: float) -> "GapCounts":
         return replace(self, counts=self.counts / factor)
@@ -66,6 +70,12 @@ class GapCounts:
         low, high = np.interp(places, np.arange(BINS + 1), self.edges)
         ends = np.array([min(low, self.beside[0]), max(high, self.beside[1])])
         return ConfidenceInterval(*(self.circle.wrap(ends) if self.circle else ends).tolist())
+
+    @cached_property
+    def share_error(self) -> float:
+        """The root mean square of the share that lies between the cut and the lowest point."""
+        between = np.interp(self._lowest_places, np.arange(BINS + 1), self.shares)
+        return float(np.sqrt(np.mean(between**2)))
 
     @cached_property
     def _lowest_places(self) -> Floats:

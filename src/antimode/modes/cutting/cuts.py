@@ -1,4 +1,4 @@
-"""Where each valley is cut, and the gaps and modes that the cuts leave."""
+"""Where each valley is cut, and the gap that the cut lies in."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ from ...recording.spreading import Spread
 from ..testing.scan import Scan
 from .confidence import GapCounts
 from .densities import floor_density, top_densities
-from .gaps import Gap, Mode
+from .gaps import Gap
 from .valleys import Stretch, Valley, best_valley, sparse_stretch
 
 
@@ -67,6 +67,13 @@ def gap_across(stretch: Stretch, spread: Spread, pvalue: float) -> Gap:
     return Gap(location=location, low=low, high=high, pvalue=pvalue, floor=floor)
 
 
+def partition_at(above: int, spread: Spread) -> Gap:
+    """A cut with no evidence, below one of the tally's values."""
+    tally = spread.tally
+    low, high = tally.extent(above - 1, above - 1)[1], tally.extent(above, above)[0]
+    return Gap(_cut_below(above, spread), low, high, pvalue=1.0, depth=0.0, kind="partition")
+
+
 def _cut_below(above: int, spread: Spread) -> float:
     """Midway between a value and the one before it, or at the nearest edge of a bucket."""
     tally, scale = spread.tally, spread.scale
@@ -83,30 +90,3 @@ def _cut_below(above: int, spread: Spread) -> float:
 def _nearest(values: Floats, target: float) -> int:
     above = int(np.clip(np.searchsorted(values, target), 1, len(values) - 1))
     return above - int(target - values[above - 1] < values[above] - target)
-
-
-def describe_modes(scan: Scan, cuts: Sequence[float]) -> tuple[Mode, ...]:
-    spread, tally = scan.spread, scan.spread.tally
-    edges = [0, *np.searchsorted(tally.values, cuts).tolist(), len(tally.values)]
-    inner = np.interp(spread.forward(np.array(cuts)), scan.points, scan.intervals.ranks)
-    bounds = [0, *inner.round(3), spread.tested.n - 1]
-    modes, total = [], float(tally.masses.sum())
-    for (first, stop), ranks in zip(pairwise(edges), pairwise(bounds), strict=True):
-        values, masses = tally.values[first:stop], tally.masses[first:stop]
-        location = float(np.clip(spread.back(_densest(scan, *ranks)), values[0], values[-1]))
-        if masses.max() > masses.sum() / 2 and (tally.step or not tally.buckets):
-            location = float(values[masses.argmax()])
-        low, high = tally.extent(first, stop - 1)
-        share, count = float(masses.sum() / total), int(tally.counts[first:stop].sum())
-        modes.append(Mode(location=location, low=low, high=high, share=share, count=count))
-    return tuple(modes)
-
-
-def _densest(scan: Scan, first: float, last: float) -> float:
-    """The median of the shortest window. Its share of the values shrinks as they grow many."""
-    first, last = np.ceil(first), max(np.ceil(first), np.floor(last))
-    points = scan.spread.tested.at_ranks(np.linspace(first, last, 257))
-    half = max(4, round(128 * min(0.6, (last - first + 1) ** -0.2)))
-    lengths = np.abs(points[2 * half :] - points[: -2 * half])
-    shortest = np.flatnonzero(lengths <= lengths.min() * (1 + 1e-6))
-    return float(points[shortest[len(shortest) // 2] + half])

@@ -1,4 +1,9 @@
-"""Which of the significant gaps a person would point to in the histogram."""
+"""Which of the significant gaps a person would point to, each judged by the modes beside it.
+
+A gap is main if it leaves a void that is wide for those modes, and the lesser of them is large
+enough for the distance at which it lies. Modes that are narrow for the whole sample must be
+parted more plainly.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,99 +11,153 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...base.arrays import Bools, Floats, Ints
+from ...base.arrays import Floats
+from ...base.laziness import cached_property
+from ...recording.samples.sorted import LEAST_VALUES
 from ...recording.spreading import Spread
 from ..settings import Settings
 from .gaps import Gap, Mode
+from .teeth import tooth_steps
 
-MIN_SHARE = 0.015
-# The histogram spans all but the outermost values, which are smoothed over a bin to either side.
-OUTERMOST = 0.005
-BINS = 20
-POINTS = 8  # to a bin
-# A dip shows if it is this deep, and this share of the values stands above it on each side.
-SHOWN_DEPTH = 0.25
-SHOWN_SHARE = 0.01
-# Modes too narrow for the histogram count if they are this well parted, and this large.
-PARTED_DEPTH = 0.95
-PARTED_SHARE = 0.04
-
-
-def main_gaps(
-    gaps: Sequence[Gap], modes: Sequence[Mode], spread: Spread, settings: Settings
-) -> list[Gap]:
-    """Gaps go one at a time, the weakest first, so that the last in a valley has all its depth."""
-    kept = [index for index, gap in enumerate(gaps) if gap.depth >= (settings.min_depth or 0)]
-    if not kept:
-        return []
-    min_share = MIN_SHARE if settings.min_share is None else settings.min_share
-    histogram = _Histogram.of(gaps, spread, min_share)
-    is_exempt = _are_parted(gaps, modes, spread) | (settings.min_depth is not None)
-    below = np.cumsum([mode.share for mode in modes])
-    while kept:
-        showing = np.where(is_exempt[kept], 1, histogram.showing(kept))
-        shares = np.diff([0, *below[kept], below[-1]]).round(12)
-        small = int(shares.argmin())
-        if showing.min() < 1:
-            del kept[np.lexsort((-histogram.floors[kept], showing.round(9)))[0]]
-        elif shares[small] < min_share:
-            # It joins the neighbour that the higher floor parts it from.
-            sides = kept[max(small - 1, 0) : small + 1]
-            kept.remove(max(sides, key=lambda side: (histogram.floors[side], -gaps[side].depth)))
-        else:
-            break
-    return [gaps[index] for index in kept]
+BLUR = 0.25  # of a mode's width
+# Two equal normals 2.5 deviations apart just pass these. Less is a slit, or a shelf.
+LEAST_VOID = 0.065
+LEAST_DEPTH = 0.12
+# Of a mode that touches the bulk. Lesser ones are satellites, such as a cytometer's doublets.
+LEAST_SHARE = 0.03
+STRAY_SHARE = 0.01
+LEVELS = np.linspace(0, 1, 33)  # the quantiles at which a mode's density is read
+BOXES = (np.arange(8) + 0.5) / 8  # whose mean is a triangular window
 
 
 @dataclass(frozen=True)
-class _Histogram:
-    """The shares of the values, as coarsely as a histogram shows them, and each gap's bottom."""
+class Place:
+    """A gap by its number, and the modes on each side of it up to the next main gaps."""
 
-    heights: Floats
-    bottoms: Ints
-    least_share: float
-
-    @classmethod
-    def of(cls, gaps: Sequence[Gap], spread: Spread, min_share: float) -> "_Histogram":
-        seen, outermost = spread.seen, min(OUTERMOST, min_share / 3)
-        low, high = seen.at_ranks(np.array([outermost, 1 - outermost]) * (seen.n - 1))
-        edges = low + (high - low) * np.arange(-2 * POINTS, (BINS + 2) * POINTS + 1) / (
-            BINS * POINTS
-        )
-        weights = (POINTS - np.abs(np.arange(1 - POINTS, POINTS))) / (POINTS**2 * seen.n)
-        heights = np.convolve(np.diff(seen.count_below(edges)), weights, "same").round(12)
-        ends = spread.scale.forward(np.array([(gap.low, gap.high) for gap in gaps]))
-        bottoms = [
-            first + int(heights[first : last + 1].argmin())
-            for first, last in (edges.searchsorted(ends) - 1).clip(0, len(heights) - 1).tolist()
-        ]
-        return cls(heights, np.maximum.accumulate(bottoms), min(SHOWN_SHARE, min_share * 2 / 3))
+    first: int
+    gap: int
+    stop: int
 
     @property
-    def floors(self) -> Floats:
-        return self.heights[self.bottoms]
-
-    def showing(self, kept: list[int]) -> Floats:
-        """How much each of some gaps has of what it needs to show between its neighbours."""
-        bounds = [0, *self.bottoms[kept].tolist(), len(self.heights) - 1]
-        hills = [self.heights[first : last + 1] for first, last in pairwise(bounds)]
-        showing = []
-        for floor, sides in zip(self.floors[kept], pairwise(hills), strict=True):
-            lower = min(hill.max() for hill in sides)
-            raised = min(np.maximum(hill - floor, 0).sum() for hill in sides)
-            depth = 1 - floor / lower if lower else 0
-            showing.append(min(depth / SHOWN_DEPTH, raised / (self.least_share or 1e-300)))
-        return np.array(showing)
+    def sides(self) -> tuple[slice, slice]:
+        return slice(self.first, self.gap + 1), slice(self.gap + 1, self.stop)
 
 
-def _are_parted(gaps: Sequence[Gap], modes: Sequence[Mode], spread: Spread) -> Bools:
-    """Which gaps are all but empty, and wider than the two humps beside them. A spike is none."""
-    seen, tally, shares = spread.seen, spread.tally, np.array([mode.share for mode in modes])
-    inner = seen.count_below(spread.scale.forward(np.array([gap.location for gap in gaps])))
-    bounds = np.concatenate([[0], inner, [seen.n]]).clip(0, seen.n - 1)
-    lows, highs = (seen.at_ranks(bounds[:-1] + share * np.diff(bounds)) for share in (0.1, 0.9))
-    tallest = np.maximum.reduceat(tally.masses, tally.values.searchsorted([m.low for m in modes]))
-    is_hump = (shares >= PARTED_SHARE) & (tallest / tally.n <= 0.8 * shares + 1e-12)
-    is_wide = lows[1:] - highs[:-1] > np.maximum((highs - lows)[1:], (highs - lows)[:-1])
-    is_deep = np.array([gap.depth for gap in gaps]) >= PARTED_DEPTH
-    return is_deep & is_wide & is_hump[1:] & is_hump[:-1]
+def rank_gaps(
+    gaps: Sequence[Gap], modes: Sequence[Mode], spread: Spread, settings: Settings
+) -> tuple[list[Gap], list[Gap]]:
+    """The main gaps and the finer ones, each with the boldest first.
+
+    The sample is cut at its boldest main gap, then each part at its own, and so on.
+    """
+    relief, main, failed = Relief(gaps, modes, spread, settings), list[int](), set[Place]()
+    while True:
+        bounds = [0, *sorted(gap + 1 for gap in main), len(modes)]
+        places = [Place(a, gap, b) for a, b in pairwise(bounds) for gap in range(a, b - 1)]
+        places.sort(key=relief.boldness, reverse=True)
+        for place in places:
+            if place not in failed and relief.is_main(place):
+                main.append(place.gap)
+                break
+            failed.add(place)
+        else:
+            return [gaps[gap] for gap in main], [gaps[place.gap] for place in places]
+
+
+@dataclass(frozen=True)
+class Relief:
+    """The sample as its histogram would show it, on the tested scale."""
+
+    gaps: Sequence[Gap]
+    modes: Sequence[Mode]
+    spread: Spread
+    settings: Settings
+
+    @cached_property
+    def _ranks(self) -> Floats:
+        cuts = self.spread.scale.forward(np.array([gap.location for gap in self.gaps]))
+        return np.concatenate([[0], self.spread.seen.count_below(cuts), [self.spread.seen.n]])
+
+    @cached_property
+    def _stretches(self) -> Floats:
+        return self.spread.scale.forward(np.array([(gap.low, gap.high) for gap in self.gaps]))
+
+    @cached_property
+    def _teeth(self) -> Floats:
+        return tooth_steps(self.gaps, self.modes, self.spread.scale, LEAST_SHARE)
+
+    @cached_property
+    def _whole_width(self) -> float:
+        """A third of the middle 95 %, which for a normal sample is as wide as its shortest half."""
+        low, high = self._quantiles(slice(0, len(self.modes)), np.array([0.025, 0.975]))
+        return float(high - low) / 3
+
+    def _share(self, side: slice) -> float:
+        return round(sum(mode.share for mode in self.modes[side]), 12)
+
+    def _quantiles(self, side: slice, levels: Floats) -> Floats:
+        first, stop, seen = self._ranks[side.start], self._ranks[side.stop], self.spread.seen
+        ranks = np.clip(first + levels * (stop - first) - 0.5, first, max(first, stop - 1))
+        return seen.at_ranks(np.minimum(ranks, seen.n - 1))
+
+    def boldness(self, place: Place) -> float:
+        low, high = self._stretches[place.gap]
+        size = self.gaps[place.gap].depth * (high - low) * min(map(self._share, place.sides))
+        return float(f"{size:.6g}")  # so that a change of units keeps the order of equals
+
+    def is_main(self, place: Place) -> bool:
+        min_depth, min_share = self.settings.min_depth, self.settings.min_share
+        void, width = self._void(place)
+        if min_depth is None:
+            shows = void >= LEAST_VOID * np.sqrt(width) * np.sqrt(self._whole_width)
+        else:
+            shows = self.gaps[place.gap].depth >= min_depth
+        if min_share is None:
+            return shows and min(self._leverage(side, void) for side in place.sides) >= LEAST_SHARE
+        return shows and min(map(self._share, place.sides)) >= min_share
+
+    def _leverage(self, side: slice, void: float) -> float:
+        """A share times (1 + void) squared, in the whole sample's widths.
+
+        Distance does not make a population of a few strays, or of one code for "missing".
+        """
+        modes, share, piles = self.modes[side], self._share(side), self.spread.recording.piles
+        piled = sum(pile.count for pile in piles if modes[0].low <= pile.value <= modes[-1].high)
+        if share < STRAY_SHARE and sum(mode.count for mode in modes) - piled < LEAST_VALUES:
+            return share
+        return share * (1 + void / max(self._whole_width, 1e-9 * void, 1e-300)) ** 2
+
+    def _void(self, place: Place) -> tuple[float, float]:
+        """A gap's void, and the wider side's width: its shortest half, which no tail stretches.
+
+        Fill the valley up to the lower of its two tops. The void is the width of an empty gap
+        that would hold as much.
+        """
+        sides = [self._quantiles(side, LEVELS) for side in place.sides]
+        medians, (low, high) = [own[16] for own in sides], self._stretches[place.gap]
+        widths = [float((own[16:] - own[:17]).min()) for own in sides]
+        points = np.unique(
+            [*np.ravel(sides), *np.linspace(medians[0], medians[1], 65), *np.linspace(low, high)]
+        )
+        heights = self._density(place, points, BLUR * np.interp(points, medians, widths))
+        inside = np.flatnonzero((points >= low) & (points <= high))
+        bottom = int(inside[heights[inside].argmin()])
+        left, right = int(heights[: bottom + 1].argmax()), bottom + int(heights[bottom:].argmax())
+        level = min(heights[left], heights[right])
+        if heights[bottom] >= (1 - LEAST_DEPTH) * level:
+            return 0.0, max(widths)
+        # Within the gap, one stray from a narrow mode could pass for a shore.
+        first, last, dry = max(left, inside[0]), min(right, inside[-1]), heights >= level
+        pool = slice(first - dry[first::-1].argmax(), last + dry[last:].argmax() + 1)
+        void = np.trapezoid(1 - heights[pool].clip(max=level) / level, points[pool])
+        return float(void), max(widths)
+
+    def _density(self, place: Place, points: Floats, blurs: Floats) -> Floats:
+        """Of both sides' values, under windows that reach at least across any teeth."""
+        span, ends = np.ptp(points), self._ranks[[place.first, place.stop]]
+        blurs = blurs.clip(min=max(self._teeth[place.first : place.stop].max(), 1e-9 * span))
+        below, above = (
+            self.spread.seen.count_below((points + way * np.outer(BOXES, blurs)).T).clip(*ends)
+            for way in (-1, 1)
+        )
+        return (above - below).mean(axis=1) * (span / blurs)

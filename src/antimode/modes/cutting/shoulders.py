@@ -1,16 +1,21 @@
-"""Where a second population is_clear_shoulder on the first without a dip between them.
+"""Where a second population leans on the first without a dip between them.
 
 The logarithm of one bell is concave throughout. Where two overlap it bends the other way, and
 does so most where a value is as likely to come from one as from the other.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...base.arrays import Bools, Floats
 from ...recording.spreading import Spread
+from ..observations import Observations
+from ..testing.dependence import design_effect
+from ..testing.scan import Scan
+from .cuts import gap_across
+from .gaps import Gap
 from .valleys import Stretch
 
 OUTERMOST = 0.002  # the share of the values at each end that is not searched
@@ -24,32 +29,59 @@ MARGIN = 64  # bins on each side, which the widest window needs
 # A window's variance varies by this much, relatively, over the sum of its weights.
 NOISE = 3 / 4 / math.sqrt(2)
 RIVALS = 5  # the search amounts to about so many independent tries
+# A candidate gap that chance outdoes more often than this is not worth naming.
+NAMED_PVALUE = 0.5
+CRACK = 0.05  # a dip this much narrower than a shoulder does not part populations
 
 
 @dataclass(frozen=True)
 class Shoulder:
-    """`score` is the least normal score among the bend and a hump on each side of it."""
+    """`chance` is roughly how often one bell shows as much. It ranks cuts, and is no verdict."""
 
-    stretch: Stretch
-    score: float
+    gap: Gap
+    chance: float
 
-    def chance(self, design_effect: float) -> float:
-        """Roughly how often one bell shows as much. It ranks and names cuts, and is no verdict."""
-        score = self.score / math.sqrt(design_effect)
-        return -math.expm1(-RIVALS * math.erfc(score / math.sqrt(2)) / 2)
+    def dwarfs(self, dip: Gap) -> bool:
+        return dip.high - dip.low < CRACK * (self.gap.high - self.gap.low)
+
+    def holds(self, dip: Gap) -> bool:
+        """Whether the two are one feature. Only a significant gap's ends are known well."""
+        outer, inner = (dip, self.gap) if dip.kind == "gap" else (self.gap, dip)
+        is_within = outer.low <= inner.location <= outer.high
+        return is_within and dip.pvalue < NAMED_PVALUE and not self.dwarfs(dip)
 
 
-def find_shoulder(spread: Spread, points: Floats, *, is_circle: bool = False) -> Shoulder:
-    tested = spread.tested
-    low, high = tested.at_ranks(np.array([OUTERMOST, 1 - OUTERMOST]) * (tested.n - 1))
+def best_shoulder(
+    rows: Observations, scan: Scan, low: float = -np.inf, high: float = np.inf
+) -> Shoulder:
+    """Among the values between two cuts."""
+    spread = scan.spread
+    ranks = np.array([0.0, spread.tested.n - 1])
+    cuts = np.array([low, high])
+    is_cut = np.isfinite(cuts)
+    ranks[is_cut] = spread.tested.count_below(spread.forward(cuts[is_cut])).clip(max=ranks[1])
+    stretch, score = _sharpest_bend(scan, ranks, is_circle=rows.circle is not None)
+    gap = replace(gap_across(stretch, spread, 1.0), depth=0.0, kind="shoulder", floor=None)
+    score /= math.sqrt(design_effect(rows, gap.low, gap.high))
+    chance = -math.expm1(-RIVALS * math.erfc(score / math.sqrt(2)) / 2)
+    return Shoulder(gap, chance)
+
+
+def _sharpest_bend(scan: Scan, ranks: Floats, *, is_circle: bool) -> tuple[Stretch, float]:
+    """Its stretch, and the least normal score among the bend and a hump on each side of it."""
+    spread, tested = scan.spread, scan.spread.tested
+    low, high = tested.at_ranks(ranks[0] + np.array([OUTERMOST, 1 - OUTERMOST]) * np.ptp(ranks))
     if not high > low:
-        low, high = points[[0, -1]]
+        low, high = scan.points[[0, -1]]
     edges = low + (high - low) / BINS * np.arange(-MARGIN, BINS + MARGIN + 1)
     counts = np.diff(tested.count_below(edges))
     centres, bends, scores = np.stack([_bends(counts, width) for width in WIDTHS], axis=1)
     is_blind = _are_blind(spread, edges, is_circle=is_circle)
     scores[is_blind] = 0
     humps = -scores - PENALTIES[:, None] - HUMP_PENALTY
+    # Beyond a cut lies another mode's hump.
+    middles = tested.count_below(np.interp(centres, np.arange(len(edges)), edges))
+    humps[(middles < ranks[0]) | (middles > ranks[1] + 1)] = -1e6
     # A hump that flattens on the way out is the flank of a mode on the other side of the bend.
     change = np.gradient(bends, axis=1)
     beside = np.minimum(
@@ -65,7 +97,7 @@ def find_shoulder(spread: Spread, points: Floats, *, is_circle: bool = False) ->
     is_outside = (bend < bend[at] - abs(bend[at]) / 2) | np.isinf(merits[scale])
     first, last = at - int(is_outside[at::-1].argmax()), at + int(is_outside[at:].argmax())
     low, high = np.interp(np.sort(centres[scale, [first, last]]), np.arange(len(edges)), edges)
-    return Shoulder(Stretch(low, low / 2 + high / 2, high, 0.0), float(merits[scale, at]))
+    return Stretch(low, low / 2 + high / 2, high, 0.0), float(merits[scale, at])
 
 
 def _best_below(centres: Floats, humps: Floats) -> Floats:

@@ -75,13 +75,19 @@ def design_effect(rows: Observations, low: float, high: float) -> float:
     """How many times more the balance of a stretch's halves varies than if rows were free."""
     if rows.values is None or not rows.are_dependent:
         return 1.0
-    n, inside = len(rows.values), (rows.values >= low) & (rows.values <= high)
+    inside = (rows.values >= low) & (rows.values <= high)
     if not inside.any():
         return 1.0
     sides = np.where(inside, np.sign(rows.values - np.median(rows.values[inside])), 0.0)
-    sides -= sides.mean()
+    return clustered_inflation(rows, sides)[0]
+
+
+def clustered_inflation(rows: Observations, marks: Any) -> tuple[float, int]:
+    """The design effect of a mean over the rows, and the subjects or stretches that it rests on."""
+    n, marks = len(marks), marks - marks.mean()
     groups = np.arange(n) // int(n**0.6) if rows.subjects is None else rows.subjects
-    return max(1.0, float(np.square(np.bincount(groups, sides)).sum() / (sides @ sides or 1)))
+    totals = np.bincount(groups, marks)
+    return max(1.0, float(totals @ totals / (marks @ marks or 1))), len(totals)
 
 
 def normal_scores(values: Floats, rng: np.random.Generator) -> Floats:

@@ -13,7 +13,7 @@ Singles = NDArray[np.float32]
 # Large samples are read at about this many ranks, and at every rank near the two ends.
 MOST_RANKS = 2100
 END_INTERVALS = 24
-NARROWEST_DENSE = 2  # the scale of width 3: fewer than four values make no mode
+NARROWEST_DENSE = 1  # the scale of width 2: fewer than three values make no mode
 
 # These share the false alarms out among the widths. They move power from one kind of gap to
 # another; the simulated null keeps the level whatever they are.

@@ -76,6 +76,13 @@ class Tally:
         weights = self.weights and self.weights.merged(order, starts)
         return replace(self, values=values, counts=counts, buckets=None, weights=weights)
 
+    def without_least(self) -> "Tally":
+        weights, counts = self.weights, self.counts[1:]
+        if weights:
+            mean = weights.sums[1:].sum() / counts.sum()
+            weights = Weights(weights.sums[1:] / mean, weights.squares[1:] / mean**2)
+        return replace(self, values=self.values[1:], counts=counts, buckets=None, weights=weights)
+
     def extent(self, first: int, last: int) -> tuple[float, float]:
         """From where to where some of the values reach, with their buckets if they have any."""
         if self.buckets is None:
