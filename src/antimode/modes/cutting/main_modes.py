@@ -20,7 +20,7 @@ from .gaps import Gap, Mode
 from .teeth import tooth_steps
 
 BLUR = 0.25  # of a mode's width
-# Two equal normals 2.5 deviations apart just pass these. Less is a slit, or a shelf.
+# Two equal normals 2.6 deviations apart just pass these. Less is a slit, or a shelf.
 LEAST_VOID = 0.065
 LEAST_DEPTH = 0.12
 # Of a mode that touches the bulk. Lesser ones are satellites, such as a cytometer's doublets.

@@ -1,5 +1,6 @@
 """Rows that depend on one another, and normal scores that do so in the same way."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,6 +22,7 @@ class Dependence:
 
     sizes: Ints  # of the subjects, by which the rows are grouped
     between: float  # deviation of the subjects' means
+    standings: Ints  # the rank of each subject's mean
     within: Floats  # each row's deviation about its subject's mean
     weights: Floats  # of the autoregression, latest row first
     innovation: float
@@ -29,14 +31,16 @@ class Dependence:
     @classmethod
     def fit(cls, scores: Floats, subjects: Ints | None, *, series: bool) -> "Dependence":
         if subjects is None:
-            sizes, between, within = np.zeros(0, np.int64), 0.0, np.ones(1)
+            sizes = standings = np.zeros(0, np.int64)
+            between, within = 0.0, np.ones(1)
         else:
             order = np.argsort(subjects, kind="stable")
             sizes = np.bincount(subjects)
+            standings = (np.bincount(subjects, scores) / sizes).argsort(kind="stable").argsort()
             between, within, scores = _variance_parts(scores[order], subjects[order])
         weights, innovation = fit_autoregression(scores) if series else (np.zeros(0), 1.0)
         weights = _more_persistent(weights, len(scores))
-        return cls(sizes, between, within, weights, innovation, scores)
+        return cls(sizes, between, standings, within, weights, innovation, scores)
 
     def draw(self, rng: np.random.Generator, size: int) -> Floats:
         """So many replicates, one to a row, each with mean 0 and deviation 1 as the scores have."""
@@ -50,14 +54,21 @@ class Dependence:
         scores = scores[:, order:].astype(np.float32, copy=False)
         if len(self.sizes):
             scores *= self.within.astype(np.float32)
-            means = rng.normal(0, self.between, (size, len(self.sizes)))
+            # Each keeps its standing, since the spread of its scores depends on where it lies.
+            means = np.sort(rng.normal(0, self.between, (size, len(self.sizes))))[:, self.standings]
             scores += means.astype(np.float32).repeat(self.sizes, axis=1)
         scores -= scores.mean(axis=1, keepdims=True)
         scores /= np.sqrt(np.einsum("ij,ij->i", scores, scores) / n)[:, None] + 1e-30
         return scores
 
 
-def fit_dependence(rows: Observations, key: int) -> Dependence | None:
+def fit_dependence(
+    rows: Observations, key: int, under_null: Callable[[Floats], Floats]
+) -> Dependence | None:
+    """`under_null` turns the share of the sample below a value into the null's share below it.
+
+    Subjects need that: ranks would stretch a tight one over all the room between its neighbours.
+    """
     if rows.values is None or not rows.are_dependent:
         return None
     rng = np.random.default_rng([key, 0, 1])
@@ -66,9 +77,19 @@ def fit_dependence(rows: Observations, key: int) -> Dependence | None:
         # A step across the opening looks like a leap, and hides how slowly the series moves.
         turned = rows.values * (2 * np.pi / rows.circle.period)
         readings += [np.sin(turned), np.cos(turned)]
-    scores = (normal_scores(values, rng) for values in readings)
+    shares = [_shares_below(values, rng) for values in readings]
+    if rows.subjects is not None:
+        shares[0] = under_null(shares[0])
+    scores = map(_normal_scores, shares)
     fits = [Dependence.fit(own, rows.subjects, series=rows.series) for own in scores]
     return min(fits, key=lambda fit: fit.innovation)
+
+
+def subject_inflation(rows: Observations) -> float:
+    """The subjects' design effect on the mean rank."""
+    if rows.values is None or rows.subjects is None:
+        return 1.0
+    return clustered_inflation(rows, rows.tally.values.searchsorted(rows.values))[0]
 
 
 def design_effect(rows: Observations, low: float, high: float) -> float:
@@ -90,13 +111,17 @@ def clustered_inflation(rows: Observations, marks: Any) -> tuple[float, int]:
     return max(1.0, float(totals @ totals / (marks @ marks or 1))), len(totals)
 
 
-def normal_scores(values: Floats, rng: np.random.Generator) -> Floats:
-    """Standardised scores of the ranks. Ties are scattered, or replicates would have them too."""
+def _shares_below(values: Floats, rng: np.random.Generator) -> Floats:
+    """From the ranks. Ties are scattered, or replicates would have them too."""
     _, inverse, counts = np.unique(values, return_inverse=True, return_counts=True)
     ranks = (np.cumsum(counts) - counts / 2)[inverse]
     if len(counts) < len(values):
         ranks += (counts[inverse] - 1) * rng.uniform(-0.25, 0.25, len(values))
-    scores = scipy.special.ndtri(ranks / len(values))
+    return ranks / len(values)
+
+
+def _normal_scores(shares: Floats) -> Floats:
+    scores = scipy.special.ndtri(shares)
     return (scores - scores.mean()) / scores.std()
 
 
@@ -107,8 +132,10 @@ def _variance_parts(scores: Floats, subjects: Ints) -> tuple[float, Floats, Floa
     residuals = scores - means[subjects]
     squares = np.bincount(subjects, residuals**2)
     pooled = squares.sum() / max(len(scores) - len(sizes), 1)
-    # The pooled variance counts as one more row, which a subject with few of them needs.
-    within = np.sqrt((squares + pooled) / sizes)[subjects] + 1e-9
+    # A typical variance counts as one more row, which a subject with few of them needs. The
+    # pooled one may be far more, since the scores of the outermost subjects are stretched.
+    typical = np.median((squares / np.maximum(sizes - 1, 1))[sizes >= min(2, sizes.max())])
+    within = np.sqrt((squares + typical) / sizes)[subjects] + 1e-9
     spread = (sizes @ means**2 - (len(sizes) - 1) * pooled) / max(
         len(scores) - sizes @ sizes / len(scores), 1
     )

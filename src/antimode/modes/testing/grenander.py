@@ -12,8 +12,11 @@ from ...base.compiling import kernel
 STEP_EVIDENCE = 3.0
 
 
-def unimodal_grenander(lengths: Floats, counts: Floats) -> Floats:
-    """The mean spacing in each stretch of `counts` spacings: it falls, and then it rises."""
+def unimodal_grenander(lengths: Floats, counts: Floats, inflation: float = 1) -> Floats:
+    """The mean spacing in each stretch of `counts` spacings: it falls, and then it rises.
+
+    A step needs `inflation` times the evidence, as it must where values come in clusters.
+    """
     falling, reach = _falling_fits(lengths, counts)
     rising, back = _falling_fits(lengths[::-1].copy(), counts[::-1].copy())
     fits = falling + rising[::-1]
@@ -21,7 +24,7 @@ def unimodal_grenander(lengths: Floats, counts: Floats) -> Floats:
     right = len(lengths) - _block_edges(back, len(lengths) - turn)
     edges = np.unique(np.append(_block_edges(reach, turn), right))
     sums, sizes = np.add.reduceat(lengths, edges[:-1]), np.add.reduceat(counts, edges[:-1])
-    _level_weak_steps(sums, sizes, np.arange(1, len(sums) + 1), STEP_EVIDENCE)
+    _level_weak_steps(sums, sizes, np.arange(1, len(sums) + 1), STEP_EVIDENCE * inflation)
     return np.repeat(sums, np.diff(edges))
 
 

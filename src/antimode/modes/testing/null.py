@@ -15,7 +15,7 @@ from ...base.threads import chunks
 from ...recording.samples.curves import broken_line
 from ...recording.spreading import Spread
 from ..observations import Observations
-from .dependence import Dependence, fit_dependence
+from .dependence import Dependence, fit_dependence, subject_inflation
 from .grenander import unimodal_grenander
 from .scan import Scan, gap_scores, interval_roots
 
@@ -27,9 +27,10 @@ MOST_SCORES = 400_000  # drawn at a time
 def simulate_null(scan: Scan, rows: Observations, resampling: Resampling) -> Floats:
     """The statistic of each replicate."""
     intervals, statistic = scan.intervals, scan.statistic
-    gridded = GriddedNull.fit(scan.spread, intervals.ranks, scan.unit)
-    null = gridded or ContinuousNull.fit(scan.lengths, intervals.ranks)
-    dependence = fit_dependence(rows, resampling.key)
+    inflation = max(1.0, subject_inflation(rows) * scan.spread.tested.n / rows.tally.n)
+    continuous = partial(ContinuousNull.fit, scan.lengths, intervals.ranks, inflation)
+    null = GriddedNull.fit(scan.spread, intervals.ranks, scan.unit, inflation) or continuous()
+    dependence = fit_dependence(rows, resampling.key, lambda at: continuous().shares(scan, at))
     draw = partial(draw_dependent, null, dependence) if dependence else null.draw
 
     def simulate(rng: np.random.Generator, size: int) -> Floats:
@@ -54,8 +55,16 @@ class ContinuousNull:
     means: Floats  # of the spacings between each two ranks
 
     @classmethod
-    def fit(cls, lengths: Floats, ranks: Ints) -> "ContinuousNull":
-        return cls(ranks, unimodal_grenander(lengths, np.diff(ranks).astype(float)))
+    def fit(cls, lengths: Floats, ranks: Ints, inflation: float = 1) -> "ContinuousNull":
+        return cls(ranks, unimodal_grenander(lengths, np.diff(ranks).astype(float), inflation))
+
+    def shares(self, scan: Scan, own: Floats) -> Floats:
+        """The share of the null below each point that has its `own` share of the sample below."""
+        tested, mode = scan.spread.tested, int(self.means.argmin())
+        # The fit meets the sample where its steps do, and the mode's step starts at one.
+        places = scan.points[mode] + scan.unit * _from_mode(self.means * np.diff(self.ranks), mode)
+        points = tested.at_ranks((own * tested.n - 0.5).clip(0, tested.n - 1))
+        return (np.interp(points, places, self.ranks) + 0.5) / tested.n
 
     def draw(self, rng: np.random.Generator, size: int) -> Floats:
         """Sorted replicates, as columns, from sums of exponential spacings, which need no sort."""
@@ -87,7 +96,9 @@ class GriddedNull:
     chances: Floats
 
     @classmethod
-    def fit(cls, spread: Spread, ranks: Ints, unit: float) -> "GriddedNull | None":
+    def fit(
+        cls, spread: Spread, ranks: Ints, unit: float, inflation: float = 1
+    ) -> "GriddedNull | None":
         """None if the grid is fine or has overlapping cells."""
         cells, tested = spread.filled, spread.tested
         if cells is None or len(cells) > MOST_CELLS:
@@ -101,7 +112,8 @@ class GriddedNull:
         edges = edges[np.append(True, np.diff(edges) > 0.02 * width)]
         lengths = np.diff(edges)
         scaled = np.clip(lengths / unit, 1e-25, 1e25)
-        means = unimodal_grenander(scaled, np.maximum(np.diff(tested.count_below(edges)), 1e-6))
+        counts = np.maximum(np.diff(tested.count_below(edges)), 1e-6)
+        means = unimodal_grenander(scaled, counts, inflation)
         # Stretches between filled cells are cut into cells too, unless hardly anything lands there.
         middles = edges[:-1] + lengths / 2
         nearest = np.maximum(np.searchsorted(cells[:, 0], middles) - 1, 0)
