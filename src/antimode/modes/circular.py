@@ -90,7 +90,14 @@ class Openings:
         if k > max(len(gaps), 1):
             line = self._line(found.ranked[0] if gaps else None, null, threshold)
             start, end = line.scan.spread.tally.values[[0, -1]] - [0, self.circle.period]
-            seam = Gap(start / 2 + end / 2, end, start, pvalue=1.0, depth=0.0, kind="partition")
+            seam = Gap(
+                self.rows.tally.midway(end, start),
+                end,
+                start,
+                pvalue=1.0,
+                depth=0.0,
+                kind="partition",
+            )
             known = [self._unrolled(gap, start) for gap in found.ranked[1:]]
             added = [gap for gap in split_line(line, known, k) if gap not in known]
             gaps = in_order([*gaps, *map(self._wrapped, added if gaps else [seam, *added])])

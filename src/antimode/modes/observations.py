@@ -11,11 +11,13 @@ from ..base.columns import Column, as_column
 from ..base.errors import InputError, bad_data, bad_setting
 from ..base.labels import factorize
 from ..base.messages import Option, Phrase
-from ..recording.samples.buckets import Buckets, by_edge, edges_as_floats, read_edges
+from ..recording.samples.buckets import edges_as_floats
 from ..recording.samples.circles import Circle
+from ..recording.samples.histograms import GivenHistogram
 from ..recording.samples.sorted import LEAST_VALUES
 from ..recording.samples.tally import Tally, read_counts
 from ..recording.samples.transforms import LINEAR, Transform
+from ..recording.samples.underflow import underflow_limit
 from ..recording.samples.weights import weighted_rows
 from .settings import Settings
 
@@ -45,6 +47,8 @@ class Observations:
             rows = _observations(x, settings.series, subjects, weights)
         else:
             rows = _table(as_column(x, "x"), name, counts, settings)
+        if settings.scale != "log" and (limit := underflow_limit(rows.tally)):
+            rows = _flushed(rows, limit)
         if settings.period is not None:
             return _on_circle(rows, settings.period)
         chosen = Transform(settings.scale, settings.cofactor) if settings.scale else rows.transform
@@ -99,45 +103,47 @@ def _observations(x: Any, series: bool, subjects: Any, weights: Any) -> Observat
 
 
 def _table(x: Column, name: Any, counts: Any, settings: Settings) -> Observations:
-    counts, side = read_counts(counts), settings.edges
+    counts, side, cumulative = read_counts(counts), settings.edges, settings.cumulative
     is_named = names_upper_edges(name) and len(x) == len(counts) and settings.resolution is None
-    if side == "none" or (side is None and not is_named):
-        if settings.cumulative:
-            cause = Option("cumulative") + " needs " + Option("edges")
-            raise InputError(cause, "say whether they are upper or lower ones")
-        if len(x) == len(counts) and _has_infinity(x):
-            raise bad_data(
-                "x",
-                "has an infinite value",
-                "if it is an open bucket's edge, add " + Option("edges", "upper") + ", or lower",
-            )
-        tally = Tally.of(x, counts)
-        return Observations(tally, notes=tuple(tally.buckets.notes) if tally.buckets else ())
-    if len(x) != len(counts):
-        remedy = "give one edge for each count, or leave it out if there is one more"
-        raise bad_setting("edges", side, f"has {len(x):,} edges for {len(counts):,} counts", remedy)
-    edges = read_edges(x)
-    totals = by_edge(edges, counts)[1]
-    look_cumulative = len(totals) > 3 and bool((np.diff(totals) >= 0).all())
-    cumulative = settings.cumulative or (side is None and look_cumulative)
-    notes: list[Phrase] = []
-    if side is None:
-        kind = "running totals" if cumulative else "their own counts"
-        taken = f"{name!r} is taken for the upper edges of buckets, with {kind}"
-        notes.append(f"{taken}; if it holds values, give " + Option("edges", "none") + ".")
-    elif look_cumulative and not cumulative:
-        flag = Option("cumulative", True)
-        notes.append("The counts never fall; if they are running totals, add " + flag + ".")
-    side = side or "upper"
-    buckets = Buckets.of(edges, counts, side, cumulative=cumulative, period=settings.period)
-    tally, transform = Tally.in_buckets(buckets), buckets.natural_scale
+    if side in ("upper", "lower") or (side is None and is_named):
+        given = GivenHistogram.beside(
+            x, counts, name=name, side=side, cumulative=cumulative, period=settings.period
+        )
+    elif len(x) == len(counts) + 1:
+        given = GivenHistogram.between(x, counts, cumulative=cumulative)
+    else:
+        return _frequencies(x, counts, cumulative=cumulative)
+    notes, transform = given.notes, given.buckets.natural_scale
     if settings.scale is None and not transform.is_linear:
         why = f"The buckets widen by factors, so they are tested on the {transform.name} scale"
-        notes.append(f"{why}; " + Option("scale", "linear") + " overrides that.")
-    notes += buckets.notes
+        notes = [*notes, f"{why}; " + Option("scale", "linear") + " overrides that."]
     return Observations(
-        tally, transform=transform, edges=side, cumulative=cumulative, notes=(*notes,)
+        Tally.in_buckets(given.buckets),
+        transform=transform,
+        edges=given.side,
+        cumulative=given.cumulative,
+        notes=(*notes, *given.buckets.notes),
     )
+
+
+def _frequencies(x: Column, counts: Floats, *, cumulative: bool) -> Observations:
+    if cumulative:
+        cause = Option("cumulative") + " needs " + Option("edges")
+        raise InputError(cause, "say whether they are upper or lower ones")
+    if len(x) == len(counts) and _has_infinity(x):
+        remedy = "if it is an open bucket's edge, add " + Option("edges", "upper") + ", or lower"
+        raise bad_data("x", "has an infinite value", remedy)
+    return Observations(Tally.of(x, counts))
+
+
+def _flushed(rows: Observations, limit: float) -> Observations:
+    def flush(values: Floats) -> Floats:
+        return np.where(np.abs(values) < limit, 0.0, values)
+
+    note = f"Values nearer to 0 than {limit:.0e} count as 0, since they are too small to work with."
+    values = None if rows.values is None else flush(rows.values)
+    tally = rows.tally.moved(flush(rows.tally.values))
+    return replace(rows, tally=tally, values=values, notes=(*rows.notes, note))
 
 
 def _on_circle(rows: Observations, period: float) -> Observations:

@@ -81,8 +81,9 @@ def _cut_below(above: int, spread: Spread) -> float:
     middle = float(scale.back((scale.forward(np.array([low, high])) / 2).sum()))
     if tally.buckets:
         return float(tally.buckets.bounds[np.abs(tally.buckets.bounds - middle).argmin()])
-    if high - low < 1.01 * spread.recording.resolution and scale.transform.name != "log":
-        middle = low / 2 + high / 2  # where their cells meet
+    are_neighbours = high - low < 1.01 * spread.recording.resolution
+    if tally.is_binned or (are_neighbours and scale.transform.name != "log"):
+        middle = tally.midway(low, high)  # where cells meet
     # Between neighbouring floats there is no middle, and a value on a cut goes up.
     return max(middle, float(np.nextafter(low, np.inf)))
 

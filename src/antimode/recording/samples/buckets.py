@@ -7,8 +7,7 @@ import numpy as np
 
 from ...base.arrays import LARGEST, Floats, as_floats
 from ...base.columns import as_column
-from ...base.errors import InputError, InputTypeError, bad_data, bad_setting
-from ...base.messages import Option
+from ...base.errors import InputTypeError, bad_data, bad_setting
 from ...base.wording import number
 from .curves import Curve
 from .transforms import LINEAR, LOG, Transform
@@ -24,12 +23,9 @@ class Buckets:
     bounds: Floats
     counts: Floats
 
-    @classmethod
-    def of(
-        cls, edges: Floats, counts: Floats, side: str, *, cumulative: bool, period: float | None
-    ) -> "Buckets":
-        """From each bucket's edge on one `side`, in any order. Those of one edge are added up."""
-        edges, counts = by_edge(edges, counts)
+    @staticmethod
+    def bounds_of(edges: Floats, side: str, period: float | None) -> Floats:
+        """From each bucket's edge on one `side`, rising."""
         is_upper = side == "upper"
         if np.isinf(edges[0 if is_upper else -1]):
             fault = f"does not fit an edge of {edges[0 if is_upper else -1]:g}"
@@ -40,14 +36,12 @@ class Buckets:
         if period is not None and edges[-1] - edges[0] >= period:
             fault = f"has no room for buckets whose edges run from {edges[0]:g} to {edges[-1]:g}"
             raise bad_setting("period", period, fault, "give those of one turn")
-        if cumulative:
-            counts = _own_counts(edges, counts, is_upper=is_upper)
         if not is_upper:
-            return cls(np.append(edges, np.inf if period is None else edges[0] + period), counts)
+            return np.append(edges, np.inf if period is None else edges[0] + period)
         if period is not None:
-            return cls(np.append(edges[-1] - period, edges), counts)
+            return np.append(edges[-1] - period, edges)
         from_zero = edges[0] > 0 and (edges[1] >= 1.999 * edges[0] or _grow(edges))
-        return cls(np.append(0 if from_zero else -np.inf, edges), counts)
+        return np.append(0 if from_zero else -np.inf, edges)
 
     @property
     def edges(self) -> Floats:
@@ -129,21 +123,6 @@ def read_edges(x: Any) -> Floats:
 def by_edge(edges: Floats, counts: Floats) -> tuple[Floats, Floats]:
     distinct, owners = np.unique(edges, return_inverse=True)
     return distinct, np.bincount(owners, counts).astype(float)
-
-
-def _own_counts(edges: Floats, totals: Floats, *, is_upper: bool) -> Floats:
-    """Totals beside lower edges may also count the values at or above each."""
-    if not is_upper and totals[0] > totals[-1]:
-        counts = -np.diff(totals, append=0)
-    else:
-        counts = np.diff(totals, prepend=0)
-    if (counts < 0).any():
-        raise InputError(
-            Option("cumulative") + " needs running totals, but the counts turn back at the edge "
-            f"{edges[np.argmax(counts < 0)]:g}",
-            "leave it out if each is one bucket's own",
-        )
-    return counts
 
 
 def _grow(edges: Floats) -> bool:

@@ -12,7 +12,7 @@ from ...base.laziness import cached_property
 from ...base.messages import Option
 from ...base.threads import chunks
 from ...runs.symbols import run_edges
-from .buckets import Buckets, read_edges
+from .buckets import Buckets
 from .sorted import LEAST_VALUES, PIECE, Sample, merge_near_ties
 from .weights import Weights
 
@@ -28,6 +28,7 @@ class Tally:
     step: float | None = None  # of an even grid that the table spelled out, empty cells included
     buckets: Buckets | None = None  # whose middles the values are
     weights: Weights | None = None
+    is_binned: bool = False  # which stays so when a circle has moved the buckets
 
     @cached_property
     def n(self) -> int:
@@ -65,7 +66,9 @@ class Tally:
         is_grid = _are_even(widths) and (len(counts) > RATING_SCALE or not any(buckets.open_shares))
         step, filled = float(widths.mean()) if is_grid else None, counts > 0
         epsilon = float(np.finfo(float).eps)
-        return cls(buckets.middles[filled], counts[filled], epsilon, 0, step, buckets)
+        return cls(
+            buckets.middles[filled], counts[filled], epsilon, 0, step, buckets, is_binned=True
+        )
 
     def moved(self, values: Floats) -> "Tally":
         """With each value in a new place, which it may share."""
@@ -88,6 +91,12 @@ class Tally:
         if self.buckets is None:
             return float(self.values[first]), float(self.values[last])
         return float(self.buckets.filled[first, 0]), float(self.buckets.filled[last, 1])
+
+    def midway(self, low: float, high: float) -> float:
+        """Between two values; if they are the middles of even bins, at the nearest edge."""
+        if not (self.is_binned and self.step):
+            return low / 2 + high / 2
+        return low + self.step * (round((high - low) / self.step) // 2 + 0.5)
 
     def quantiles(self, shares: Any) -> Floats:
         """To within a two-thousandth of the distinct values."""
@@ -137,14 +146,6 @@ def _are_even(steps: Floats) -> bool:
 
 def _from_table(x: Column, counts: Floats) -> Tally:
     size = len(x)
-    if size == len(counts) + 1:
-        edges = read_edges(x)
-        if (edges[1:] <= edges[:-1]).any() or np.isfinite(edges).sum() < 2:
-            raise bad_data(
-                "x", "is one longer than counts, so it holds bin edges", "they must rise"
-            )
-        tally = Tally.in_buckets(Buckets(edges, counts))
-        return replace(tally, buckets=None) if tally.step and np.isfinite(edges).all() else tally
     numbers, n_missing = as_numbers(x, "x", minimum=2, nan_policy="omit"), 0
     if size != len(counts):
         remedy = "give one count for each value, or one more bin edge than counts"
