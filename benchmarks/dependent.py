@@ -5,9 +5,10 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+import shapes
 from numpy.random import Generator
 from scipy.signal import lfilter
-from shapes import SEVERAL_MODES, WIDE_TWINS, Floats
+from shapes import SEVERAL_MODES, WIDE_TWINS, Floats, Shape
 from study import print_table, repeat
 
 import antimode as am
@@ -41,6 +42,16 @@ def subjects(count: int, within: float, kinds: float = 0, groups: float = 0) -> 
     return draw
 
 
+def tight_subjects(law: Shape) -> Rows:
+    """Ten rows of each subject, within 0.01 of a mean that is drawn from `law`."""
+
+    def draw(rng: Generator, n: int) -> tuple[Floats, dict[str, Any]]:
+        labels = np.arange(n) // 10
+        return law(rng, labels[-1] + 1)[labels] + rng.normal(0, 0.01, n), {"subjects": labels}
+
+    return draw
+
+
 def panel(rng: Generator, n: int) -> tuple[Floats, dict[str, Any]]:
     labels = np.arange(n) * 6 // n
     drift = np.concatenate([autoregression(rng, size, 0.97) for size in np.bincount(labels)])
@@ -61,6 +72,10 @@ ONE_MODE: dict[str, Rows] = {
     "60 subjects, constant within": subjects(60, 0),
     "3 subjects, deviation 1 within": subjects(3, 1),
     "6 subjects who drift, with both options": panel,
+    **{
+        f"tight subjects, {law} means": tight_subjects(shapes.ONE_MODE[law])
+        for law in ("uniform", "exponential", "Student 3")
+    },
 }
 TWO_MODES: dict[str, Rows] = {
     "two regimes 5 apart": series(regimes),

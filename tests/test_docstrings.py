@@ -15,10 +15,11 @@ PUBLIC = {name: getattr(am, name) for name in am.__all__}
 FUNCTIONS = [name for name, thing in PUBLIC.items() if inspect.isfunction(thing)]
 CLASSES = [name for name, thing in PUBLIC.items() if inspect.isclass(thing)]
 METHODS = [
-    *(f"ModeAnalysis.{name}" for name in ("label", "analyze_spacing", "plot", "to_frame")),
+    *(f"ModeAnalysis.{name}" for name in ("label", "split", "analyze_spacing", "plot", "to_frame")),
     *(f"MarkovChain.{name}" for name in ("fit", "longest_run", "run_lengths", "sample")),
     *(f"RunLaw.{name}" for name in ("pmf", "cdf", "sf", "ppf", "isf")),
     "Gap.confidence_interval",
+    "Mode.share_interval",
     "Mode.to_dict",
     "SpacingFeatures.locate",
 ]

@@ -45,7 +45,9 @@ def test_kirkwoods_gaps_stand_out_in_the_spacing_panel(public):
     places, spacings = bottom.lines[0].get_data()
     for resonance in (2.50, 2.82, 2.96, 3.28):
         peak = spacings[np.abs(places - resonance) < 0.04].max()
-        assert 3 * np.median(spacings) < peak < bottom.get_ylim()[1]
+        assert (
+            3 * np.median(spacings[(places > 2.2) & (places < 3.3)]) < peak < bottom.get_ylim()[1]
+        )
 
 
 @pytest.mark.parametrize("ending", ["csv", "json", "xlsx"])

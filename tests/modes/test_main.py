@@ -3,10 +3,12 @@
 import main_modes
 import numpy as np
 import pandas as pd
+import populations
 import pytest
 import shapes
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
 
 import antimode as am
 
@@ -87,7 +89,7 @@ def test_the_command_labels_by_main_modes_on_request(command, mixed, tmp_path):
 
 def test_the_labelled_columns(shared):
     results = list(main_modes.column_results(shared("data/columns")))
-    assert sum(is_right for _, _, is_right in results) >= 46
+    assert sum(is_right for _, _, is_right in results) >= 48
 
 
 @settings(max_examples=100)
@@ -101,3 +103,62 @@ def test_main_is_a_coarser_view_of_the_same_answer(name, n, min_share):
     assert np.bincount(main.label(x)).tolist() == [mode.count for mode in main.modes]
     assert min(mode.share for mode in main.modes) >= (min_share or 0)
     assert all(0 <= gap.depth <= 1 for gap in found.gaps)
+
+
+def test_a_rare_mode_is_main_if_it_lies_far_enough():
+    def main(place, count):
+        x = R(6).normal(
+            np.repeat([0, place], [10_000, count]), np.repeat([1, 0.2], [10_000, count])
+        )
+        found = am.find_modes(x, n_resamples=99, rng=0)
+        assert found.n_modes == 2 and found.best_cut == found.gaps[0]
+        return found.main.n_modes
+
+    assert [main(5, 40), main(30, 40), main(3000, 6)] == [1, 2, 1]
+
+
+def test_a_rare_code_for_missing_is_no_population():
+    found = am.find_modes(np.r_[R(7).normal(size=5000).round(2), [999] * 30], rng=0)
+    assert (found.n_modes, found.main.n_modes, found.piles[0].value) == (2, 1, 999)
+
+
+def test_a_given_share_holds_however_far_a_mode_lies():
+    x = R(8).normal(np.repeat([0, 100], [5000, 40]))
+    found = [am.find_modes(x, min_share=bar, n_resamples=99, rng=0) for bar in (None, 0.015, 0.005)]
+    assert [own.main.n_modes for own in found] == [2, 1, 2]
+
+
+def test_a_nearly_empty_gap_beats_a_shoulder():
+    x = populations.CASES["40 far from 9,960: two"][0](R(9))
+    found = am.find_modes(x, min_share=0.1, n_resamples=99, rng=0)
+    assert (found.main.n_modes, found.best_cut) == (1, found.gaps[-1])
+    assert "shoulder" not in found.summary
+
+
+def test_the_teeth_of_a_jittered_grid_are_finer_gaps(public):
+    found = am.find_modes(public("shifts/rds_cpu_utilization_cc0c53", "y"), rng=0)
+    assert found.n_modes > 8 and cuts(found.main) == pytest.approx([9.5], abs=1.5)
+    assert sum("pile" in note for note in found.notes) == 1
+
+
+@pytest.mark.parametrize("unit", [1e-9, 7.3, -1])
+def test_main_modes_follow_the_units(unit):
+    x = populations.jittered_grid(R(10))
+    ours, moved = (am.find_modes(y, n_resamples=99, rng=0).main for y in (x, unit * x))
+    assert ours.n_modes == 2 and np.divide(cuts(moved), unit) == pytest.approx(cuts(ours), abs=1)
+
+
+def test_three_values_make_a_mode_and_two_do_not():
+    found = [am.find_modes(R(11).normal([160] * 9 + [60] * k), rng=0) for k in (2, 3)]
+    assert [own.main.n_modes for own in found] == [1, 2]
+
+
+@pytest.mark.parametrize(("way", "side"), [(1, "above"), (-1, "below")])
+def test_values_that_lie_apart_are_named(way, side):
+    bell = stats.norm.ppf(np.linspace(0.003, 0.997, 190))
+    found = am.find_modes(way * np.r_[bell, np.linspace(5, 8, 10)], rng=0)
+    cut = found.best_cut
+    assert (found.n_modes, cut.kind, cut) == (1, "candidate", found.candidate_gap)
+    assert found.summary.endswith(f"10 values lie apart, {side} {found.format(cut.location)}.")
+    assert way * cut.location == pytest.approx((bell[-1] + 5) / 2)
+    assert found.split(2).gaps == (cut,)

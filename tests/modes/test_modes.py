@@ -168,7 +168,10 @@ def test_counts_equal_the_expanded_sample(faithful):
     assert am.find_modes(values[::-1], counts=counts[::-1], rng=2) == expected
     edges = np.arange(39.5, 100)
     binned = am.find_modes(edges, counts=np.histogram(faithful["waiting"], edges)[0], rng=2)
-    assert (binned.gaps, binned.modes) == (expected.gaps, expected.modes)
+    assert (cuts(binned), binned.pvalue) == (cuts(expected), expected.pvalue)
+    for ours, theirs in zip(binned.modes, expected.modes, strict=True):
+        assert (ours.location, ours.count) == (theirs.location, theirs.count)
+        assert (ours.low, ours.high) == (theirs.low - 0.5, theirs.high + 0.5)
 
 
 @pytest.mark.parametrize("edges", [np.linspace(-4, 7, 45), np.sinh(np.linspace(-2, 2.6, 45))])

@@ -6,6 +6,8 @@ import polars as pl
 import pytest
 from distributed import LocalCluster
 from joblib import parallel_config
+from matplotlib.figure import Figure
+from scipy import stats
 from speed import screening_table
 from statsmodels.stats.multitest import multipletests
 
@@ -81,3 +83,20 @@ def test_two_columns_draw_their_replicates_at_once(monkeypatch):
 
     monkeypatch.setattr(pipeline, "simulate_null", together)
     assert not any(row.error for row in am.screen(TABLE[:, -2:], rng=0, workers=2))
+
+
+def test_printed_rows_follow_the_qvalue(command, tmp_path):
+    bell = stats.norm.ppf(np.linspace(0.01, 0.99, 40))
+    table = {f"c{i}": bell + i for i in range(30)}
+    table["near"] = np.r_[bell[::2], bell[1::2] + 5.4]
+    screening = am.screen(table, rng=0)
+    row = screening[0]
+    assert row.analysis.pvalue <= 0.05 < row.qvalue and screening.summary.startswith("No evidence")
+    assert row.to_dict()["n_modes"] == screening["n_modes"][0] == 2
+    assert "chance could have made its modes" in row.analysis.notes[0]
+    pd.DataFrame(table).to_csv(tmp_path / "t.csv", index=False)
+    done = command("modes", "t.csv", "--labels", "out.csv")
+    line = next(line for line in done.out.splitlines() if line.startswith("  near"))
+    assert line.split()[-4:-2] == ["1", "40"] and "cuts near too" in done.err
+    preview = screening.plot(Figure().subplots(2)).figure.axes[1]
+    assert not preview.lines

@@ -41,3 +41,22 @@ def test_where_no_origin_serves_the_loss_is_named():
 
 def test_medians_of_five_are_scipys():
     assert np.array_equal(_medians_of_five(ONE), median_filter(ONE, 5)[2:-2])
+
+
+BELL = np.exp(-(np.linspace(-40, 40, 2000) ** 2))
+
+
+@pytest.mark.parametrize("options", [{}, {"scale": "asinh"}, {"series": True}, {"resolution": 0}])
+@pytest.mark.parametrize("x", [BELL, -BELL, np.r_[BELL, -BELL], BELL[::20]])
+def test_subnormal_values_count_as_zero(x, options):
+    found = am.find_modes(x, **options, n_resamples=49, rng=0)
+    flushed = am.find_modes(np.where(abs(x) < 1e-290, 0, x), **options, n_resamples=49, rng=0)
+    assert (found.statistic, found.modes) == (flushed.statistic, flushed.modes)
+    assert any("count as 0" in note for note in found.notes)
+
+
+def test_only_the_log_scale_takes_a_wholly_subnormal_sample():
+    x = np.random.default_rng(0).lognormal(np.repeat([0, 6], 100)) * 1e-315
+    assert am.find_modes(x, log=True, rng=0).n_modes == 2
+    with pytest.raises(am.InputError, match="multiply it"):
+        am.find_modes(x)

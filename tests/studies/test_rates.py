@@ -8,6 +8,7 @@ import levels
 import main_modes
 import numpy as np
 import plain_peaks
+import populations
 import pytest
 import series
 import shapes
@@ -89,3 +90,21 @@ def test_the_interval_of_a_cut(name, n, samples):
 def test_the_place_of_a_shoulder():
     name = "0.85 N(0, 1) + 0.15 N(2.5, 1)"
     assert repeat(partial(cuts.shoulder, name, 10_000), name, 60, jobs=1)[0] >= least(0.95, 60)
+
+
+@pytest.mark.parametrize("name", populations.CASES)
+def test_populations_that_anyone_can_see(name):
+    expected = 0.85 if "or named" in name else 0.95
+    samples = 6 if "k-mer" in name else 30
+    assert populations.right_share(name, samples, jobs=1) >= least(expected, samples)
+
+
+@pytest.mark.parametrize("name", list(cuts.VALLEYS)[:3])
+def test_the_interval_of_a_share(name):
+    assert repeat(partial(populations.share_is_covered, name), name, 100, 1) >= least(0.93, 100)
+
+
+@pytest.mark.parametrize("kind", ["weights", "subjects", "series"])
+def test_the_interval_of_a_share_of_unequal_rows(kind):
+    trial = partial(populations.weighted_share_is_covered, kind)
+    assert repeat(trial, kind, 100, 1) >= least(0.93, 100)

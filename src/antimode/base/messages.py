@@ -4,7 +4,12 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-_FLAG_NAMES = {"n_resamples": "resamples", "n_surrogates": "resamples", "rng": "seed"}
+_FLAG_NAMES = {
+    "n_resamples": "resamples",
+    "n_surrogates": "resamples",
+    "rng": "seed",
+    "k": "groups",
+}
 
 
 @dataclass(frozen=True)

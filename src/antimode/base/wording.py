@@ -40,6 +40,12 @@ def extent(length: Any) -> str:
     return f"{extent(seconds / size)} {name}"
 
 
+def percent(share: float) -> str:
+    """To a whole per cent, or with two digits of its distance from none or all."""
+    rest = 100 * min(share, 1 - share)
+    return f"{share:.{0 if rest < 1e-9 else max(0, 1 - math.floor(math.log10(rest)))}%}"
+
+
 def pvalue_digits(pvalue: float, n_resamples: int | None = None) -> str:
     """A p-value for a table. The least that its resamples can give is only a bound."""
     if n_resamples and pvalue <= 1 / (n_resamples + 1) * (1 + 1e-9):

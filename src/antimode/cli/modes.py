@@ -10,7 +10,7 @@ from ..base.pvalues import Resampling
 from ..base.wording import listed
 from ..features.tested import Search
 from ..modes.results import ModeAnalysis
-from ..modes.screening import Screened, Screening, analyze_job, screen_modes
+from ..modes.screening import Screened, Screening, answer_job, screen_modes
 from ..modes.settings import Settings
 from ..report.terminal import Terminal
 from ..screening.engine import Effort
@@ -45,8 +45,8 @@ def run(options: ModesOptions) -> None:
     if options.track and len(work.jobs) > DETAILED:
         tell(f"Note: --track needs at most {DETAILED} columns or groups; choose some with -c.")
     with compilation_notice():
-        screening = _screen(work, settings, resampling, options.scheduler) if many else None
-        rows = list(screening) if screening else [_analyze_one(work, settings, resampling)]
+        screening = _screen(work, settings, resampling, options) if many else None
+        rows = list(screening) if screening else [_analyze_one(work, settings, resampling, options)]
         detailed = [
             _Details(row, row.analysis, options, is_tracked=options.track and len(rows) <= DETAILED)
             for row in rows
@@ -60,7 +60,7 @@ def run(options: ModesOptions) -> None:
         if options.labels:
             from ..tables.writing.labelled import write_labelled
 
-            labels = work.labels(_labellers(rows, main=options.main))
+            labels = work.labels(_labellers(rows, options))
             for note in write_labelled(table, labels, options.labels):
                 tell(f"Note: {note}")
             tell(f"Saved {options.labels}")
@@ -72,19 +72,22 @@ def run(options: ModesOptions) -> None:
             _print(options, screening, detailed)
 
 
-def _analyze_one(work: Work, settings: Settings, resampling: Resampling) -> Screened:
+def _analyze_one(
+    work: Work, settings: Settings, resampling: Resampling, options: ModesOptions
+) -> Screened:
     job = work.jobs[0]
     if job.error:
         raise InputError(job.error)
     level(settings.alpha, resampling.n_resamples)
     with told_in(work.terms(job)):
-        found = analyze_job(settings, job, resampling)
+        found = answer_job(settings, options.groups, job, resampling)
     return Screened(column=job.column, group=None, qvalue=None, analysis=found, error=None)
 
 
-def _screen(work: Work, settings: Settings, draws: Resampling, scheduler: str | None) -> Screening:
+def _screen(work: Work, settings: Settings, draws: Resampling, options: ModesOptions) -> Screening:
     with progress_bar("Screening") as advance:
-        screening = screen_modes(work.jobs, settings, Effort(draws, scheduler, advance, work.terms))
+        effort = Effort(draws, options.scheduler, advance, work.terms)
+        screening = screen_modes(work.jobs, settings, effort, options.groups)
     if error := screening[0].error:  # failures come last, so nothing could be tested
         raise InputError(error)
     return screening
@@ -148,9 +151,14 @@ def _print(options: ModesOptions, screening: Screening | None, detailed: list[_D
             terminal.show(details.track, everything=options.everything)
 
 
-def _labellers(rows: list[Screened], *, main: bool) -> dict[Any, ModeAnalysis]:
+def _labellers(rows: list[Screened], options: ModesOptions) -> dict[Any, ModeAnalysis]:
     analyses = {(row.column, row.group): row.analysis for row in rows if row.analysis}
-    if main:
+    doubted = [r.name for r in rows if (a := r.analysis) and a.pvalue <= a.alpha < (r.qvalue or 0)]
+    if doubted and not options.groups:
+        tell(
+            f"Note: the labels follow each sample's own test, which cuts {listed(doubted, 3)} too."
+        )
+    if options.main or options.groups:
         return {key: found.main for key, found in analyses.items()}
     if any(found.finer_gaps for found in analyses.values()):
         tell("Note: the labels also change at the finer gaps; add --main for the main modes only.")
@@ -164,12 +172,13 @@ def _draw(
 
     subjects = [] if screening is None else [Subject(screening)]
     for details in detailed:
+        subject = Subject(details.found, details.row.name, has_spacing=not options.no_spacing)
         spacing = partial(getattr, details, "spacing")
-        subjects.append(Subject(details.found, details.row.name, spacing=spacing))
+        subjects.append(replace(subject, spacing=spacing, detailed=options.shows_details))
         if track := details.track:
             subjects.append(Subject(track, details.row.name))
     if screening is not None and not detailed:
         subjects += [
-            Subject(row.analysis, row.name, spacing=lambda: None) for row in screening.findings[:20]
+            Subject(row.analysis, row.name, has_spacing=False) for row in screening.findings[:20]
         ]
     save_pictures(options, table, subjects)

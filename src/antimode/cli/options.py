@@ -7,7 +7,7 @@ from typing import Any
 import typer
 
 from ..features.detectors import FOR_SERIES, FOR_SPACING, Detectors
-from ..modes.settings import Settings
+from ..modes.settings import MOST_GROUPS, Settings
 from ..tables.reading import Reading
 from .flags import flag, flags_of, option
 
@@ -63,8 +63,8 @@ SETTING_HELP = {
     "--period LENGTH": "Values lie on a circle, such as of 360 or 24.",
     "--resolution STEP": "The step that values were rounded to; inferred by default.",
     "--series": "Rows are in time order, and may depend on their neighbours.",
-    "--min-depth DEPTH": "Least depth of a main gap, 0 to 1; else it must show in a histogram.",
-    "--min-share SHARE": "Least share of a main mode; 0.015 by default.",
+    "--min-depth DEPTH": "Least depth of a main gap, 0 to 1; else it must be wide for its modes.",
+    "--min-share SHARE": "Least share of a main mode; else 0.03, or less if it lies far.",
 }
 DETECTOR_FLAGS, SETTING_FLAGS = _by_field(DETECTOR_HELP, FEATURES), _by_field(SETTING_HELP)
 _FORMATS = "CSV or other text, xlsx, xls, ods, Parquet, JSON, .npy or .npz, zipped or not"
@@ -107,6 +107,9 @@ class ModesOptions(SearchOptions):
     counts: str | None = flag("--counts COLUMN", "How often each row occurs.")
     weights: str | None = flag("--weights COLUMN", "Each row's sampling weight.")
     subjects: str | None = flag("--subjects COLUMN", "Whose row each is, for repeated measures.")
+    groups: int | None = flag(
+        "--groups K", "Cut into K groups, by the best evidence there is.", min=1, max=MOST_GROUPS
+    )
     settings: Settings = flags_of(Settings(), SETTING_FLAGS)
     scheduler: str | None = flag("--scheduler ADDRESS", "Screen on this Dask cluster.")
     labels: Path | None = flag("--labels OUT", f"Save rows with modes: {_TABLES}.", panel=OUTPUT)

@@ -67,9 +67,11 @@ def find_modes(
     cumulative : bool
         With `edges`: the counts are running totals.
     min_depth : float, optional
-        The least `depth` of a gap in `main`. By default a gap must show in a histogram.
+        The least `depth` of a gap in `main`. By default a gap must be wide and deep for the modes
+        beside it.
     min_share : float, optional
-        The least share of the values in a mode of `main`; 0.015 by default.
+        The least share of the values in a mode of `main`. By default it is 0.03 for a mode beside
+        the others, and less the further it lies from them.
     n_resamples : int
         Replicates of the null. Drawing stops early once p is plainly above 0.05.
     rng : int or numpy.random.Generator, optional

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from itertools import product
+from typing import Any, cast
 
 import numpy as np
 
@@ -14,9 +15,10 @@ from ..base.messages import STORED, Option, Phrase, worded
 from ..base.pvalues import Resampling
 from ..base.results import Analysis, Result, notes_in, plain
 from ..base.seeds import Seed
-from ..base.wording import counted, listed
+from ..base.wording import counted, listed, pvalue_digits
 from ..screening.engine import Effort, Progress, screen_jobs
 from ..screening.jobs import Job, jobs_of
+from .cutting.division import Division
 from .cutting.gaps import cuts_of
 from .observations import Observations
 from .pipeline import Pipeline
@@ -55,7 +57,7 @@ class Screened(Result):
 
     @property
     def has_main_gaps(self) -> bool:
-        return self.analysis is not None and self.analysis.main.n_modes > 1
+        return self.analysis is not None and bool(self.analysis._workings.division.main)
 
     def to_dict(self) -> dict[str, Any]:
         own = plain({name: getattr(self, name) for name in ("column", "group", "qvalue", "error")})
@@ -94,9 +96,25 @@ class Screening(Analysis):
         """A row by its number; anything else indexes `to_frame()`."""
         return self.rows[key] if isinstance(key, int | slice) else self.to_frame()[key]
 
+    def _is_finding(self, row: Screened) -> bool:
+        return bool(row.qvalue and row.qvalue <= self.alpha)
+
+    def _as_shown(self, row: Screened) -> ModeAnalysis:
+        """A tested row's main modes or groups; it has no modes to show unless it is a finding."""
+        found = cast(ModeAnalysis, row.analysis)
+        if found.is_split or self._is_finding(row) or not found.gaps:
+            return found.main
+        whole = found.split(1).modes
+        division = Division(
+            gaps=(), modes=whole, main=(), main_modes=whole, ranked=(), candidate=None
+        )
+        return replace(
+            found, modes=whole, gaps=(), _workings=replace(found._workings, division=division)
+        )
+
     @property
     def findings(self) -> tuple[Screened, ...]:
-        return tuple(row for row in self.rows if row.qvalue and row.qvalue <= self.alpha)
+        return tuple(filter(self._is_finding, self.rows))
 
     @property
     def summary(self) -> str:
@@ -127,10 +145,12 @@ class Screening(Analysis):
     def _notes(self) -> list[Phrase]:
         tested = [(row.name, row.analysis) for row in self.rows if row.analysis]
         notes: list[Phrase] = []
-        for scale in SCALES:
-            if names := [name for name, found in tested if found.better_scale == scale]:
-                shows = f"The {scale} scale shows more modes in {listed(names, 5)}"
-                notes.append(f"{shows}; to count them, use " + Option("scale", scale) + ".")
+        for scale, is_cut in product(SCALES, (False, True)):
+            hinted = [row for row in self.rows if getattr(row.analysis, "better_scale", 0) == scale]
+            if own := listed([row.name for row in hinted if row.has_main_gaps == is_cut], 5):
+                shows = f"shows more modes in {own}; to count them"
+                shows = f"would cut {own} elsewhere; to see where" if is_cut else shows
+                notes.append(f"The {scale} scale {shows}, use " + Option("scale", scale) + ".")
         if names := [row.name for row in self.findings if row.analysis and row.analysis.rows_clump]:
             notes.append(f"In {listed(names, 5)}, neighbouring " + CLUMPED)
         copies = Counter(remark for _, found in tested for remark in found.remarks)
@@ -255,10 +275,14 @@ def screen(
     return screen_modes(jobs, settings, effort)
 
 
-def screen_modes(jobs: list[Job], settings: Settings, effort: Effort) -> Screening:
-    outcomes = screen_jobs(jobs, partial(analyze_job, settings), settings.alpha, effort)
+def screen_modes(
+    jobs: list[Job], settings: Settings, effort: Effort, n_groups: int | None = None
+) -> Screening:
+    outcomes = screen_jobs(jobs, partial(answer_job, settings, n_groups), settings.alpha, effort)
     rows = [
-        Screened(job.column, job.group, found.qvalue, found.result, found.error)
+        Screened(
+            job.column, job.group, found.qvalue, _noted(found.result, found.qvalue), found.error
+        )
         for job, found in zip(jobs, outcomes, strict=True)
     ]
     return Screening(alpha=settings.alpha, rows=tuple(sorted(rows, key=_strength)))
@@ -267,6 +291,26 @@ def screen_modes(jobs: list[Job], settings: Settings, effort: Effort) -> Screeni
 def analyze_job(settings: Settings, job: Job, resampling: Resampling) -> ModeAnalysis:
     rows = Observations.of(job.values, job.column, settings, job.beside)
     return Pipeline(rows, settings, resampling).analysis()
+
+
+def answer_job(
+    settings: Settings, n_groups: int | None, job: Job, resampling: Resampling
+) -> ModeAnalysis:
+    found = analyze_job(settings, job, resampling)
+    return found if n_groups is None else found.split(n_groups)
+
+
+def _noted(found: ModeAnalysis | None, qvalue: float | None) -> ModeAnalysis | None:
+    """With a warning if it passes alone, but not among the others."""
+    if found is None or qvalue is None or not found.pvalue <= found.alpha < qvalue:
+        return found
+    note = (
+        f"That is this sample alone. Among all that were screened, chance could have made its "
+        f"modes (q = {pvalue_digits(qvalue)})."
+    )
+    workings = found._workings
+    rows = replace(workings.rows, notes=(note, *workings.rows.notes))
+    return replace(found, _workings=replace(workings, rows=rows))
 
 
 def _strength(row: Screened) -> tuple[bool, float, float]:

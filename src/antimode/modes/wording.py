@@ -8,6 +8,7 @@ import numpy as np
 from ..base.messages import Message, Option, Phrase
 from ..base.wording import counted, listed, number
 from ..recording.results import Recording
+from ..recording.rounding.piles import Pile
 from ..recording.rounding.resolution import written_step
 from ..recording.samples.tally import RATING_SCALE
 from .cutting.division import Division
@@ -16,6 +17,7 @@ from .observations import Observations
 
 # Below this, two equal normals four deviations apart are missed about half of the time or more.
 SMALL_SAMPLE = 80
+MOST_PILES = 3  # that get a note each
 # One cut of each kind, and several.
 KINDS = {
     "gap": ("a significant gap", "significant gaps"),
@@ -109,13 +111,22 @@ def notes_on(
     notes = [*rows.notes, "Neighbouring " + CLUMPED] if clump else [*rows.notes]
     if not found.gaps:
         notes += _reasons_for_no_evidence(rows, recording)
-    for pile in recording.piles:
-        effect = f"does not count as a {'main mode' if found.finer else 'mode'} of its own"
-        if found.main and any(mode.location == pile.value for mode in found.main_modes):
-            effect = "makes a mode"
+    return [*notes, *_pile_notes(rows, found, recording.piles), *recording.notes]
+
+
+def _pile_notes(rows: Observations, found: Division, piles: Sequence[Pile]) -> Iterator[str]:
+    tops = {mode.location for mode in found.main_modes if found.main}
+    mode = "main mode" if found.finer else "mode"
+    lesser = [pile for pile in piles if pile.value not in tops]
+    if len(lesser) > MOST_PILES:
+        places = listed([format_value(rows, pile.value) for pile in lesser], 4)
+        size = f"{sum(p.count for p in lesser):,} values ({sum(p.share for p in lesser):.0%})"
+        yield f"There are piles at exactly {places}, with {size} in all; none counts as a {mode}."
+        piles = [pile for pile in piles if pile.value in tops]
+    for pile in piles:
+        effect = "makes a mode" if pile.value in tops else f"does not count as a {mode} of its own"
         size, place = f"{pile.count:,} values ({pile.share:.0%})", format_value(rows, pile.value)
-        notes.append(f"There is a pile of {size} at exactly {place}; it {effect}.")
-    return [*notes, *recording.notes]
+        yield f"There is a pile of {size} at exactly {place}; it {effect}."
 
 
 def _reasons_for_no_evidence(rows: Observations, recording: Recording) -> Iterator[str]:

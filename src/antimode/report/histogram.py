@@ -6,11 +6,14 @@ from itertools import pairwise
 import numpy as np
 
 from ..base.arrays import Floats
+from ..modes.cutting.gaps import Gap
 from ..modes.results import ModeAnalysis
 from ..recording.samples.buckets import Buckets
 from ..recording.samples.circles import Circle
 from ..recording.samples.curves import boxes
 from ..recording.samples.scales import Scale
+
+PER_GAP = 2.5  # bins, so that one lies wholly inside it
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,35 @@ def shown_range(values: Floats, low: float, high: float) -> tuple[float, float]:
     return float(values[first]), float(values[stop - 1])
 
 
+def bins_to_show(result: ModeAnalysis, gap: Gap) -> float:
+    """How many bins are each as wide as a gap. Only a dip asks for any, and buckets stay."""
+    if gap.kind not in ("gap", "candidate") or (result.tally.buckets and not result.tally.step):
+        return 0
+    if result.period:
+        return result.period / ((gap.high - gap.low) % result.period or result.resolution)
+    ends = np.array([gap.low, max(gap.high, gap.low + result.resolution)])
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        width = np.ptp(result.transform.forward(ends))
+        return float(np.nan_to_num(np.ptp(_range_of(result)) / width))
+
+
+def histogram_with_gaps(result: ModeAnalysis, bins: int, most_bins: int) -> Histogram:
+    """With more `bins` where a gap needs them; a mere candidate gets them only if they suffice."""
+    needs = [bins_to_show(result, gap) for gap in result.gaps]
+    if (cut := result.tentative_cut) and bins_to_show(result, cut) <= most_bins:
+        needs.append(bins_to_show(result, cut))
+    return histogram_of(result, max(bins, int(min(PER_GAP * max(needs, default=0), most_bins))))
+
+
+def _range_of(result: ModeAnalysis) -> tuple[float, float]:
+    """On the tested scale. It holds every mode, and any values that are said to lie apart."""
+    tally, forward = result.tally, result.transform.forward
+    marks = [*tally.quantiles([0.04, 0.96]), *(mode.location for mode in result.modes)]
+    if cut := result.tentative_cut:
+        marks += np.clip([cut.low, cut.high], *tally.values[[0, -1]]).tolist()
+    return shown_range(forward(tally.values), *forward([min(marks), max(marks)]))
+
+
 def histogram_of(result: ModeAnalysis, most_bins: int) -> Histogram:
     """The bins are equal on the tested scale, and their counts are weighted."""
     tally, transform = result.tally, result.transform
@@ -37,8 +69,7 @@ def histogram_of(result: ModeAnalysis, most_bins: int) -> Histogram:
     if result.circle:
         return _round_a_circle(result, result.circle, most_bins)
     values, step = transform.forward(tally.values), result.resolution
-    marks = transform.forward([*tally.quantiles([0.04, 0.96]), *(m.location for m in result.modes)])
-    low, high = shown_range(values, marks.min(), marks.max())
+    low, high = _range_of(result)
     if step and not transform.is_linear:
         return _over_cells(result, (values >= low) & (values <= high), most_bins)
     width = (high - low) / (most_bins - 1)

@@ -1,4 +1,4 @@
-"""Pictures of a verdict on modes: the histogram with its cuts, and the spacing below it."""
+"""The picture of a verdict on modes: the histogram with its cuts."""
 
 from collections.abc import Iterator
 
@@ -6,44 +6,78 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
 
-from ..base.wording import counted
+from ..base.wording import counted, percent
 from ..modes.cutting.gaps import Gap
 from ..modes.results import ModeAnalysis
-from ..spacing.analysis import SpacingAnalysis
-from .drawing import GREY, INK, PALETTE, SKY, finish, inches_wide
-from .histogram import Histogram, histogram_of, histogram_of_buckets
+from .drawing import GREY, INK, PALETTE, finish, inches_wide
+from .histogram import Histogram, bins_to_show, histogram_of_buckets, histogram_with_gaps
 from .lettering import Labels
-from .sample_plots import draw_spacing
 from .scaled_axes import circle_axis, scale_axis
 
-TENTATIVE = {"candidate": "candidate gap (not significant)", "shoulder": "shoulder (no dip)"}
+NOT_SIGNIFICANT = {
+    "candidate": "candidate gap (not significant)",
+    "shoulder": "shoulder (no dip)",
+    "partition": "partition (not significant)",
+}
+MOST_BINS = 500  # each is then two pixels wide
+FAINT = 0.04  # a mode this much lower than the tallest needs a log axis to be seen
+
+
+def histogram_for(result: ModeAnalysis) -> Histogram:
+    if result.tally.buckets and not result.tally.step:
+        return histogram_of_buckets(result.tally.buckets, result)
+    return histogram_with_gaps(result, int(np.clip(2.2 * result.n**0.5, 10, 140)), MOST_BINS)
 
 
 def draw_histogram(ax: Axes, result: ModeAnalysis, name: str | None) -> None:
     result, buckets = result.main, None if result.tally.step else result.tally.buckets
-    if buckets:
-        histogram = histogram_of_buckets(buckets, result)
-    else:
-        histogram = histogram_of(result, int(np.clip(2.2 * result.n**0.5, 10, 140)))
+    histogram = histogram_for(result)
     edges, counts = histogram.edges, histogram.counts
     scale_axis(ax, result.transform)
     if result.period:
         circle_axis(ax, result.period)
-    ax.set(xlim=(edges[0], edges[-1]), ylim=(0, 1.2 * counts.max()))
+    ax.set_xlim(edges[0], edges[-1])
+    is_log = _count_axis(ax, result, histogram)
     _draw_modes(ax, result, histogram)
-    _draw_cuts(ax, result, (edges[0], edges[-1]))
+    draw_cut_lines(ax, result)
+    _describe_cuts(ax, result, (edges[0], edges[-1]))
     for pile in result.piles[:10]:
         if edges[0] <= pile.value < edges[-1]:
             top = counts[edges.searchsorted(pile.value, "right") - 1]
-            ax.plot(pile.value, top + 0.04 * counts.max(), "v", color=INK, label="pile")
-    ax.yaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
-    ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+            above = 1.4 * top if is_log else top + 0.04 * counts.max()
+            ax.plot(pile.value, above, "v", color=INK, label="pile")
     remarks = [] if result.transform.is_linear else [f"{result.transform.name} scale"]
     remarks += [f"{counted(histogram.hidden, 'far value')} not drawn"] if histogram.hidden else []
     height = (
         "count per equal width" if buckets else "weighted count" if result.weighted else "count"
     )
-    finish(ax, (name or "value") + (f" ({'; '.join(remarks)})" if remarks else ""), height)
+    finish(
+        ax,
+        (name or "value") + (f" ({'; '.join(remarks)})" if remarks else ""),
+        height + " (log)" * is_log,
+    )
+
+
+def _count_axis(ax: Axes, result: ModeAnalysis, histogram: Histogram) -> bool:
+    """Whether it is logarithmic, as it is where a rare mode could not be seen otherwise."""
+    counts, cuts = histogram.counts, [gap.location for gap in marked_cuts(result)]
+    parts = np.split(counts, histogram.edges[:-1].searchsorted(cuts))
+    if result.period and result.gaps:  # the two ends are one mode
+        parts = [*parts[1:-1], np.append(parts[0], parts[-1])]
+    lowest = min(part.max() for part in parts if part.any())
+    if is_log := bool(lowest < FAINT * counts.max()):
+        bottom = max(counts[counts > 0].min() / 2, lowest / 100)
+        ax.set(yscale="log", ylim=(bottom, counts.max() * (counts.max() / bottom) ** 0.2))
+        ax.yaxis.set_minor_locator(NullLocator())
+    else:
+        ax.set_ylim(0, 1.2 * counts.max())
+        ax.yaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+    ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.12g}"))
+    return is_log
+
+
+def marked_cuts(result: ModeAnalysis) -> list[Gap]:
+    return [*result.gaps, *filter(None, [result.tentative_cut])]
 
 
 def _draw_modes(ax: Axes, result: ModeAnalysis, histogram: Histogram) -> None:
@@ -55,26 +89,32 @@ def _draw_modes(ax: Axes, result: ModeAnalysis, histogram: Histogram) -> None:
         # A bin that a cut crosses takes both colours.
         own = np.unique(edges.clip(low, high))
         heights = counts[(edges.searchsorted(own[:-1], "right") - 1).clip(0, len(counts) - 1)]
-        label = f"mode {index}: {mode.share:.0%} near {result.format(mode.location)}"
+        label = f"mode {index}: {percent(mode.share)} near {result.format(mode.location)}"
+        if result.is_split:
+            label = f"group {index}: {percent(mode.share)}, median {result.format(mode.median)}"
         if len(own) > 1:
             ax.stairs(
                 heights, own, fill=True, color=colour, label=label if result.n_modes < 4 else None
             )
 
 
-def _draw_cuts(ax: Axes, result: ModeAnalysis, ends: tuple[float, float]) -> None:
-    labels, cuts = Labels(ax), [*result.gaps]
-    for gap in result.gaps:
-        ax.axvline(gap.location, color=INK, linestyle="--", linewidth=1.2)
-    if cut := result.tentative_cut:
-        ax.axvline(cut.location, color=INK, linestyle=":", label=TENTATIVE[cut.kind])
-        cuts.append(cut)
+def draw_cut_lines(ax: Axes, result: ModeAnalysis, *, is_labelled: bool = True) -> None:
+    for gap in marked_cuts(result):
+        label = NOT_SIGNIFICANT.get(gap.kind) if is_labelled else None
+        if label and bins_to_show(result, gap) > MOST_BINS:
+            label = "candidate gap (not significant, too narrow to see)"
+        style = "--" if gap.kind == "gap" else ":"
+        ax.axvline(gap.location, color=INK, linestyle=style, linewidth=1.3, label=label)
+
+
+def _describe_cuts(ax: Axes, result: ModeAnalysis, ends: tuple[float, float]) -> None:
+    labels, cuts = Labels(ax), marked_cuts(result)
     for gap in sorted(cuts, key=lambda gap: -gap.depth):
-        for low, high in _interval(gap, ends):
+        for low, high in _interval(gap, ends) if gap.kind != "partition" else ():
             label = "95% interval" if gap.kind != "shoulder" else None
             ax.axvspan(low, high, color=GREY, alpha=0.3, linewidth=0, zorder=0, label=label)
         labels.add(
-            "cut at " * (len(cuts) < inches_wide(ax) / 3 and gap.kind == "gap")
+            "cut at " * (len(cuts) < inches_wide(ax) / 3 and gap in result.gaps)
             + result.format(gap.location),
             (gap.location, 0.99),
             [(3, 0), (3, -12), (3, -24)],
@@ -90,35 +130,3 @@ def _interval(gap: Gap, ends: tuple[float, float]) -> Iterator[tuple[float, floa
     low, high = gap.confidence_interval()
     for part in [(low, high)] if low <= high else [(low, np.inf), (-np.inf, high)]:
         yield max(part[0], ends[0]), min(part[1], ends[1])
-
-
-def draw_spacing_with_gaps(
-    ax: Axes, result: ModeAnalysis, spacing: SpacingAnalysis, name: str | None
-) -> None:
-    """The paper's windows hold a tenth of the sample, and so blur a gap that few values span.
-
-    A narrower one shows it, on a log axis that has room for the tails too.
-    """
-    values = spacing.interval.sample.values
-    width = max(3, round(0.25 * len(values) ** 0.55))
-    firsts = np.arange(0, len(values) - width, max(1, width // 4))
-    lows, highs = values[firsts], values[firsts + width]
-    places, spacings = result.transform.back(lows / 2 + highs / 2), (highs - lows) / width
-    ax.plot(
-        places, spacings, color=SKY, linewidth=0.8, zorder=1, label=f"spacing over {width:,} values"
-    )
-    marked = []
-    for gap in result.gaps:
-        is_inside = (places >= gap.low) & (places <= gap.high)
-        nearest = np.abs(places - gap.location).argmin()
-        marked.append((spacings * is_inside).argmax() if is_inside.any() else nearest)
-    if marked:
-        ax.plot(
-            places[marked], spacings[marked], "o", color=INK, mfc="none", label="significant gap"
-        )
-    draw_spacing(ax, spacing, name)
-    low, high = np.quantile(spacings[spacings > 0], [0.02, 0.97])
-    ax.set_ylim(low / 2, 2 * max(high, ax.get_ylim()[1], *spacings[marked]))
-    ax.set_yscale("log")
-    ax.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    ax.yaxis.set_minor_locator(NullLocator())

@@ -27,6 +27,8 @@ GLOSSARY = {
     "adjusted p": "A p-value that allows for having searched everywhere.",
     "q": "The share of false findings to expect if this row and all stronger ones are believed.",
     "95% interval": "Where the density is lowest. It says how well the cut is known.",
+    "95% range": "How large a share of the population the mode may be.",
+    "spread": "The interquartile range over 1.349: a standard deviation that outliers do not move.",
     "depth": "How much sparser a gap is than the lower mode beside it; 1 is empty.",
     "snr": "A feature's rise, in deviations of the noise.",
 }
@@ -69,7 +71,7 @@ def page(title: str, subjects: Sequence[Subject], notes: Sequence[str]) -> str:
 
 def notebook_view(result: Any) -> str:
     # Showing a result must stay quick, so a large sample's spacing is not worked out for it.
-    subject = Subject(result, spacing=lambda: result.spacing if result.n <= 100_000 else None)
+    subject = Subject(result, has_spacing=isinstance(result, ModeAnalysis) and result.n <= 100_000)
     view = view_of(result, terms=PYTHON)
     section = Section(
         view=view, picture=_picture(subject), tables_first=isinstance(result, Screening)

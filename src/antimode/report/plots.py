@@ -23,8 +23,9 @@ from . import sample_plots as samples
 from . import sequence_plots as sequences
 from .drawing import literal
 from .lettering import find_fonts, warning_about
-from .mode_plots import draw_histogram, draw_spacing_with_gaps
+from .mode_plots import draw_histogram
 from .signal_plots import draw_signal
+from .spacing_panel import draw_spacing_with_cuts
 
 Panel = Callable[[Axes], None]
 WIDTH = 8.5  # inches
@@ -39,12 +40,14 @@ class Subject:
     name: str | None = None
     x_name: str | None = None
     spacing: Callable[[], SpacingAnalysis | None] | None = None
+    has_spacing: bool = True
+    detailed: bool = False  # whether the spacing's panel shows the paper's features too
     width: float = WIDTH
     most_panels: int = 99
     undrawable: list[str] = field(default_factory=list)  # texts for which saving found no font
 
     def spacing_analysis(self) -> SpacingAnalysis | None:
-        return self.spacing() if self.spacing else self.result.spacing
+        return self.spacing() if self.spacing else None
 
     def panels(self) -> list[tuple[Panel, float]]:
         """Each panel with its height in inches, the main one first."""
@@ -54,12 +57,16 @@ class Subject:
         result, name = self.result, self.name
         if isinstance(result, ModeAnalysis):
             histogram = (lambda ax: draw_histogram(ax, result, name), 3.2)
-            if self.most_panels == 1 or (spacing := self.spacing_analysis()) is None:
+            if self.most_panels == 1 or not (self.has_spacing and result.can_expand):
                 return [histogram]
-            return [histogram, (lambda ax: draw_spacing_with_gaps(ax, result, spacing, name), 2.5)]
+            details = self.spacing_analysis() if self.detailed else None
+            return [histogram, (lambda ax: draw_spacing_with_cuts(ax, result, details, name), 2.2)]
         if isinstance(result, Screening):
             tested = [row for row in result.rows if row.analysis]
-            alone = [Subject(row.analysis, row.name, most_panels=1) for row in tested[:PREVIEWED]]
+            alone = [
+                Subject(result._as_shown(row), row.name, most_panels=1)
+                for row in tested[:PREVIEWED]
+            ]
             previews = [subject.panels()[0][0] for subject in alone]
             height = 1 + 0.2 * min(25, len(tested))
             ranking = lambda ax: samples.draw_screening(ax, result, name), height

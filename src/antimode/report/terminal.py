@@ -12,7 +12,7 @@ from rich.text import Text
 from ..base.wording import can_encode, counted, for_stdout, printable, wrapped
 from ..modes.cutting.gaps import Gap
 from ..modes.results import ModeAnalysis
-from .histogram import histogram_of
+from .histogram import histogram_with_gaps
 from .listings import Cell, Listing
 from .mode_views import SMALL_BINS
 from .views import view_of
@@ -75,15 +75,16 @@ class Terminal:
         if not listing.rows:
             return
         table = Table(box=None, padding=(0, 0, 0, 2), header_style="dim")
-        for index, title in enumerate(listing.header):
-            is_words = index in listing.words
+        shown = listing.shown_in(self.width)
+        for index in shown:
+            title, is_words = listing.header[index], index in listing.words
             # Names and lists give way, and numbers and histograms do not.
             is_rigid = listing.is_index and (not is_words or title == "histogram")
             table.add_column(
                 title, justify="left" if is_words else "right", overflow="fold", no_wrap=is_rigid
             )
         for row in listing.rows:
-            table.add_row(*map(self._cell, row))
+            table.add_row(*(self._cell(row[index]) for index in shown))
         with self.console.capture() as captured:
             self.console.print(table, width=self.width)
         self.console.file.write(re.sub(r" +$", "", captured.get(), flags=re.M))
@@ -96,7 +97,7 @@ def _drawn(line: str, stand_ins: dict[int, int] = _ASCII) -> str:
 
 def sketch(result: ModeAnalysis, width: int) -> list[str]:
     """A small histogram with the cuts marked, and a line of labels."""
-    histogram = histogram_of(result, min(width, max(12, int(3 * result.n**0.5))))
+    histogram = histogram_with_gaps(result, min(width, max(12, int(3 * result.n**0.5))), width)
     repeat = min(6, width // len(histogram.counts)) or 1
     counts = np.repeat(histogram.counts, repeat)
     eighths = np.ceil(counts / counts.max() * 8 * HEIGHT).astype(int)
@@ -117,7 +118,7 @@ def sketch(result: ModeAnalysis, width: int) -> list[str]:
             axis[place_of(gap)] = "'"
     for gap in result.gaps:
         place = place_of(gap)
-        axis[place] = "^"
+        axis[place] = "^" if gap.kind == "gap" else "?"
         for row in rows:
             row[place] = "┊" if row[place] == " " else row[place]
         label(place - len(result.format(gap.location)) // 2, result.format(gap.location))

@@ -116,6 +116,13 @@ class Mode(Result):
         return sampling.interval(self.share, confidence_level)
 
     def to_dict(self) -> dict[str, Any]:
+        """Give the mode in plain types.
+
+        Returns
+        -------
+        dict
+            Its fields, and its 95 % `share_interval`.
+        """
         return super().to_dict() | {"share_interval": plain(self.share_interval())}
 
 
