@@ -57,6 +57,7 @@ CASES = {
         "--log",
         "--resolution 2",
         "--labels out.csv",
+        "--groups 4",
         "--track",
         "--series",
         "--subjects group",

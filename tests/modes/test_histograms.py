@@ -9,8 +9,8 @@ import antimode as am
 R = np.random.default_rng
 
 
-def le(edges, counts, **options):
-    return am.find_modes(pd.Series(edges, name="le"), counts=counts, **options, rng=0)
+def le(x, counts, **options):
+    return am.find_modes(pd.Series(x, name="le"), counts=counts, **options, rng=0)
 
 
 def test_both_edges_give_what_one_edge_gives():

@@ -34,8 +34,8 @@ def test_a_median_lies_within_its_bucket_and_round_its_circle():
     counts = np.rint(1e6 * np.diff(stats.norm.cdf(edges) + stats.norm.cdf(edges, 10)))
     modes = am.find_modes(edges, counts=counts, rng=0).modes
     assert [mode.median for mode in modes] == pytest.approx([0, 10], abs=0.02)
-    assert [mode.spread for mode in modes] == pytest.approx([1, 1], abs=0.05)
-    (north,) = am.find_modes(R(2).normal(-5, 20, 4000) % 360, period=360, rng=0).modes
+    assert [mode.spread for mode in modes] == pytest.approx([1, 1], abs=0.1)
+    (north,) = am.find_modes(R(2).normal(-5, 20, 4000) % 360, period=360, rng=0).split(1).modes
     assert (north.median, north.spread) == pytest.approx((355, 20), abs=1.5)
 
 

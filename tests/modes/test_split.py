@@ -95,7 +95,7 @@ def test_gaps_come_first_then_shoulders_then_a_partition():
 
 
 def test_a_dip_that_is_not_significant_can_be_the_cut():
-    found = am.find_modes(am.load_example("faithful")["waiting"][:45], alpha=0.002, rng=0)
+    found = am.find_modes(am.load_example("faithful")["waiting"][:120], alpha=0.002, rng=0)
     (cut,) = found.split(2).gaps
     assert (found.n_modes, cut.kind) == (1, "candidate") and 60 < cut.location < 73
 
@@ -134,4 +134,4 @@ def test_the_command_prints_labels_and_stores_the_groups(command, tmp_path):
 def test_the_labelled_samples(shared):
     read = list(samples.read_samples(shared("data/samples")))
     main, split = (samples.results(read, samples.ours, is_told=told) for told in (False, True))
-    assert sum(main.values()) >= 33 and sum(split.values()) >= 34
+    assert sum(main.values()) >= 33 and sum(split.values()) >= 35

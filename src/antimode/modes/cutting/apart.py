@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...base.arrays import Floats, Ints
 from ...base.pvalues import sampled_pvalue
 from .cuts import gap_across
 from .gaps import Gap
@@ -12,35 +13,50 @@ from .valleys import Stretch
 
 MOST = 200  # a larger group that lies apart is significant
 MOST_SHARE = 0.2
-LEAST_WIDTH = 0.5  # of the stretch before them, in interquartile ranges
-CHANCE = 0.05
+INNER = 20  # the spacings inside a stretch that show what the tail is like
+LEAST_WIDTH = 0.5  # of the stretch, in interquartile ranges
+CHANCE = 0.02
 
 
 def find_apart(line: Line, fewest: int = 3) -> Gap | None:
-    """The empty stretch before the outermost k values, if they are bunched for their distance.
-
-    Were they scattered evenly from where that stretch starts, all would lie as near to the last
-    with a chance of (range / (range + stretch)) ** (k - 1). A long, level tail beats that often.
-    """
+    """The empty stretch before the outermost values, if it is too wide for a tail to have left."""
     scan, tested = line.scan, line.scan.spread.tested
-    sizes = np.arange(fewest, min(MOST, int(MOST_SHARE * tested.n)) + 1)
+    room = int(MOST_SHARE * tested.n)
+    sizes, inner = np.arange(fewest, min(MOST, room) + 1), min(INNER, room)
     if line.rows.circle or not len(sizes):
         return None
-    depths = np.array([0 * sizes, sizes - 1, sizes])
-    ranks = np.hstack([depths, tested.n - 1 - depths])
-    outer, inner, before = tested.at_ranks(ranks)
-    widths, bulk = np.abs(inner - before), np.ptp(tested.at_ranks(np.array([1, 3]) / 4 * tested.n))
-    is_wide = widths > LEAST_WIDTH * bulk
-    bunching = np.divide(outer - inner, outer - before, where=is_wide, out=np.ones(len(widths)))
-    chances = bunching ** np.tile(sizes - 1, 2)
-    if chances[best := chances.argmin()] >= CHANCE:
+    lower, median, upper = tested.at_ranks(np.array([0.25, 0.5, 0.75]) * (tested.n - 1))
+    inward = np.arange(sizes[-1] + inner + 1)
+    ends = np.array([inward, tested.n - 1 - inward])
+    distances = np.abs(tested.at_ranks(ends) - median)
+    is_wide = distances[:, sizes - 1] - distances[:, sizes] > LEAST_WIDTH * (upper - lower)
+    if not (is_wide.any() and distances.all()):
         return None
-    low, high = sorted([inner[best], before[best]])
-    intervals, rank = scan.intervals, ranks[1:, best].min()
-    covers = (intervals.ranks[intervals.starts] <= rank) & (intervals.ranks[intervals.stops] > rank)
-    score = float(scan.scores[covers].max())
+    chances = np.where(is_wide, _chances(distances, sizes, inner), 1)
+    if chances.min() * is_wide.sum() >= CHANCE:
+        return None
+    end, best = divmod(int(chances.argmin()), len(sizes))
+    ranks = np.sort(ends[end, sizes[best] - 1 : sizes[best] + 1])
+    starts, stops = scan.intervals.ranks[[scan.intervals.starts, scan.intervals.stops]]
+    score = float(scan.scores[(starts <= ranks[0]) & (stops >= ranks[1])].max())
     if score > line.threshold:  # it is a gap already
         return None
+    low, high = tested.at_ranks(ranks)
     stretch = Stretch(low, low / 2 + high / 2, high, 1.0)
     gap = gap_across(stretch, scan.spread, sampled_pvalue(line.null, score))
     return line.deflated(replace(gap, kind="candidate"))
+
+
+def _chances(distances: Floats, sizes: Ints, inner: int) -> Floats:
+    """For the outermost k at each end, two chances joined by Fisher's method.
+
+    One is that k values scattered evenly beyond the rest would be as bunched. The other is that a
+    power-law tail, in which k times the k-th log spacing is exponential, would leave such a step.
+    """
+    outermost, first, last_inside = distances[:, :1], distances[:, sizes - 1], distances[:, sizes]
+    bunching = (outermost - first) / np.maximum(outermost - last_inside, 1e-300)
+    steps = -np.diff(np.log(distances)) * np.arange(1, distances.shape[1])
+    totals = steps.cumsum(axis=1)
+    within = totals[:, sizes - 1 + inner] - totals[:, sizes - 1] + 1e-12
+    both = bunching ** (sizes - 1) * (1 + steps[:, sizes - 1] / within) ** -inner + 1e-300
+    return both * (1 - np.log(both))

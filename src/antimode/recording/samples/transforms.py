@@ -48,7 +48,10 @@ class Transform:
     def back(self, points: Any) -> Any:
         if self.name == "asinh":
             return np.sinh(points) * (self.cofactor or 1)
-        return {"log": np.exp, "log1p": np.expm1}.get(self.name, np.asarray)(points)
+        if self.is_linear:
+            return np.asarray(points)
+        # The tail that stands in for an open bucket may reach beyond the largest float.
+        return (np.exp if self.name == "log" else np.expm1)(np.minimum(points, 700))
 
 
 LINEAR, LOG = Transform(), Transform("log")
