@@ -305,7 +305,7 @@ def _noted(found: ModeAnalysis | None, qvalue: float | None) -> ModeAnalysis | N
     if found is None or qvalue is None or not found.pvalue <= found.alpha < qvalue:
         return found
     note = (
-        f"That is this sample alone. Among all that were screened, chance could have made its "
+        "That is this sample alone. Among all that were screened, chance could have made its "
         f"modes (q = {pvalue_digits(qvalue)})."
     )
     workings = found._workings

@@ -7,7 +7,7 @@ parted more plainly.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -25,8 +25,9 @@ LEAST_VOID = 0.065
 LEAST_DEPTH = 0.12
 # Of a mode that touches the bulk. Lesser ones are satellites, such as a cytometer's doublets.
 LEAST_SHARE = 0.03
-STRAY_SHARE = 0.01
-LEVELS = np.linspace(0, 1, 33)  # the quantiles at which a mode's density is read
+STRAY_SHARE = 0.01  # under this, too few values to be tested alone are strays
+HALF = 16
+LEVELS = np.linspace(0, 1, 2 * HALF + 1)  # the quantiles at which a mode's density is read
 BOXES = (np.arange(8) + 0.5) / 8  # whose mean is a triangular window
 
 
@@ -92,8 +93,12 @@ class Relief:
         low, high = self._quantiles(slice(0, len(self.modes)), np.array([0.025, 0.975]))
         return float(high - low) / 3
 
+    @cached_property
+    def _shares_below(self) -> list[float]:
+        return [0.0, *accumulate(mode.share for mode in self.modes)]
+
     def _share(self, side: slice) -> float:
-        return round(sum(mode.share for mode in self.modes[side]), 12)
+        return round(self._shares_below[side.stop] - self._shares_below[side.start], 12)
 
     def _quantiles(self, side: slice, levels: Floats) -> Floats:
         first, stop, seen = self._ranks[side.start], self._ranks[side.stop], self.spread.seen
@@ -117,7 +122,7 @@ class Relief:
         return shows and min(map(self._share, place.sides)) >= min_share
 
     def _leverage(self, side: slice, void: float) -> float:
-        """A share times (1 + void) squared, in the whole sample's widths.
+        """A side's share, times the square of 1 plus the void in widths of the whole sample.
 
         Distance does not make a population of a few strays, or of one code for "missing".
         """
@@ -134,8 +139,8 @@ class Relief:
         that would hold as much.
         """
         sides = [self._quantiles(side, LEVELS) for side in place.sides]
-        medians, (low, high) = [own[16] for own in sides], self._stretches[place.gap]
-        widths = [float((own[16:] - own[:17]).min()) for own in sides]
+        medians, (low, high) = [own[HALF] for own in sides], self._stretches[place.gap]
+        widths = [float((own[HALF:] - own[: HALF + 1]).min()) for own in sides]
         points = np.unique(
             [*np.ravel(sides), *np.linspace(medians[0], medians[1], 65), *np.linspace(low, high)]
         )
