@@ -155,6 +155,7 @@ def scan_scores(values):
         whole, tail = g(n / a), g(2 * min(i + a, n - 1 - i) / a)
         narrow = min(1, max(0, (whole - 2.7) / 0.4)) * (0.5 if a == 1 else 1)
         penalty = 2 * whole - 1.1 * (whole - tail) / math.sqrt(a) + 0.7 * narrow
+        penalty -= 0.2 * (b == 2)
         return z - penalty - 1.7 * math.sqrt(a / (a + b)) * g(room / b)
 
     every, scores = scan_intervals(n), {}

@@ -21,6 +21,8 @@ SPARSE_PENALTY = 2.0
 DENSE_PENALTY = 1.7
 TAIL_RELIEF = 1.1
 NARROW_PENALTY = 0.7
+# Paulson's score for three dense values stops at 4, however far away they lie.
+TRIO_RELIEF = 0.2
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,7 @@ def intervals_for(n: int) -> Intervals:
 
     def side(starts: Ints, stops: Ints, room: Ints) -> Side:
         penalties = penalty + weight * _multiplicity((room[:, None] + 1) / dense)
+        penalties[:, NARROWEST_DENSE] -= TRIO_RELIEF
         return Side(
             starts, stops, np.argsort(starts), np.argsort(stops), penalties.astype(np.float32)
         )
