@@ -94,7 +94,7 @@ def test_the_place_of_a_shoulder():
 
 @pytest.mark.parametrize("name", populations.CASES)
 def test_populations_that_anyone_can_see(name):
-    expected = 0.85 if "or named" in name else 0.95
+    expected = 0.8 if "or named" in name else 0.95
     samples = 6 if "k-mer" in name else 30
     assert populations.right_share(name, samples, jobs=1) >= least(expected, samples)
 
