@@ -67,3 +67,10 @@ def test_totals_from_above_are_mended_too():
     totals = [999, 1000, 600, 590, 300, 20]
     found = am.find_modes(np.arange(6), counts=totals, edges="lower", cumulative=True, rng=0)
     assert found.tally.buckets.counts.tolist() == [0, 400, 10, 290, 280, 20]
+
+
+@pytest.mark.parametrize("scale", ["log", "asinh"])
+def test_a_very_full_open_bucket_is_cut_without_overflow(scale):
+    edges, counts = [0.01, 0.1, 1, 10, 100, np.inf], [3, 1, 0, 0, 1, 5000]
+    split = am.find_modes(edges, counts=counts, edges="upper", scale=scale, rng=0).split(2)
+    assert split.gaps[0].location in edges and np.isfinite(split.modes[1].median)

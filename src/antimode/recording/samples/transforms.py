@@ -11,6 +11,8 @@ from ...base.arrays import Floats
 from ...base.errors import InputError
 from ...base.messages import Option, Phrase
 
+FURTHEST = 700  # about the logarithm of the largest float
+
 
 @dataclass(frozen=True)
 class Transform:
@@ -46,12 +48,13 @@ class Transform:
         return {"log": np.log, "log1p": np.log1p}.get(self.name, np.asarray)(values)
 
     def back(self, points: Any) -> Any:
-        if self.name == "asinh":
-            return np.sinh(points) * (self.cofactor or 1)
         if self.is_linear:
             return np.asarray(points)
         # The tail that stands in for an open bucket may reach beyond the largest float.
-        return (np.exp if self.name == "log" else np.expm1)(np.minimum(points, 700))
+        if self.name == "asinh":
+            reach = FURTHEST - max(0.0, np.log(self.cofactor or 1))
+            return np.sinh(np.clip(points, -reach, reach)) * (self.cofactor or 1)
+        return (np.exp if self.name == "log" else np.expm1)(np.minimum(points, FURTHEST))
 
 
 LINEAR, LOG = Transform(), Transform("log")
