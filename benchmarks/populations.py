@@ -9,7 +9,7 @@ import numpy as np
 from cuts import VALLEYS, draw, lowest_point
 from numpy import r_, repeat
 from numpy.random import Generator
-from shapes import Floats
+from shapes import ONE_MODE, Floats
 from study import print_table
 from study import repeat as mean_of
 
@@ -90,12 +90,7 @@ CASES: dict[str, tuple[Draw, Check]] = {
         lambda found: abs(found.split(2).gaps[0].location - 1) < 0.5,
     ),
 }
-ONE_POPULATION: dict[str, Callable[[Generator, int], Floats]] = {
-    "normal": lambda r, n: r.normal(size=n),
-    "exponential": lambda r, n: r.exponential(size=n),
-    "lognormal": lambda r, n: r.lognormal(size=n),
-    "Student 3": lambda r, n: r.standard_t(3, n),
-}
+ONE_POPULATION = ("normal", "exponential", "lognormal", "Student 3")
 
 
 def right_share(name: str, samples: int, jobs: int = -1) -> float:
@@ -104,7 +99,7 @@ def right_share(name: str, samples: int, jobs: int = -1) -> float:
 
 
 def said_apart(name: str, n: int, rng: Generator) -> bool:
-    x = ONE_POPULATION[name](rng, n)
+    x = ONE_MODE[name](rng, n)
     return "apart" in am.find_modes(x, n_resamples=199, rng=rng, workers=1).summary
 
 

@@ -153,7 +153,7 @@ def _print(options: ModesOptions, screening: Screening | None, detailed: list[_D
 
 def _labellers(rows: list[Screened], options: ModesOptions) -> dict[Any, ModeAnalysis]:
     analyses = {(row.column, row.group): row.analysis for row in rows if row.analysis}
-    doubted = [r.name for r in rows if (a := r.analysis) and a.pvalue <= a.alpha < (r.qvalue or 0)]
+    doubted = [row.name for row in rows if row._passes_only_alone]
     if doubted and not options.groups:
         tell(
             f"Note: the labels follow each sample's own test, which cuts {listed(doubted, 3)} too."

@@ -59,6 +59,12 @@ class Screened(Result):
     def has_main_gaps(self) -> bool:
         return self.analysis is not None and bool(self.analysis._workings.division.main)
 
+    @property
+    def _passes_only_alone(self) -> bool:
+        """Whether its own test finds modes, which the correction for the other rows undoes."""
+        found = self.analysis
+        return found is not None and found.pvalue <= found.alpha < (self.qvalue or 0)
+
     def to_dict(self) -> dict[str, Any]:
         own = plain({name: getattr(self, name) for name in ("column", "group", "qvalue", "error")})
         return own | (self.analysis.to_dict() if self.analysis else {})
@@ -280,9 +286,7 @@ def screen_modes(
 ) -> Screening:
     outcomes = screen_jobs(jobs, partial(answer_job, settings, n_groups), settings.alpha, effort)
     rows = [
-        Screened(
-            job.column, job.group, found.qvalue, _noted(found.result, found.qvalue), found.error
-        )
+        _noted(Screened(job.column, job.group, found.qvalue, found.result, found.error))
         for job, found in zip(jobs, outcomes, strict=True)
     ]
     return Screening(alpha=settings.alpha, rows=tuple(sorted(rows, key=_strength)))
@@ -300,17 +304,18 @@ def answer_job(
     return found if n_groups is None else found.split(n_groups)
 
 
-def _noted(found: ModeAnalysis | None, qvalue: float | None) -> ModeAnalysis | None:
+def _noted(row: Screened) -> Screened:
     """With a warning if it passes alone, but not among the others."""
-    if found is None or qvalue is None or not found.pvalue <= found.alpha < qvalue:
-        return found
+    found = row.analysis
+    if found is None or not row._passes_only_alone:
+        return row
     note = (
         "That is this sample alone. Among all that were screened, chance could have made its "
-        f"modes (q = {pvalue_digits(qvalue)})."
+        f"modes (q = {pvalue_digits(row.qvalue or 1)})."
     )
     workings = found._workings
     rows = replace(workings.rows, notes=(note, *workings.rows.notes))
-    return replace(found, _workings=replace(workings, rows=rows))
+    return replace(row, analysis=replace(found, _workings=replace(workings, rows=rows)))
 
 
 def _strength(row: Screened) -> tuple[bool, float, float]:

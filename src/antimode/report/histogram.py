@@ -1,5 +1,6 @@
 """Bins for showing a sample: aligned with its grid, and not squashed by a wild value."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -30,24 +31,26 @@ def shown_range(values: Floats, low: float, high: float) -> tuple[float, float]:
     return float(values[first]), float(values[stop - 1])
 
 
-def bins_to_show(result: ModeAnalysis, gap: Gap) -> float:
-    """How many bins are each as wide as a gap. Only a dip asks for any, and buckets stay."""
-    if gap.kind not in ("gap", "candidate") or (result.tally.buckets and not result.tally.step):
+def bins_to_show(result: ModeAnalysis, gaps: Sequence[Gap]) -> float:
+    """How many bins are each as wide as the narrowest dip among `gaps`. Buckets stay as given."""
+    dips = [gap for gap in gaps if gap.kind in ("gap", "candidate")]
+    if not dips or (result.tally.buckets and not result.tally.step):
         return 0
-    if result.period:
-        return result.period / ((gap.high - gap.low) % result.period or result.resolution)
-    ends = np.array([gap.low, max(gap.high, gap.low + result.resolution)])
+    period, step = result.period, result.resolution
+    if period:
+        return period / min((gap.high - gap.low) % period or step for gap in dips)
+    ends = np.array([(gap.low, max(gap.high, gap.low + step)) for gap in dips])
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        width = np.ptp(result.transform.forward(ends))
-        return float(np.nan_to_num(np.ptp(_range_of(result)) / width))
+        widths = np.ptp(result.transform.forward(ends), axis=1)
+        return float(np.nan_to_num(np.ptp(_range_of(result)) / widths).max())
 
 
 def histogram_with_gaps(result: ModeAnalysis, bins: int, most_bins: int) -> Histogram:
     """With more `bins` where a gap needs them; a mere candidate gets them only if they suffice."""
-    needs = [bins_to_show(result, gap) for gap in result.gaps]
-    if (cut := result.tentative_cut) and bins_to_show(result, cut) <= most_bins:
-        needs.append(bins_to_show(result, cut))
-    return histogram_of(result, max(bins, int(min(PER_GAP * max(needs, default=0), most_bins))))
+    needed = bins_to_show(result, result.gaps)
+    if (cut := result.tentative_cut) and (own := bins_to_show(result, [cut])) <= most_bins:
+        needed = max(needed, own)
+    return histogram_of(result, max(bins, int(min(PER_GAP * needed, most_bins))))
 
 
 def _range_of(result: ModeAnalysis) -> tuple[float, float]:

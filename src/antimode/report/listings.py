@@ -31,16 +31,16 @@ class Listing:
     header: list[str]
     rows: Sequence[Sequence[Cell]]
     words: tuple[int, ...] = (0,)  # columns that are set flush left
-    minor: tuple[
-        int, ...
-    ] = ()  # columns that a narrow screen can do without, the least needed first
+    minor: tuple[int, ...] = ()  # columns that a narrow screen can drop, the least needed first
     is_index: bool = False  # whether each row stands for a sample
 
     def shown_in(self, width: int) -> list[int]:
         """The columns to show in so many letters, so that no number is broken over two lines."""
+        if self.is_index:  # its names give way instead
+            return [*range(len(self.header))]
         columns = zip(self.header, *self.rows, strict=True)
         sizes = dict(enumerate(2 + max(len(str(cell)) for cell in own) for own in columns))
-        for index in () if self.is_index else self.minor:
+        for index in self.minor:
             if sum(sizes.values()) > width:
                 sizes.pop(index, None)
         return [*sizes]

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
 
 from ..base.wording import counted, percent
-from ..modes.cutting.gaps import Gap
+from ..modes.cutting.gaps import Gap, cuts_of
 from ..modes.results import ModeAnalysis
 from .drawing import GREY, INK, PALETTE, finish, inches_wide
 from .histogram import Histogram, bins_to_show, histogram_of_buckets, histogram_with_gaps
@@ -60,7 +60,7 @@ def draw_histogram(ax: Axes, result: ModeAnalysis, name: str | None) -> None:
 
 def _count_axis(ax: Axes, result: ModeAnalysis, histogram: Histogram) -> bool:
     """Whether it is logarithmic, as it is where a rare mode could not be seen otherwise."""
-    counts, cuts = histogram.counts, [gap.location for gap in marked_cuts(result)]
+    counts, cuts = histogram.counts, cuts_of(marked_cuts(result))
     parts = np.split(counts, histogram.edges[:-1].searchsorted(cuts))
     if result.period and result.gaps:  # the two ends are one mode
         parts = [*parts[1:-1], np.append(parts[0], parts[-1])]
@@ -101,7 +101,7 @@ def _draw_modes(ax: Axes, result: ModeAnalysis, histogram: Histogram) -> None:
 def draw_cut_lines(ax: Axes, result: ModeAnalysis, *, is_labelled: bool = True) -> None:
     for gap in marked_cuts(result):
         label = NOT_SIGNIFICANT.get(gap.kind) if is_labelled else None
-        if label and bins_to_show(result, gap) > MOST_BINS:
+        if label and bins_to_show(result, [gap]) > MOST_BINS:
             label = "candidate gap (not significant, too narrow to see)"
         style = "--" if gap.kind == "gap" else ":"
         ax.axvline(gap.location, color=INK, linestyle=style, linewidth=1.3, label=label)

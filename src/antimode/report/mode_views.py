@@ -81,20 +81,17 @@ def _modes(caption: str, found: ModeAnalysis) -> Listing:
 
 def _cuts(named: list[tuple[str, Gap]], found: ModeAnalysis) -> Listing:
     """Those of a split. Only a dip has a lowest point, a depth and a p-value."""
-    dips = _gaps("", named, found, is_mixed=True)
     rows = [
         [*row[:2], KINDS[gap.kind], *(row[at] if gap.floor else "" for at in (2, 5, 6))]
-        for (_, gap), row in zip(named, dips.rows, strict=True)
+        for (_, gap), row in zip(named, _gap_rows(named, found), strict=True)
     ]
     header = ["cut", "at", "kind", "95% interval", "depth", "adjusted p"]
     shown = len(header) if any(gap.floor for _, gap in named) else 3
     return Listing("Cuts", header[:shown], [row[:shown] for row in rows], words=(0, 2))
 
 
-def _gaps(
-    caption: str, named: list[tuple[str, Gap]], found: ModeAnalysis, *, is_mixed: bool = False
-) -> Listing:
-    rows: list[list[Cell]] = [
+def _gap_rows(named: list[tuple[str, Gap]], found: ModeAnalysis) -> list[list[Cell]]:
+    return [
         [
             name,
             found.format(gap.location),
@@ -105,8 +102,12 @@ def _gaps(
         ]
         for name, gap in named
     ]
+
+
+def _gaps(caption: str, named: list[tuple[str, Gap]], found: ModeAnalysis) -> Listing:
+    rows = _gap_rows(named, found)
     header = ["gap", "cut at", "95% interval", "from", "to", "depth", "adjusted p"]
-    if named[0][1].kind == "shoulder" and not is_mixed:  # which has no dip to measure
+    if named[0][1].kind == "shoulder":  # which has no dip to measure
         return Listing(caption, [*header[:2], "from", "to"], [row[:2] + row[3:5] for row in rows])
     return Listing(caption, header, rows, minor=(3, 4))
 

@@ -16,7 +16,7 @@ from ...base.laziness import cached_property
 from ...recording.samples.sorted import LEAST_VALUES
 from ...recording.spreading import Spread
 from ..settings import Settings
-from .gaps import Gap, Mode
+from .gaps import Gap, Mode, cuts_of
 from .teeth import tooth_steps
 
 BLUR = 0.25  # of a mode's width
@@ -76,7 +76,7 @@ class Relief:
 
     @cached_property
     def _ranks(self) -> Floats:
-        cuts = self.spread.scale.forward(np.array([gap.location for gap in self.gaps]))
+        cuts = self.spread.scale.forward(np.array(cuts_of(self.gaps)))
         return np.concatenate([[0], self.spread.seen.count_below(cuts), [self.spread.seen.n]])
 
     @cached_property

@@ -4,7 +4,7 @@ Level stretches throw up more false gaps than slopes do, so steps err on the saf
 """
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 import scipy
@@ -28,7 +28,7 @@ def simulate_null(scan: Scan, rows: Observations, resampling: Resampling) -> Flo
     """The statistic of each replicate."""
     intervals, statistic = scan.intervals, scan.statistic
     inflation = max(1.0, subject_inflation(rows) * scan.spread.tested.n / rows.tally.n)
-    continuous = partial(ContinuousNull.fit, scan.lengths, intervals.ranks, inflation)
+    continuous = cache(lambda: ContinuousNull.fit(scan.lengths, intervals.ranks, inflation))
     null = GriddedNull.fit(scan.spread, intervals.ranks, scan.unit, inflation) or continuous()
     dependence = fit_dependence(rows, resampling.key, lambda at: continuous().shares(scan, at))
     draw = partial(draw_dependent, null, dependence) if dependence else null.draw
