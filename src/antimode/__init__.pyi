@@ -22,10 +22,10 @@ from .modes.screening import Screening as Screening
 from .modes.screening import screen as screen
 from .recording.results import Recording as Recording
 from .recording.rounding.piles import Pile as Pile
-from .runs.analysis import RunsAnalysis as RunsAnalysis
 from .runs.analysis import analyze_runs as analyze_runs
 from .runs.counts import RunCountResult as RunCountResult
 from .runs.counts import run_count_test as run_count_test
+from .runs.lags import LagResult as LagResult
 from .runs.laws import RunLaw as RunLaw
 from .runs.longest import LongestRunResult as LongestRunResult
 from .runs.longest import longest_run_test as longest_run_test
@@ -33,11 +33,14 @@ from .runs.markov import MarkovChain as MarkovChain
 from .runs.phases import WallisMooreResult as WallisMooreResult
 from .runs.phases import up_down_test as up_down_test
 from .runs.phases import wallis_moore_test as wallis_moore_test
+from .runs.results import RunsAnalysis as RunsAnalysis
+from .runs.results import Streak as Streak
 from .runs.symbols import cumulative_signs as cumulative_signs
 from .runs.symbols import signed_differences as signed_differences
 from .runs.two_samples import wald_wolfowitz_test as wald_wolfowitz_test
 from .signal.analysis import analyze_signal as analyze_signal
 from .signal.results import Rhythm as Rhythm
+from .signal.results import Shift as Shift
 from .signal.results import SignalAnalysis as SignalAnalysis
 from .signal.results import SignalPeak as SignalPeak
 from .spacing.analysis import SpacingAnalysis as SpacingAnalysis

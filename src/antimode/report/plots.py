@@ -15,7 +15,7 @@ from ..base.messages import Given
 from ..base.wording import wrapped
 from ..modes.results import ModeAnalysis
 from ..modes.screening import Screening
-from ..runs.analysis import RunsAnalysis
+from ..runs.results import RunsAnalysis
 from ..signal.results import SignalAnalysis
 from ..spacing.analysis import SpacingAnalysis
 from ..spacing.tracking import FeatureTrack

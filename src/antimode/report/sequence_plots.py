@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from ..base.wording import number, pvalue_phrase
 from ..features.heights import HeightResult
-from ..runs.analysis import RunsAnalysis
+from ..runs.results import RunsAnalysis
 from .drawing import BLUE, GREY, INK, ORANGE, VERMILION, finish, literal, outline
 
 

@@ -9,7 +9,7 @@ from ..base.messages import COMMAND, Terms, worded
 from ..base.wording import counted, extent, listed, number
 from ..modes.results import ModeAnalysis
 from ..modes.screening import Screening
-from ..runs.analysis import RunsAnalysis
+from ..runs.results import RunsAnalysis
 from ..signal.results import SignalAnalysis
 from ..spacing.analysis import SpacingAnalysis
 from ..spacing.tracking import FeatureTrack

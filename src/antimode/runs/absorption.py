@@ -47,20 +47,21 @@ class StartedChain:
         return self.transitions[np.arange(len(self.transitions)), self.digits[:, -1]]
 
     def longest_run(self, n: int, code: int | None) -> RunLaw:
-        streaks = self.streaks if code is None else self.streaks * (self.digits == code)
-        opening, closing = streaks[:, :n].max(axis=1), streaks[:, -1]
-        reach = self._reach(n, self.repeats[closing == self.order].max())
-        return RunLaw(n, partial(self._longest_tails, n, opening, closing), reach)
+        watched = np.arange(self.transitions.shape[1]) == code
+        watched |= code is None
+        pure = (self.streaks[:, -1] == self.order) & watched[self.digits[:, -1]]
+        reach = self._reach(n, self.repeats[pure].max())
+        return RunLaw(n, lambda length: self.tails(n, np.where(watched, length, n + 1)), reach)
 
-    def _longest_tails(
-        self, n: int, opening: Ints, closing: Ints, length: int
-    ) -> tuple[float, float]:
-        """`opening` is each state's longest watched run, and `closing` the one it ends with."""
-        at_once = float(self.start[opening >= length].sum())
-        start = np.where(opening >= length, 0.0, self.start)
+    def tails(self, n: int, lengths: Ints) -> tuple[float, float]:
+        """The chance that no symbol has a run of its own length among `n`, and its complement."""
+        is_reached = (self.streaks >= lengths[self.digits])[:, :n].any(axis=1)
+        at_once, start = float(self.start[is_reached].sum()), np.where(is_reached, 0.0, self.start)
         if n <= self.order:
             return float(start.sum()), at_once
-        watched, allowed = closing >= min(length, self.order), max(0, length - self.order)
+        needed = lengths[self.digits[:, -1]]
+        watched = (self.streaks[:, -1] >= np.minimum(needed, self.order)) & (needed <= n)
+        allowed = np.maximum(needed[watched] - self.order, 0)
         alive, absorbed = absorb(self.transitions, start, watched, allowed, n - self.order + 1)
         return alive, absorbed + at_once
 
@@ -95,9 +96,9 @@ class StartedChain:
 
 
 def absorb(
-    transitions: Floats, start: Floats, watched: Bools, allowed: int, visits: int
+    transitions: Floats, start: Floats, watched: Bools, allowed: Ints, visits: int
 ) -> tuple[float, float]:
-    """P(no watched state is held for more than `allowed` visits in a row), and its complement.
+    """P(no watched state is held for more than its `allowed` visits in a row), and its complement.
 
     The paper keeps one value per run length. Here their sum slides along in two parts, the
     current block of `allowed` steps and what is left of the last one, so a step costs the same
@@ -107,7 +108,7 @@ def absorb(
     states, m = transitions.shape
     held = np.flatnonzero(watched)
     # Per watched state: powers of its chance to repeat, and the two parts of the sliding sum.
-    windows = np.zeros((3, len(held), allowed + 1))
+    windows = np.zeros((3, len(held), allowed.max(initial=0) + 1))
     windows[0, :, 0], windows[0, :, 1:] = 1, transitions[held, held % m, None]
     np.cumprod(windows[0], axis=1, out=windows[0])
     flows, recent, slots = np.zeros((3, states)), np.zeros(len(held)), np.cumsum(watched) - 1
@@ -116,7 +117,7 @@ def absorb(
     for first in range(0, visits, effort):
         span, so_far = (first, effort, visits), (alive, absorbed, settled)
         is_over, alive, absorbed, settled = _advance(
-            transitions, watched, slots, windows, recent, flows, span, so_far
+            transitions, watched, slots, allowed, windows, recent, flows, span, so_far
         )
         if is_over:
             break
@@ -128,6 +129,7 @@ def _advance(
     transitions: Floats,
     watched: Bools,
     slots: Ints,
+    allowed: Ints,
     windows: Floats,
     recent: Floats,
     flows: Floats,
@@ -138,8 +140,7 @@ def _advance(
     powers, entries, older = windows[0], windows[1], windows[2]
     arriving, mass, shape = flows[0], flows[1], flows[2]
     (first_visit, effort, visits), (alive, absorbed, settled) = span, so_far
-    allowed = powers.shape[1] - 1
-    place = first_visit % max(allowed, 1)
+    places = first_visit % np.maximum(allowed, 1)
     for visit in range(first_visit, min(visits, first_visit + effort)):
         before, alive, lost = alive, 0.0, 0.0
         settled += 1
@@ -151,10 +152,11 @@ def _advance(
             shape[state] = new / before
             if not watched[state]:
                 mass[state] = new
-            elif allowed == 0:
+            elif allowed[slot] == 0:
                 lost += new
             else:
-                lost += entries[slot, place] * powers[slot, allowed]
+                place = places[slot]
+                lost += entries[slot, place] * powers[slot, allowed[slot]]
                 entries[slot, place] = new
                 recent[slot] = recent[slot] * powers[slot, 1] + new
                 mass[state] = recent[slot] + older[slot, place + 1] * powers[slot, place + 1]
@@ -162,16 +164,15 @@ def _advance(
         absorbed += lost
         if alive < 1e-305:
             return True, 0.0, absorbed, settled
-        if settled > allowed + 1:
+        if settled > powers.shape[1]:
             decay = (visits - 1 - visit) * math.log1p(-lost / before)
             return True, alive * math.exp(decay), absorbed - alive * math.expm1(decay), settled
-        place += 1
-        if place >= allowed:
-            place = 0
-            for slot in range(len(recent)):
-                recent[slot] = 0.0
-                for i in range(allowed - 1, -1, -1):
-                    aged = entries[slot, i] * powers[slot, allowed - 1 - i]
+        for slot in range(len(recent)):
+            places[slot] += 1
+            if places[slot] >= allowed[slot]:
+                places[slot], recent[slot] = 0, 0.0
+                for i in range(allowed[slot] - 1, -1, -1):
+                    aged = entries[slot, i] * powers[slot, allowed[slot] - 1 - i]
                     older[slot, i] = older[slot, i + 1] + aged
         for state in range(states):
             if mass[state] > 1e-307:

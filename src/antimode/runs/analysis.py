@@ -1,112 +1,29 @@
-"""All the runs tests of one sequence, with the answer in words."""
+"""All the tests of one sequence's order."""
 
 from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Any, cast
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from scipy.special import bdtr, bdtrc
 
+from ..base.columns import Column
+from ..base.errors import InputError
+from ..base.messages import Option
 from ..base.options import level
-from ..base.results import Analysis, HypothesisTest, bulky
+from ..base.results import HypothesisTest
 from ..base.seeds import Seed, generator
-from ..base.wording import counted, number, pvalue_phrase
-from .counts import RunCountResult, count_runs
-from .longest import LongestRunResult, judge_longest_run
-from .markov import fit_chain
+from ..base.wording import number
+from .counts import count_runs
+from .lags import lag_test
+from .longest import judge_longest_run
+from .markov import MarkovChain, fit_chain, known_chain
 from .phases import up_down_test, wallis_moore_test
-from .symbols import MOST_LEVELS, Bins, Cutoff, are_measurements, encode, numeric_levels, split_note
-
-
-@dataclass(frozen=True)
-class RunsAnalysis(Analysis):
-    """The tests of a sequence's order.
-
-    Attributes
-    ----------
-    summary : str
-        The answer in a sentence or two.
-    pvalue : float
-        Of the verdict on the order.
-    tests : mapping
-        Every test by name.
-    run_count, longest_run : RunCountResult, LongestRunResult
-        The two of them that every sequence gets.
-    n, alpha : int, float
-        The length of the sequence, and the level.
-    cutoff : float or None
-        Where numbers were split, if they were.
-    counts : mapping
-        Each symbol's number of copies.
-    codes, streak_start : ndarray, int
-        The sequence as places in `counts`, and where its longest run begins.
-    notes : list of str
-        How the input was taken.
-    """
-
-    n: int
-    alpha: float
-    cutoff: float | None
-    counts: Mapping[Hashable, int]
-    tests: Mapping[str, HypothesisTest]
-    codes: NDArray[np.integer] = bulky()
-    streak_start: int = bulky()  # where the longest run begins in `codes`
-    notes: list[str] = field(default_factory=list)
-
-    derived = ("summary", "pvalue")
-
-    @property
-    def pvalue(self) -> float:
-        """Of the verdict on the order. With two counts of runs, twice the smaller of theirs."""
-        counts = self._run_counts()
-        return min(1.0, len(counts) * min(test.pvalue for test in counts))
-
-    def _run_counts(self) -> list[RunCountResult]:
-        names = "median_run_count", "run_count"
-        return [cast(RunCountResult, self.tests[name]) for name in names if name in self.tests]
-
-    @property
-    def run_count(self) -> RunCountResult:
-        return cast(RunCountResult, self.tests["run_count"])
-
-    @property
-    def longest_run(self) -> LongestRunResult:
-        return cast(LongestRunResult, self.tests["longest_run"])
-
-    @property
-    def summary(self) -> str:
-        runs, streak = self.run_count, self.longest_run
-        what = f"of {streak.symbol!r}"
-        if self.cutoff is not None:
-            what = f"{streak.symbol} {number(self.cutoff)}"
-        if runs.statistic == 1:
-            same = "the same" if self.cutoff is None else f"on one side of {number(self.cutoff)}"
-            return f"All {self.n:,} values are {same}, so there is no order to test."
-        verdict = "No evidence against a random order"
-        counts = self._run_counts()
-        # A shift in level outranks the way that codes follow each other within it.
-        runs = next(
-            (test for test in counts if len(counts) * test.pvalue <= self.alpha),
-            min(counts, key=lambda test: test.pvalue),
-        )
-        about = "" if runs is self.run_count else f" about the median, {number(runs.cutoff)},"
-        evidence = pvalue_phrase(min(1.0, len(counts) * runs.pvalue))
-        if self.pvalue <= self.alpha:
-            verdict = "The order does not look random: it " + (
-                "clumps" if runs.statistic < runs.expected else "alternates"
-            )
-        surprise = "surprising" if streak.pvalue <= self.alpha else "not surprising"
-        return (
-            f"{verdict}, with {counted(int(runs.statistic), 'run')}{about} where chance gives "
-            f"about {runs.expected:,.0f} ({evidence}). The longest streak, "
-            f"{streak.statistic:,} {what}, is {surprise} ({pvalue_phrase(streak.pvalue)})."
-        )
-
-    def records(self) -> list[dict[str, Any]]:
-        return [
-            {"test": name, "statistic": test.statistic, "pvalue": test.pvalue}
-            for name, test in self.tests.items()
-        ]
+from .places import as_places, ends_of
+from .readings import Readings
+from .results import RunsAnalysis, Streak
+from .streaks import MOST_EXACT, Candidates, repeats, rises_and_falls
+from .symbols import Bins, Cutoff, Symbols
 
 
 def analyze_runs(
@@ -120,12 +37,15 @@ def analyze_runs(
     alpha: float = 0.05,
     rng: Seed = None,
     nan_policy: str = "raise",
+    x: Any = None,
+    probabilities: str | Mapping[Any, float] | None = None,
 ) -> RunsAnalysis:
-    """Say whether a sequence's order looks random, and how surprising its longest streak is.
+    """Say whether a sequence's order looks random, and name its streaks and any repeat.
 
-    Measurements, and any numbers with more than ten levels, are split at their median unless
-    `cutoff` or `bins` says otherwise. Split numbers also get `up_down_test` and
-    `wallis_moore_test`. Numeric codes are tested as symbols and about their median too.
+    Measurements, times, and any numbers with more than ten levels, are split at their median
+    unless `cutoff` or `bins` says otherwise. Split numbers also get `up_down_test` and
+    `wallis_moore_test`. Numbers are searched for streaks of one value, on one side of the median,
+    and that rise or fall.
 
     Parameters
     ----------
@@ -141,11 +61,16 @@ def analyze_runs(
         The seed or source of the random numbers.
     nan_policy : {"raise", "omit"}
         Whether a missing value is an error, or is left out. Indices still refer to the input.
+    x : array-like, optional
+        A name for each place, such as a date or a build. A pandas time index is used by default.
+    probabilities : "equal" or mapping, optional
+        The known chance of each symbol, by which streaks are judged. If one symbol is left out, it
+        gets the rest. By default the odds are learnt from the sequence.
 
     Returns
     -------
     RunsAnalysis
-        The verdict, and each test.
+        The verdict, the streaks, and each test.
 
     References
     ----------
@@ -157,45 +82,110 @@ def analyze_runs(
     --------
     >>> analyze_runs(("W" * 25 + "L" * 25) * 2).longest_run.statistic
     25
+    >>> found = analyze_runs("C" * 10 + "LR", probabilities="equal")
+    >>> [(streak.symbol, streak.start, streak.stop) for streak in found.streaks]
+    [('C', 0, 10)]
     """
     alpha, stream = level(alpha), generator(rng)
     symbols = list(symbols) if isinstance(symbols, Iterator) else symbols
-    levels, size = numeric_levels(symbols if cutoff is None and bins is None else ())
-    is_measured = len(levels) > MOST_LEVELS or (
-        isinstance(symbol, str | None) and are_measurements(levels, size)
-    )
-    cutoff = "median" if is_measured else cutoff
-    encoded = encode(symbols, cutoff=cutoff, bins=bins, equal=equal, nan_policy=nan_policy)
-    n = len(encoded.codes)
-    streak = judge_longest_run(encoded, fit_chain(encoded, order), symbol)
+    readings = Readings.of(symbols, cutoff, bins, equal, nan_policy, _named(symbol, probabilities))
+    main, places = readings.main, as_places(x, symbols)
+    if probabilities is not None and order != 0:
+        cause = Option("probabilities") + " are of independent symbols, which have no "
+        raise InputError(cause + Option("order"), "leave one out")
+    chain = fit_chain(main, order) if probabilities is None else known_chain(main, probabilities)
+    n, longest = len(main.codes), judge_longest_run(main, chain, symbol)
     tests: dict[str, HypothesisTest] = {
-        "run_count": count_runs(encoded, method="auto", alternative="two-sided"),
-        "longest_run": streak,
+        "run_count": count_runs(main, method="auto", alternative="two-sided"),
+        "longest_run": longest,
     }
-    notes = [split_note(encoded)] if is_measured else []
-    if len(levels) > 2 and not is_measured:
-        side = "above" if equal == "drop" else equal  # dropping might leave nothing to test
-        halves = encode(symbols, cutoff="median", equal=side, nan_policy=nan_policy)
+    if halves := readings.halves:
         tests["median_run_count"] = count_runs(halves, method="auto", alternative="two-sided")
-        notes.append(
-            "The numbers were tested as codes and about their median; the verdict's p-value "
-            "allows for both."
-        )
-    if (cutoff is not None or bins is not None) and n >= 6:
+    if (numbers := readings.numbers) is not None and n >= 6:
         shuffles = 9999 if n <= 10_000 else 999
         for name, test in (("up_down", up_down_test), ("wallis_moore", wallis_moore_test)):
-            tests[name] = test(symbols, n_resamples=shuffles, rng=stream, nan_policy=nan_policy)
-    counts = dict(zip(encoded.alphabet, encoded.counts().tolist(), strict=True))
-    start = streak.start or 0
-    if encoded.positions is not None:
-        start = int(encoded.positions.searchsorted(start))
-    return RunsAnalysis(
+            tests[name] = test(numbers, n_resamples=shuffles, rng=stream, nan_policy=nan_policy)
+    if lag := lag_test(*readings.for_lags, alpha):
+        tests["lag"] = lag
+    streaks = _streaks(_searches(readings, chain, symbol, alpha), places)
+    odds = dict(zip(chain.symbols, chain.transitions[0].tolist(), strict=True))
+    notes = [readings.note, None if probabilities is None else _odds_note(main, odds, alpha)]
+    start = longest.start or 0
+    found = RunsAnalysis(
         n=n,
         alpha=alpha,
-        cutoff=encoded.cutoff,
-        counts=counts,
+        cutoff=main.cutoff,
+        counts=dict(zip(main.alphabet, main.counts().tolist(), strict=True)),
         tests=tests,
-        codes=encoded.codes,
-        streak_start=start,
-        notes=notes,
+        codes=main.codes,
+        streak_start=start if main.positions is None else int(main.positions.searchsorted(start)),
+        notes=[note for note in notes if note],
+        probabilities=None if probabilities is None else odds,
+        _rarest=streaks[0] if streaks else None,
+        _values=readings.values,
+        _positions=main.positions,
+        _places=places,
+    )
+    if found.overall_pvalue > alpha:
+        return found
+    return replace(found, streaks=tuple(s for s in streaks if s.adjusted_pvalue <= alpha))
+
+
+def _named(symbol: Hashable, probabilities: Any) -> list[Hashable]:
+    named = [] if symbol is None else [symbol]
+    return named + (list(probabilities.keys()) if hasattr(probabilities, "keys") else [])
+
+
+def _searches(
+    readings: Readings, chain: MarkovChain, symbol: Hashable, alpha: float
+) -> list[Candidates]:
+    """A user who names a symbol or a chain asks about that alone."""
+    searches = [repeats(readings.main, chain, alpha, symbol)]
+    if symbol is not None or chain.order:
+        return searches
+    for other in filter(None, (readings.halves, readings.ties)):
+        own = fit_chain(other, 0) if len(other.alphabet) <= MOST_EXACT else None
+        searches.append(repeats(other, own, alpha))
+    return searches + ([rises_and_falls(readings.ranks, alpha)] if readings.ranks else [])
+
+
+def _streaks(searches: list[Candidates], places: Column | None) -> list[Streak]:
+    """The most surprising first. Each search has an equal share of the false alarms."""
+    rows = [
+        row
+        for s in searches
+        for row in zip(
+            s.pvalues, s.rarities, s.firsts, s.lasts, s.lengths, s.kinds, s.symbols, strict=True
+        )
+    ]
+    rows.sort(key=lambda row: row[:3])
+    streaks = []
+    for pvalue, _, first, last, length, kind, symbol in rows:
+        low, high = ends_of(places, first, last)
+        streaks.append(
+            Streak(
+                kind=kind,
+                symbol=symbol,
+                start=first,
+                stop=last + 1,
+                length=length,
+                low=low,
+                high=high,
+                adjusted_pvalue=min(1.0, len(searches) * pvalue),
+            )
+        )
+    return streaks
+
+
+def _odds_note(symbols: Symbols, odds: dict[Hashable, float], alpha: float) -> str | None:
+    """Wrong odds make streaks by themselves, which the user should not take for an order."""
+    n, chances = len(symbols.codes), np.array(list(odds.values()))
+    counts = np.bincount(symbols.codes, minlength=len(odds))
+    tails = np.minimum(bdtr(counts, n, chances), bdtrc(counts - 1, n, chances))
+    worst = int(np.lexsort((-counts, tails.round(12)))[0])
+    if 2 * len(odds) * tails[worst] > alpha:
+        return None
+    return (
+        f"The counts do not fit the given odds: {list(odds)[worst]!r} comes {counts[worst]:,} "
+        f"times, where they give about {number(round(n * chances[worst], 1))}."
     )

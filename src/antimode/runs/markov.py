@@ -15,7 +15,7 @@ from ..base.compiling import kernel
 from ..base.errors import InputError, InputTypeError, bad_data, bad_setting
 from ..base.laziness import cached_property
 from ..base.messages import Data, Option
-from ..base.options import one_of, whole_number
+from ..base.options import one_of, real_number, whole_number
 from ..base.results import plain
 from ..base.seeds import Seed, generator
 from ..base.wording import listed
@@ -263,6 +263,32 @@ def fit_chain(symbols: Symbols, order: int | str, max_order: int | None = None) 
     counts = _count_transitions(symbols.codes, m, order).astype(float)
     counts[counts.sum(axis=1) == 0] = symbols.counts() if order else 1
     return MarkovChain(counts / counts.sum(axis=1, keepdims=True), symbols.alphabet)
+
+
+def known_chain(symbols: Symbols, probabilities: Any) -> MarkovChain:
+    """Independent symbols with the user's odds. One symbol may be left out, and gets the rest."""
+    if isinstance(probabilities, str):
+        one_of("probabilities", probabilities, ("equal",))
+        return MarkovChain([1 / len(symbols.alphabet)] * len(symbols.alphabet), symbols.alphabet)
+    if not hasattr(probabilities, "items"):
+        raise InputTypeError(
+            Option("probabilities") + f" is a {type(probabilities).__name__}",
+            'give "equal", or a mapping from each symbol to its chance',
+        )
+    chances = {
+        symbol: real_number("probabilities", chance) for symbol, chance in probabilities.items()
+    }
+    seen = [s for s, count in zip(symbols.alphabet, symbols.counts(), strict=True) if count]
+    absent, total = [s for s in seen if s not in chances], sum(chances.values())
+    if len(absent) == 1 and chances.keys() <= set(symbols.alphabet):
+        chances[absent[0]], total = max(1 - total, 0), max(total, 1)
+    if unlikely := [repr(symbol) for symbol in seen if not chances.get(symbol)]:
+        cause = Option("probabilities") + f" gives no chance to {listed(unlikely)}"
+        raise InputError(cause, "give one for each symbol that occurs")
+    if abs(total - 1) > 0.02:  # thirds may be written as 0.33
+        raise InputError(Option("probabilities") + f" sum to {total:g}", "make them sum to 1")
+    every = tuple(dict.fromkeys([*symbols.alphabet, *chances]))
+    return MarkovChain([chances.get(symbol, 0) / total for symbol in every], every)
 
 
 def _check_states(m: int, order: int) -> None:

@@ -1,16 +1,19 @@
 """Turning data into symbols, and symbols into runs."""
 
+import math
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date, time, timedelta
 from itertools import pairwise
+from operator import lt
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Floats, Ints, as_numbers, check_missing, check_size
-from ..base.columns import as_column, as_objects
+from ..base.columns import EXACT_INTEGERS, as_column, as_objects, is_missing
 from ..base.errors import InputError, bad_data
 from ..base.labels import factorize
 from ..base.messages import Option
@@ -31,7 +34,7 @@ class Symbols:
 
     codes: NDArray[np.integer]
     alphabet: tuple[Hashable, ...]
-    cutoff: float | None = None
+    cutoff: Any = None  # a number, or one of the times that were split
     positions: Ints | None = None  # in the input, if some of it was left out
 
     def counts(self) -> Ints:
@@ -105,12 +108,17 @@ def encode(
 ) -> Symbols:
     """Symbols as they are, or numbers split at a cutoff or into bins."""
     one_of("equal", equal, ("above", "below", "drop"))
+    data = list(data) if isinstance(data, Iterator) else data
     if cutoff is not None and bins is not None:
         raise InputError(
             Option("cutoff") + " and " + Option("bins") + " were both given", "choose one"
         )
     if cutoff is None and bins is None:
         symbols = _as_given(data, nan_policy)
+    elif isinstance(cutoff, str) and cutoff == "median" and (ranks := beyond_floats(data)):
+        check_missing(np.isnan(as_ranks(ranks, len(data))), "symbols", nan_policy)
+        halves = _split(ranks.codes, 0, cutoff, equal, ranks.positions)
+        symbols = replace(halves, cutoff=ranks.alphabet[math.ceil(halves.cutoff)])
     else:
         numbers = as_numbers(data, "symbols", minimum=minimum, nan_policy=nan_policy)
         trace, positions = trace_of(numbers), numbers.positions
@@ -122,8 +130,48 @@ def encode(
     return symbols
 
 
+def beyond_floats(data: Any) -> Symbols | None:
+    """Times, durations and huge integers have an order, but no exact float. Their codes do."""
+    if isinstance(data, str):
+        return None
+    try:
+        column = as_column(data, "symbols")
+    except InputError:
+        return None
+    values = column.values[~column.missing] if column.values.dtype.kind in "iu" else column.values
+    if values.dtype.kind == "O":
+        first = next((item for item in values if not is_missing(item)), None)
+        is_time = isinstance(first, date | time | timedelta | np.datetime64 | np.timedelta64)
+        is_beyond = is_time or hasattr(first, "start_time")  # a period
+        is_beyond |= isinstance(first, int) and abs(first) >= EXACT_INTEGERS
+    else:
+        is_huge = values.dtype.kind in "iu" and (np.abs(values) >= EXACT_INTEGERS).any()
+        is_beyond = values.dtype.kind in "Mm" or bool(is_huge)
+    if not is_beyond:
+        return None
+    symbols = _as_given(column, "omit")
+    try:
+        return symbols if all(map(lt, symbols.alphabet, symbols.alphabet[1:])) else None
+    except TypeError:
+        return None
+
+
+def as_ranks(symbols: Symbols, size: int) -> Floats:
+    """The codes where they stood in the input, with NaN for what was left out."""
+    ranks = np.full(size, np.nan)
+    ranks[slice(None) if symbols.positions is None else symbols.positions] = symbols.codes
+    return ranks
+
+
 def numeric_levels(data: Any) -> tuple[Floats, int]:
-    """The distinct numbers in `data` and the count of its values; none if it is not numbers."""
+    """The distinct numbers in `data` and the count of its values; none if it is not numbers.
+
+    Many different times count as their ranks. A few are symbols, such as the hours of shifts.
+    """
+    if ranks := beyond_floats(data):
+        levels, size = np.arange(len(ranks.alphabet), dtype=float), len(ranks.codes)
+        if len(levels) > MOST_LEVELS or are_measurements(levels, size):
+            return levels, size
     try:
         values = as_numbers(data, "symbols", minimum=1, nan_policy="omit").values
     except InputError:
@@ -153,8 +201,13 @@ def encode_or_split(
     return symbols, split_note(symbols) if is_split else None
 
 
+def spelt(value: Any) -> str:
+    """A cutoff or a place. A huge integer keeps its digits, since the last ones may be all."""
+    return str(value) if isinstance(value, int) else number(value)
+
+
 def split_note(symbols: Symbols) -> str:
-    return f"The values were split at their median, {number(symbols.cutoff)}."
+    return f"The values were split at their median, {spelt(symbols.cutoff)}."
 
 
 def _split(values: Any, errors: Any, cutoff: Cutoff, equal: str, positions: Ints | None) -> Symbols:
@@ -191,7 +244,7 @@ def _bin(values: Any, bins: Bins, positions: Ints | None) -> Symbols:
 def _as_given(data: Any, nan_policy: str) -> Symbols:
     if isinstance(data, str):
         data = np.frombuffer(data.encode("utf-32-le", "surrogatepass"), dtype="<U1")
-    is_plain = isinstance(data, list | tuple | Iterator)
+    is_plain = isinstance(data, list | tuple)
     column = as_objects(data) if is_plain else as_column(data, "symbols")
     codes, alphabet = factorize(column, "symbols")
     if any(isinstance(symbol, float) and abs(symbol) == np.inf for symbol in alphabet):

@@ -166,6 +166,8 @@ def analyze_signal(
     limits = Limits.of(min_rise, min_distance, pace)
     cycle = _cycle(values, pace, period)
     model = Model.of(values, noise, cycle, alpha, dips)
+    own_cycle = None if period is not None else _cycle(values, pace, "auto")
+    model = model if cumulative else model.with_shifts(own_cycle)
     departures = trace
     if cycle is not None:
         swing = model.baseline - model.transform.back(model.trend)
@@ -199,7 +201,7 @@ def analyze_signal(
     rhythm = None if cycle else findings.rhythm(peaks, pace)
     peaks = limits.keep(peaks)
     troughs = limits.keep(tops(-1)) if dips else ()
-    notes = [_cycle_note(values, pace, period, cycle, rhythm is not None), pace.note()]
+    notes = [_cycle_note(pace, period, own_cycle if rhythm else cycle), pace.note()]
     notes += [] if rhythm else [_smoothness_note(model)]
     told = "" if noise == "auto" else ", as " + Given("noise", noise) + " says"
     assumed = Message(model.describe_noise(), told)
@@ -228,6 +230,7 @@ def analyze_signal(
         rhythm=rhythm,
         main_peaks=towering(peaks),
         main_dips=towering(troughs),
+        shifts=findings.shifts(pace),
     )
 
 
@@ -248,9 +251,7 @@ def _cycle(values: Floats, pace: Pace, period: Any) -> tuple[Floats, float] | No
     return None if found is None else (places, found)
 
 
-def _cycle_note(
-    values: Floats, pace: Pace, period: Any, cycle: tuple[Floats, float] | None, repeats: bool
-) -> str | None:
+def _cycle_note(pace: Pace, period: Any, cycle: tuple[Floats, float] | None) -> str | None:
     """What was taken out, or what could be. Across a gap in x, a number of rows is no period."""
     if period is not None and not _is_auto(period):
         if pace.skips_steps and isinstance(period, Real) and not isinstance(period, np.timedelta64):
@@ -259,8 +260,6 @@ def _cycle_note(
                 'To follow x, set it to "auto"' + (" or to a duration." if pace.is_time else ".")
             )
         return None
-    if period is None and repeats:
-        cycle = _cycle(values, pace, "auto")
     if cycle is None:
         return period and "No strong cycle was found, so none was taken out."
     length = f"{number(cycle[1])} {'steps of x' if pace.skips_steps else 'points'}"

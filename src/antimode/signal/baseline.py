@@ -10,9 +10,12 @@ from .peeling import Peeling
 BAND_TAIL, BAND_DEVIATIONS = 0.001, 3.09
 
 
-def fit_baseline(peeling: Peeling) -> Floats:
-    """Running medians of the peeled series: wide where that fits as well, and narrow elsewhere."""
-    rest, n, widths = peeling.rest, peeling.n, [top.width for top in peeling.tops]
+def fit_baseline(peeling: Peeling, stairs: Floats) -> Floats:
+    """Running medians of the peeled series: wide where that fits as well, and narrow elsewhere.
+
+    `stairs` are the shifts of level, which a median would round off.
+    """
+    rest, n, widths = peeling.rest - stairs, peeling.n, [top.width for top in peeling.tops]
     width = int(min(max(25, n // 200, 4 * np.median(widths or 0)), max(n // 8, min(25, n // 2))))
     reach, fits = width, [running_median(rest, width)]
     while 8 * width <= n:
@@ -21,6 +24,7 @@ def fit_baseline(peeling: Peeling) -> Floats:
     misfits = [robust_size(rest - fit) for fit in fits]
     while len(fits) > 1 and misfits[-1] > min(1.15 * misfits[-2], 1.8 * misfits[0]):
         del fits[-1], misfits[-1]
+    fits = [fit + stairs for fit in fits]
     baseline, sizes = fits[0], peeling.noise.scale.sizes
     for fit in fits[1:]:
         change = (peeling.noise.level(fit, width) - peeling.noise.level(baseline, width)) / sizes
@@ -43,6 +47,6 @@ def noise_band(noise: Noise, baseline: Floats, free: Bools) -> Floats:
     low = min(low, -usual) if high < 1.5 * usual else low
     lines = level + np.array([[low], [max(high, usual)], [deviation]]) * sizes
     if noise.is_counts:
-        lines = np.maximum(np.maximum(lines / 2, 0) ** 2 - 3 / 8, 0)
+        lines = noise.from_level(lines)
         lines[2] = baseline + np.sqrt(np.maximum(baseline, 0.1))
     return lines

@@ -17,10 +17,11 @@ from .boxes import without_units
 from .model import Model
 from .noise import ROUNDING, resolution
 from .quiet import Quietness, quiet_stretches
-from .results import Rhythm, SignalPeak
+from .results import Rhythm, Shift, SignalPeak
 from .rhythm import MOST, PAUSE, find_rhythm
 from .scale import NoiseScale
 from .selection import towering
+from .shifts import Step
 from .summits import Summit, summits_of, width_at_half
 
 # Of the detector's peaks that are only noise, a long series keeps the most prominent.
@@ -132,6 +133,21 @@ class Findings:
             locations=tuple(python_items(pace.axis[crests])),
             intervals=tuple(map(pace.in_units, intervals.tolist())),
         )
+
+    def shifts(self, pace: Pace) -> tuple[Shift, ...]:
+        def shift(step: Step) -> Shift:
+            location, *ends = python_items(pace.axis[[step.index, step.first, step.last]])
+            return Shift(
+                index=int(pace.rows[step.index]),
+                location=location,
+                low=min(ends),
+                high=max(ends),
+                before=step.before,
+                after=step.after,
+                adjusted_pvalue=max(step.pvalue, self.least_pvalue),
+            )
+
+        return tuple(map(shift, self.model.steps))
 
     def _verdict(self, pvalue: float) -> dict[str, Any]:
         pvalue = max(pvalue, self.least_pvalue)

@@ -1,6 +1,6 @@
 """A series taken apart into a baseline, a cycle, tops and noise."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,9 +11,11 @@ from .baseline import fit_baseline, noise_band
 from .cycles import fit_cycle, noise_pattern
 from .noise import ROUNDING, Noise, are_counts, grid_step, resolution
 from .peeling import Peeling
+from .plateaus import told_once
 from .prominence import prominent_tops
-from .scale import BLOCK, third_differences
+from .scale import BLOCK, NoiseScale, third_differences
 from .scan import Scan
+from .shifts import Step, find_steps
 from .tops import FOOT, Top
 from .transform import Transform
 from .wild import mend_wild_points
@@ -29,7 +31,7 @@ class Model:
     cycle: Floats  # on the stabilised scale, as is all of `scan`
     scan: Scan
     spikes: list[Top]  # the wild points that are significant
-    trend: Floats
+    steps: tuple[Step, ...] = ()  # the shifts of level
 
     @classmethod
     def of(
@@ -86,8 +88,37 @@ class Model:
             cycle=pattern,
             scan=scan,
             spikes=list(spikes.values()),
-            trend=fit_baseline(peeling),
         )
+
+    def with_shifts(self, cycle: tuple[Floats, float] | None) -> "Model":
+        """`cycle` is one that is still in the series, and whose edges are no shifts."""
+        noise, peeling = self.scan.noise, self.scan.peeling
+        levels, sizes = noise.level(noise.mended, 1), noise.scale.sizes
+        if cycle:
+            levels = levels - fit_cycle(levels, *cycle)
+        if cycle or noise.is_counts:  # the root of a few counts varies less than that of many
+            sizes = NoiseScale.of(levels, ROUNDING * resolution(levels)).sizes
+        steps = find_steps(
+            levels,
+            sizes,
+            self.scan.alpha,
+            lambda levels: self.transform.back(noise.from_level(levels)),
+            is_independent=noise.is_independent,
+        )
+        without_cycle = self.transform.back(noise.values)
+        steps, false = told_once(steps, peeling.tops + self.spikes, without_cycle)
+        for top in (top for top in false if top not in self.spikes):
+            peeling.remove(top)
+        spikes = [top for top in self.spikes if top not in false]
+        return replace(self, spikes=spikes, steps=tuple(steps))
+
+    @cached_property
+    def trend(self) -> Floats:
+        jumps = np.zeros(len(self.values))
+        for step in self.steps:
+            jumps[step.index] = np.ptp(self.transform.forward(np.array([step.before, step.after])))
+            jumps[step.index] *= np.sign(step.jump)
+        return fit_baseline(self.scan.peeling, np.cumsum(jumps))
 
     def in_units(self, stabilised: Floats, span: slice = slice(None)) -> Floats:
         return self.transform.back(stabilised + self.cycle[span])

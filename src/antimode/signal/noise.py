@@ -68,6 +68,10 @@ class Noise:
         """Means of so many values, on the scale of `scale`: for counts, Anscombe's root."""
         return 2 * np.sqrt(np.maximum(means, 0) + 3 / (8 * width)) if self.is_counts else means
 
+    def from_level(self, levels: Floats) -> Floats:
+        """The values that `level` turns into these, point by point."""
+        return np.maximum(np.maximum(levels / 2, 0) ** 2 - 3 / 8, 0) if self.is_counts else levels
+
 
 def grid_step(values: Floats) -> float:
     """The step to which the values were rounded, or 0 if they show none."""

@@ -58,6 +58,31 @@ class Rhythm(Result):
     intervals: tuple[Any, ...]
 
 
+@dataclass(frozen=True, kw_only=True)
+class Shift(Result):
+    """An abrupt, lasting change of a series' level.
+
+    Attributes
+    ----------
+    index : int
+        The first point of the new level, in `y`.
+    location, low, high : float or date
+        That point on `x`, and the ends of its 95 % interval.
+    before, after : float
+        The level on each side, in the units of `y` and without any cycle.
+    adjusted_pvalue : float
+        The chance that noise alone gives a shift as clear anywhere.
+    """
+
+    index: int
+    location: Any
+    low: Any
+    high: Any
+    before: float
+    after: float
+    adjusted_pvalue: float
+
+
 @dataclass(frozen=True)
 class SignalAnalysis(Analysis):
     """The features of a series. Every array and index lines up with `y`.
@@ -74,6 +99,8 @@ class SignalAnalysis(Analysis):
         The same, with only the peaks and dips that tower over the rest, if any do.
     main_peaks, main_dips : tuple of SignalPeak
         Those; empty if none tower.
+    shifts : tuple of Shift
+        The significant changes of level, from left to right.
     rhythm : Rhythm or None
         None unless the series repeats and no `period` was taken out.
     x, y, signal : ndarray
@@ -121,6 +148,7 @@ class SignalAnalysis(Analysis):
     main_peaks: tuple[SignalPeak, ...] = bulky(default=())
     main_dips: tuple[SignalPeak, ...] = bulky(default=())
     _noise: Phrase = bulky(default="")  # `noise`, before it was worded for Python
+    shifts: tuple[Shift, ...] = ()
 
     @property
     def main(self) -> "SignalAnalysis":

@@ -10,10 +10,10 @@ import numpy as np
 from ..base.options import real_number
 from .axis import Pace
 from .results import SignalPeak
+from .tops import VISIBLE
 
 TOWERING = 3  # times the rise that a third of the peaks fall short of
 CLEAR_GAP = 6  # k log(ratio) below the kth tallest, which a Pareto tail leaves once in 400
-VISIBLE = 1 / 50  # of the tallest rise, which is about a marker's size in the picture
 LEAST_SMALL = 5
 
 

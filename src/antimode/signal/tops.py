@@ -11,6 +11,7 @@ SURROUNDINGS = 8  # widths on each side
 BROADER = 3  # times; tops that differ by less are on one scale
 VALLEY = 3  # deviations that a valley is deep
 CLEAR = 1 / 3  # of its rise, by which a top must stand above its surroundings
+VISIBLE = 1 / 50  # of the picture's height, which is about a marker's size
 
 
 @dataclass(eq=False, kw_only=True)

@@ -1,0 +1,262 @@
+"""A series' level as a line plus a few ramps, chosen together with the memory of its noise.
+
+A ramp goes from one level to another over 1, 2, 4 … points, so a step is its narrowest case.
+Bends and slow changes take wide ramps, and wandering is left to the noise. Each must earn its
+place in likelihood, which leaves narrow ramps only where nothing else explains the series.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.arrays import Floats, Ints
+from ..base.laziness import cached_property
+from .boxes import robust_size
+from .memory import Memory
+
+MOST_RAMPS = 100
+LINE = 2  # terms that come before the ramps
+ROUNDS = 4  # of choosing the ramps and the memory in turn; more seldom change a shift
+HOPELESS = 5  # steps' charges behind the best fit, from where a search does not catch up
+WIDTH_CHARGE = 2.0  # in deviance, times the log of how often a ramp's width fits the series
+
+
+@dataclass(frozen=True)
+class Ramps:
+    """All those to choose from. One leaves its first level at `start`, and may pass an end."""
+
+    n: int
+    starts: Ints
+    widths: Ints
+
+    @classmethod
+    def of(cls, n: int, widest: int) -> "Ramps":
+        widths = 2 ** np.arange(widest.bit_length())
+        starts = [np.arange(min(1, 2 - w // 2 - w // 4), n, max(1, w // 8)) for w in widths]
+        starts[0] = np.arange(1, n)
+        return cls(n, np.concatenate(starts), np.repeat(widths, [len(part) for part in starts]))
+
+    def shapes(self, chosen: list[int]) -> Floats:
+        places = np.arange(1, self.n + 1) - self.starts[chosen, None]
+        return np.clip(places / self.widths[chosen, None], 0, 1)
+
+    @cached_property
+    def _spans(self) -> tuple[Ints, Ints, Ints]:
+        """Each one's points within the series, and how many it has before."""
+        first = np.maximum(self.starts, 0)
+        return first, np.minimum(self.starts + self.widths, self.n), first - self.starts
+
+    def products(self, rows: Floats) -> Floats:
+        """Of each row with each ramp, which is the mean of the steps at its points."""
+        first, stop, early = self._spans
+        steps = np.cumsum(rows[:, ::-1], axis=1)
+        later = np.pad(np.cumsum(steps, axis=1), ((0, 0), (1, 0)))[:, ::-1]
+        return (later[:, first] - later[:, stop] + early * steps[:, -1:]) / self.widths
+
+    def norms(self, memory: Memory) -> Floats:
+        """Each whitened ramp's sum of squares."""
+        n, weights, norms = self.n, memory.sizes**-2, np.empty(len(self.starts))
+        slope = np.cumsum(memory.step)
+
+        def delayed(by: int) -> Floats:
+            return np.append(np.zeros(min(by, n)), slope[: max(n - by, 0)])
+
+        for width in np.unique(self.widths).tolist():
+            own = (self.widths == width) & (self.starts >= 0)
+            squares = ((slope - delayed(width)) / width) ** 2
+            norms[own] = np.correlate(weights, squares, "full")[n - 1 :][self.starts[own]]
+        early = np.flatnonzero(self.starts < 0).tolist()
+        norms[early] = np.square(memory.whiten(self.shapes(early))).sum(axis=1)
+        return norms
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Generalised least squares. `least` is a misfit that is too small to see, and always added."""
+
+    values: Floats
+    ramps: Ramps
+    chosen: list[int]
+    memory: Memory
+    least: float
+
+    @cached_property
+    def shapes(self) -> Floats:
+        line = [np.ones(self.ramps.n), np.linspace(-0.5, 0.5, self.ramps.n)]
+        return np.vstack([*line, self.ramps.shapes(self.chosen)])
+
+    @cached_property
+    def _factors(self) -> tuple[Floats, Floats, Floats]:
+        """Orthonormal rows, how they give each term's height, and the whitened values."""
+        basis, triangle = np.linalg.qr(self.memory.whiten(self.shapes).T)
+        whitened = self.memory.whiten(self.values[None])[0]
+        return np.ascontiguousarray(basis.T), np.linalg.inv(triangle), whitened
+
+    @cached_property
+    def heights(self) -> Floats:
+        basis, inverse, whitened = self._factors
+        return inverse @ (basis @ whitened)
+
+    @cached_property
+    def covariances(self) -> Floats:
+        """Of the heights, for innovations of unit size."""
+        return self._factors[1] @ self._factors[1].T
+
+    @cached_property
+    def innovations(self) -> Floats:
+        basis, _, whitened = self._factors
+        return whitened - (basis @ whitened) @ basis
+
+    @cached_property
+    def misfit(self) -> float:
+        return float(self.innovations @ self.innovations) + self.least
+
+    def deviance(self, more: float = 0.0) -> float:
+        """Minus twice the restricted log-likelihood, were the misfit so much larger."""
+        line = -2 * np.log(np.abs(np.diag(self._factors[1])[:LINE])).sum()
+        own = (self.ramps.n - LINE) * np.log(self.misfit + more)
+        return float(own + line)
+
+    def cost(self, charges: Floats) -> float:
+        return self.deviance() + float(charges[self.chosen].sum())
+
+    def held(self, terms: list[int]) -> tuple[Floats, float]:
+        """The heights if those of `terms` must sum to 0, and what that adds to the misfit."""
+        pulls, total = self.covariances[terms].sum(axis=0), self.heights[terms].sum()
+        variance = pulls[terms].sum()
+        return self.heights - pulls * total / variance, float(total**2 / variance)
+
+    def savings(self) -> Floats:
+        """Of misfit, by adding any one ramp."""
+        leans, norms, _ = self._prospects
+        return _saving(leans, norms, self._norms)
+
+    @cached_property
+    def _norms(self) -> Floats:
+        return self.ramps.norms(self.memory)
+
+    def _products(self, whitened: Floats) -> Floats:
+        return self.ramps.products(self.memory.unwhiten_weights(whitened))
+
+    @cached_property
+    def _prospects(self) -> tuple[Floats, Floats, Floats]:
+        """Each ramp's product with the innovations, its norm beyond the basis, and within it."""
+        within = self._products(self._factors[0])
+        leans = self._products(self.innovations[None])[0]
+        return leans, self._norms - np.einsum("ij,ij->j", within, within), within
+
+    def _scale(self, innovations: Floats) -> float:
+        """A robust variance, since steps that are still to be found swell the plain one."""
+        plain = innovations @ innovations / self.ramps.n
+        return max(robust_size(innovations) ** 2, plain / 4) + self.least / self.ramps.n
+
+    def grown(self, charges: Floats) -> "Fit":
+        """With a better ramp beside each chosen one that has it, and then all that pay."""
+        basis, inverse, whitened = self._factors
+        (leans, norms, within), innovations = self._prospects, self.innovations
+        own = inverse[LINE:] / np.linalg.norm(inverse[LINE:], axis=1, keepdims=True)
+        freed, scale = own @ within, self._scale(innovations)
+        along = (own @ (basis @ whitened))[:, None]
+        swaps = _saving(leans + freed * along, norms + freed**2, self._norms) - scale * charges
+        rivals, chosen = swaps.argmax(axis=1).tolist(), list(self.chosen)
+        while len(chosen) < min(MOST_RAMPS, self.ramps.n // 3):
+            if rivals:
+                ramp = rivals.pop()
+                if not norms[ramp] > _APART * self._norms[ramp]:
+                    continue
+            else:
+                profits = _saving(leans, norms, self._norms) - self._scale(innovations) * charges
+                if profits[ramp := int(profits.argmax())] <= 0:
+                    break
+            row = self.memory.whiten(self.ramps.shapes([ramp]))[0]
+            row -= (basis @ row) @ basis
+            row /= np.linalg.norm(row)
+            products, share = self._products(row[None])[0], row @ innovations
+            leans, norms = leans - share * products, norms - products**2
+            innovations, basis = innovations - share * row, np.vstack([basis, row])
+            chosen.append(ramp)
+        return self.but(chosen=chosen)
+
+    def with_slope(self, centre: int, width: float) -> "Fit":
+        """With the ramp that is most like this one, and no sum of the chosen ones."""
+        ramps, norms = self.ramps, self._prospects[1]
+        misses = np.abs(ramps.starts + ramps.widths / 2 - centre) + np.abs(ramps.widths - width)
+        misses[norms <= _APART * self._norms] = np.inf
+        return self.but(chosen=[*self.chosen, int(misses.argmin())])
+
+    def pruned(self, charges: Floats) -> "Fit":
+        """Without the ramps that do not pay, the worst first."""
+        heights, covariances = self.heights[LINE:], self.covariances[LINE:, LINE:]
+        kept, misfit = np.array(self.chosen, dtype=np.int64), self.misfit
+        best, total = (0.0, kept), 0.0
+        while len(kept):
+            losses = heights**2 / np.maximum(np.diag(covariances), 1e-300)
+            worths = (self.ramps.n - LINE) * np.log1p(losses / misfit) - charges[kept]
+            worst = int(worths.argmin())
+            pulls, others = covariances[worst], np.arange(len(kept)) != worst
+            heights = (heights - pulls * heights[worst] / pulls[worst])[others]
+            covariances = (covariances - np.outer(pulls, pulls) / pulls[worst])[others][:, others]
+            kept, misfit, total = kept[others], misfit + losses[worst], total + worths[worst]
+            best = (total, kept) if total < best[0] else best
+        return self.but(chosen=sorted(best[1].tolist()))
+
+    def but(self, *, chosen: list[int] | None = None, memory: Memory | None = None) -> "Fit":
+        if chosen == self.chosen:
+            return self
+        chosen = self.chosen if chosen is None else chosen
+        return Fit(self.values, self.ramps, chosen, memory or self.memory, self.least)
+
+
+@dataclass(frozen=True)
+class Levels:
+    """The search for the best fit. Noise that `is_independent` has no memory."""
+
+    values: Floats
+    sizes: Floats
+    is_independent: bool
+    least: float
+
+    def best(self, charge: float) -> Fit:
+        """Each step costs `charge` in deviance.
+
+        Steps can pass for wandering noise, and wandering for steps. So the search starts from
+        both readings, and the likelier one stands.
+        """
+        ramps = Ramps.of(len(self.values), len(self.values))
+        charges = charge + WIDTH_CHARGE * np.log(ramps.n / ramps.widths) * (ramps.widths > 1)
+        white = Fit(self.values, ramps, [], Memory(0, self.sizes), self.least)
+        plain = self.refitted(white, white.heights)
+        best = self._settled(plain, charges, plain)
+        return best if plain is white else self._settled(white, charges, best)
+
+    def evidence(self, fit: Fit, terms: list[int]) -> float:
+        """The deviance that is lost if `terms` change no level, and the noise must do it."""
+        other = self.refitted(fit, fit.held(terms)[0])
+        return min(f.deviance(f.held(terms)[1]) for f in (fit, other)) - fit.deviance()
+
+    def refitted(self, fit: Fit, heights: Floats) -> Fit:
+        if self.is_independent:
+            return fit
+        memory = Memory.fitted(self.values - heights @ fit.shapes, self.sizes, self.least)
+        return fit if memory.row == fit.memory.row else fit.but(memory=memory)
+
+    def _settled(self, fit: Fit, charges: Floats, best: Fit) -> Fit:
+        """The ramps and the memory in turn, from `fit` on, if that comes to beat `best`."""
+        for turn in range(ROUNDS):
+            # At first the memory may still hold the steps, which then seem to be worth less.
+            grown = fit.grown(charges if turn else charges / 2)
+            if grown is fit:
+                break
+            grown = grown.pruned(charges if turn else charges / 2)
+            last, fit = fit, self.refitted(grown, grown.heights).pruned(charges)
+            is_settled = fit.chosen == last.chosen and fit.memory is last.memory
+            if is_settled or fit.cost(charges) - best.cost(charges) > HOPELESS * charges[0]:
+                break
+        return min(best, fit, key=lambda fit: fit.cost(charges))
+
+
+_APART = 1e-7  # of a ramp's squared norm; with less beyond the chosen ones, it is their sum
+
+
+def _saving(leans: Floats, norms: Floats, whole: Floats) -> Floats:
+    return leans**2 / np.where(norms > _APART * whole, norms, np.inf)
