@@ -9,7 +9,7 @@ from matplotlib.transforms import ScaledTranslation
 
 from ..base.arrays import Floats
 from ..signal.results import SignalAnalysis
-from .drawing import BLUE, GREEN, GREY, INK, VERMILION, finish, literal, outline
+from .drawing import BLUE, GREEN, GREY, INK, ORANGE, VERMILION, finish, literal, outline
 from .lettering import Labels
 
 LABELLED = 5
@@ -45,7 +45,10 @@ def draw_signal(
         line(result.y - zero, color=GREY, linewidth=0.5, label="as given")
     width = 1.1 if result.smooth or result.n < 1000 else 0.6
     line(signal, color=BLUE, linewidth=width, label="smoothed" if result.smooth else None)
-    _mark_bumps(ax, result, x, signal, named=departures or result.period is None)
+    labels = Labels(ax)
+    if not departures:
+        _mark_shifts(ax, result, x, labels)
+    _mark_bumps(ax, result, x, signal, labels if departures or result.period is None else None)
     if result.rhythm:
         at = list(result.rhythm.indices)
         heights = np.where(np.isnan(signal[at]), result.y[at], signal[at])
@@ -65,8 +68,24 @@ def draw_signal(
     finish(ax, x_name or "position", "less the cycle" if departures else y_name, legend=has_legend)
 
 
-def _mark_bumps(ax: Axes, result: SignalAnalysis, x: Any, signal: Floats, *, named: bool) -> None:
-    labels = Labels(ax)
+def _mark_shifts(ax: Axes, result: SignalAnalysis, x: Any, labels: Labels) -> None:
+    largest = sorted(result.shifts, key=lambda shift: -abs(shift.after - shift.before))
+    for rank, shift in enumerate(largest):
+        ends = [shift.low, shift.high]
+        if result.x.dtype.kind == "m":
+            ends = [end.total_seconds() for end in ends]
+        ax.axvspan(*ends, color=ORANGE, alpha=0.3, linewidth=0)
+        ax.axvline(x[shift.index], color=ORANGE, linewidth=1.4, zorder=1, label="level shift")
+        if rank < LABELLED:
+            text = " → ".join(result.format_levels(shift))
+            style = {"xycoords": ax.get_xaxis_transform(), "ha": "center", "va": "top"}
+            box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
+            labels.add(text, (x[shift.index], 1), [(0, -2), (0, -15)], bbox=box, **style)
+
+
+def _mark_bumps(
+    ax: Axes, result: SignalAnalysis, x: Any, signal: Floats, labels: Labels | None
+) -> None:
     for kind, marker, way in (("peak", "v", 1), ("dip", "^", -1)):
         ranked = result.ranked(kind)
         real = [bump for bump in ranked if bump.significant]
@@ -77,12 +96,12 @@ def _mark_bumps(ax: Axes, result: SignalAnalysis, x: Any, signal: Floats, *, nam
         for bumps, label, edge, face, size in (
             (main, f"{'significant' if main == real else 'main'} {kind}", VERMILION, VERMILION, 6),
             (real[len(main) :], f"smaller {kind}", VERMILION, VERMILION, 2.5),
-            (doubtful if named else [], f"{kind} within noise", GREY, "none", 6),
+            (doubtful if labels else [], f"{kind} within noise", GREY, "none", 6),
         ):
             if at := [bump.index for bump in bumps]:
                 style: dict[str, Any] = {"color": edge, "mfc": face, "ms": size, "label": label}
                 ax.plot(x[at], signal[at], marker, transform=outside, **style)
-        if named:
+        if labels:
             for bump in main[:LABELLED]:
                 place, side = (x[bump.index], signal[bump.index]), "bottom" if way > 0 else "top"
                 text = literal(result.format(bump.location))

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from ..base.messages import COMMAND, Terms, worded
-from ..base.wording import counted, extent, listed, number
+from ..base.wording import counted, extent, listed, number, pvalue_digits
 from ..modes.results import ModeAnalysis
 from ..modes.screening import Screening
 from ..runs.results import RunsAnalysis
+from ..runs.symbols import spelt
 from ..signal.results import SignalAnalysis
 from ..spacing.analysis import SpacingAnalysis
 from ..spacing.tracking import FeatureTrack
@@ -80,6 +81,18 @@ def _signal(result: SignalAnalysis, everything: bool = False, terms: Terms = COM
     caption = f"{', '.join(facts)}, judged against {worded(result._noise or result.noise, terms)}."
     caption += f" The strongest are listed; {hidden:,} more are significant." if hidden else ""
     listings = [Listing(caption, ["", "at", "rise", "width", "snr", "adjusted p", "real"], bumps)]
+    if result.shifts:
+        header = ["at", "95% interval", "from", "to", "adjusted p"]
+        rows = [
+            [
+                result.format(shift.location),
+                f"{result.format(shift.low)} to {result.format(shift.high)}",
+                *result.format_levels(shift),
+                result.evidence(shift, bare=True),
+            ]
+            for shift in result.shifts
+        ]
+        listings.insert(0, Listing("Shifts of level", header, rows))
     if flats:
         listings.append(
             Listing("Flats", ["from", "to", "points", "range", "adjusted p", "real"], flats)
@@ -97,15 +110,24 @@ def _runs(result: RunsAnalysis, everything: bool = False, terms: Terms = COMMAND
         usual = test.law.median() if hasattr(test, "law") else getattr(test, "expected", None)
         title = "About the median" if name == "median_run_count" else test.title
         observed = f"{test.statistic_name} {number(test.statistic)}"
+        observed += f" at {test.lag:,}" if hasattr(test, "lag") else ""
         by_chance = number(usual) if isinstance(usual, float) else ""
         method = getattr(test, "method", None) or f"chain of order {result.longest_run.order}"
         rows.append([title, observed, by_chance, pvalue_of(test), method])
     times = " × " if result.cutoff is None else " "
     counts = listed([f"{count:,}{times}{symbol}" for symbol, count in result.counts.items()], 6)
-    cutoff = "" if result.cutoff is None else f" {number(result.cutoff)}"
+    cutoff = "" if result.cutoff is None else f" {spelt(result.cutoff)}"
     header = ["test", "observed", "by chance", "p", "method"]
     caption = f"Tests of {counted(result.n, 'value')}: {counts}{cutoff}"
-    return View(result.summary, result.notes, [Listing(caption, header, rows, (0, 1, 4))])
+    listings = [Listing(caption, header, rows, (0, 1, 4))]
+    if shown := result.streaks[: None if everything else MOST_FEATURES]:
+        rows = [
+            [result.describe(s), spelt(s.low), spelt(s.high), pvalue_digits(s.adjusted_pvalue)]
+            for s in shown
+        ]
+        caption = shortened("Surprising streaks", len(shown), len(result.streaks))
+        listings.insert(0, Listing(caption, ["streak", "from", "to", "adjusted p"], rows))
+    return View(result.summary, result.notes, listings)
 
 
 @view_of.register

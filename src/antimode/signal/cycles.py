@@ -42,9 +42,9 @@ class _Folding:
         return table
 
 
-def fit_cycle(values: Floats, places: Floats, period: float) -> Floats:
+def fit_cycle(values: Floats, places: Floats, period: float, most_knots: int = 2**62) -> Floats:
     """The pattern at each point. What departs far from it in one cycle has no say in it."""
-    folding, span = _Folding(places, period), _points_in(places, period)
+    folding, span = _Folding(places, period, most_knots), _points_in(places, period)
     table = folding.medians(values - running_mean(values, span))
     for _ in range(4):
         left = values - folding.at_points(table)

@@ -8,6 +8,7 @@ from ..base.arrays import Bools, Floats
 from ..base.laziness import cached_property
 from ..base.wording import listed
 from .baseline import fit_baseline, noise_band
+from .cells import Points
 from .cycles import fit_cycle, noise_pattern
 from .noise import ROUNDING, Noise, are_counts, grid_step, resolution
 from .peeling import Peeling
@@ -93,20 +94,21 @@ class Model:
     def with_shifts(self, cycle: tuple[Floats, float] | None) -> "Model":
         """`cycle` is one that is still in the series, and whose edges are no shifts."""
         noise, peeling = self.scan.noise, self.scan.peeling
-        levels, sizes = noise.level(noise.mended, 1), noise.scale.sizes
+        levels, sizes = noise.level(noise.values, 1), noise.scale.sizes
+        lowest = noise.values.min() + np.arange(2)
+        grid = float(np.ptp(noise.level(lowest, 1))) if noise.is_counts else grid_step(levels)
         if cycle:
-            levels = levels - fit_cycle(levels, *cycle)
+            # With more knots than points to a period, the pattern could take up a step.
+            levels = levels - fit_cycle(levels, *cycle, most_knots=round(cycle[1]))
         if cycle or noise.is_counts:  # the root of a few counts varies less than that of many
-            sizes = NoiseScale.of(levels, ROUNDING * resolution(levels)).sizes
+            sizes = NoiseScale.of(levels, ROUNDING * max(grid, resolution(levels))).sizes
         steps = find_steps(
-            levels,
-            sizes,
+            Points.of(levels, sizes, grid, is_independent=noise.is_independent),
             self.scan.alpha,
-            lambda levels: self.transform.back(noise.from_level(levels)),
-            is_independent=noise.is_independent,
+            lambda levels: float(self.transform.back(noise.from_level(levels).mean())),
         )
         without_cycle = self.transform.back(noise.values)
-        steps, false = told_once(steps, peeling.tops + self.spikes, without_cycle)
+        steps, false = told_once(steps, peeling.tops + self.spikes, without_cycle, self.scan.alpha)
         for top in (top for top in false if top not in self.spikes):
             peeling.remove(top)
         spikes = [top for top in self.spikes if top not in false]

@@ -2,70 +2,108 @@
 
 import numpy as np
 
-from ..base.arrays import Floats
-from .shifts import LASTING, Step
+from ..base.arrays import Floats, Ints
+from .cells import LASTING
+from .changes import ABRUPT
+from .rhythm import MOST, steady_pace
+from .shifts import Step
 from .tops import BROADER, CLEAR, FOOT, Top
 
 BRIEF = 1 / 10  # of the series; a lone plateau that lasts longer is a level of its own
-FLANK = 0.8  # of a step; a step's own corner stands half as high over that line
 OVERSHOOT = 2  # times a step; a corner that stands further above the new level is a peak too
 
 
-def told_once(steps: list[Step], tops: list[Top], values: Floats) -> tuple[list[Step], list[Top]]:
+def told_once(
+    steps: list[Step], tops: list[Top], values: Floats, alpha: float
+) -> tuple[list[Step], list[Top]]:
     """The steps that are shifts, and the tops that are only their plateaus and corners."""
-    if not steps:
+    if not steps or _are_a_cycle(steps, len(values), alpha):
         return [], []
     edges = np.array([0, *(step.index for step in steps), len(values)])
-    plateaus = {top: level for top in tops if (level := _level_of(top, steps, edges)) is not None}
-    if _are_pulses(set(plateaus.values()), steps, edges):
-        taken = {at for level in plateaus.values() for at in (level - 1, level)}
-        steps, plateaus = [step for at, step in enumerate(steps) if at not in taken], {}
-    others = [top for top in tops if top not in plateaus]
-    steps = [step for step in steps if not any(_is_flank(step, top, values) for top in others)]
-    corners = [top for top in tops if any(_is_corner(top, step, values) for step in steps)]
-    return steps, list(dict.fromkeys([*plateaus, *corners]))
+    between = {top: sides for top in tops if (sides := _sides_of(top, steps, edges))}
+    plateaus = {top: sides for top, sides in between.items() if _is_plateau(top, *sides, values)}
+    bells = [top for top in tops if top not in plateaus]
+    taken = {side for sides in between.values() for side in sides}
+    free = [s for s in steps if s not in taken and not any(_is_flank(s, b, values) for b in bells)]
+    if _are_levels(set(plateaus.values()), free, bells, steps, len(values)):
+        # A narrow top on a level does not stand for it, as a bell between its own flanks does.
+        for top, sides in between.items():
+            free += sides if top in plateaus or not _fills(top, *sides) else []
+    else:
+        plateaus = {}
+    free = [step for step in steps if step in free]
+    corners = [top for top in bells if any(_is_corner(top, step, values) for step in free)]
+    return free, [*plateaus, *corners]
 
 
-def _level_of(top: Top, steps: list[Step], edges: Floats) -> int | None:
-    """The level between two steps that a top is, if it is one."""
+def _are_a_cycle(steps: list[Step], n: int, alpha: float) -> bool:
+    """Whether the rises, and the falls too, come at a steady pace."""
+    ways = (np.array([s.index for s in steps if sign * s.jump > 0]) for sign in (1, -1))
+    return all(steady_pace(places, n, alpha, MOST) for places in ways)
+
+
+def _sides_of(top: Top, steps: list[Step], edges: Ints) -> tuple[Step, Step] | None:
+    """The steps up to a top and down again, if it fills the level between or that is brief."""
     level = int(edges.searchsorted(top.centre, "right")) - 1
-    if not 0 < level < len(steps) or BROADER * top.width < edges[level + 1] - edges[level]:
+    if not 0 < level < len(steps):
         return None
-    into, out_of = (top.sign * step.jump for step in steps[level - 1 : level + 1])
-    return level if into > 0 > out_of else None
+    into, out_of = steps[level - 1 : level + 1]
+    is_brief = top.width >= LASTING and not _is_long(into, out_of, edges[-1])
+    is_its = top.sign * into.jump > 0 > top.sign * out_of.jump
+    return (into, out_of) if is_its and (is_brief or _fills(top, into, out_of)) else None
 
 
-def _are_pulses(levels: set[int], steps: list[Step], edges: Floats) -> bool:
-    """Whether the series only leaves one baseline, briefly or again and again, and comes back."""
-    if not levels:
+def _fills(top: Top, into: Step, out_of: Step) -> bool:
+    return out_of.index - into.index <= BROADER * top.width
+
+
+def _is_long(into: Step, out_of: Step, n: int) -> bool:
+    return out_of.index - into.index > BRIEF * n
+
+
+def _is_plateau(top: Top, into: Step, out_of: Step, values: Floats) -> bool:
+    """Whether the top is no more than that level, with no crown as a bell has."""
+    if not _fills(top, into, out_of) or out_of.index - into.index < 3:
         return False
-    first, last = min(levels), max(levels)
-    if first == last and edges[first + 1] - edges[first] > BRIEF * edges[-1]:
-        return False
+    first, middle, last = map(np.median, np.array_split(values[into.index : out_of.index], 3))
+    return bool(
+        top.sign * (middle - (first + last) / 2) < CLEAR * min(abs(into.jump), abs(out_of.jump))
+    )
+
+
+def _are_levels(
+    plateaus: set[tuple[Step, Step]], free: list[Step], bells: list[Top], steps: list[Step], n: int
+) -> bool:
+    """Whether plateaus are told as two shifts each.
+
+    They stay peaks if the series only leaves its baseline and comes back, briefly or again and
+    again, or if it is more a series of peaks than of levels.
+    """
+    if len(plateaus) == 1 and all(_is_long(*sides, n) for sides in plateaus):
+        return True
     # A train of pulses may begin or end within one.
-    cut_off = {0, len(steps) - 1} if first < last else set()
-    sides = {at for level in levels for at in (level - 1, level)}
-    jumps = np.array([(steps[level - 1].jump, steps[level].jump) for level in levels])
-    come_back = np.abs(jumps.sum(axis=1)) < CLEAR * np.abs(jumps).max(axis=1)
-    return bool(come_back.all()) and len(sides | cut_off) == len(steps)
+    others = [step for step in free if len(plateaus) < 2 or step not in (steps[0], steps[-1])]
+    stay_away = sum(
+        abs(a.jump + b.jump) > CLEAR * max(abs(a.jump), abs(b.jump)) for a, b in plateaus
+    )
+    return len(others) + stay_away > sum(bell.width >= LASTING for bell in bells)
 
 
 def _is_flank(step: Step, top: Top, values: Floats) -> bool:
-    """A side of a broad top is no higher than the top stands over the line between its feet."""
-    span = top.around(FOOT, len(values))
-    if top.width < LASTING or not span.start <= step.index <= span.stop:
+    """Whether it lies on the side of a top whose two feet show no such step."""
+    span, reach = top.around(FOOT, len(values)), max(top.width, LASTING)
+    # A step against a slope makes a summit, whose feet lie far along that slope.
+    is_summit = top.width > ABRUPT * len(values) and abs(step.index - top.centre) < top.width / 4
+    if is_summit or not span.start <= step.index <= span.stop:
         return False
-    feet = values[max(0, span.start - top.width) : span.start], values[span.stop :][: top.width]
-    levels = [np.median(foot) for foot in feet if len(foot)] or [np.median(values)]
-    return bool(top.sign * (_height(top, values) - np.mean(levels)) > FLANK * abs(step.jump))
+    before, after = values[: span.start][-reach:], values[span.stop :][:reach]
+    if not (len(before) and len(after)):
+        return top.width >= LASTING
+    return not CLEAR < (np.median(after) - np.median(before)) / step.jump < 1 / CLEAR
 
 
 def _is_corner(top: Top, step: Step, values: Floats) -> bool:
     if not step.first - top.width - 1 <= top.centre <= step.last + top.width:
         return False
-    higher = max(top.sign * step.before, top.sign * step.after)
-    return top.sign * _height(top, values) - higher < OVERSHOOT * abs(step.jump)
-
-
-def _height(top: Top, values: Floats) -> float:
-    return float(values[top.around(0.25, len(values))].mean())
+    height = top.sign * values[top.around(0.25, len(values))].mean()
+    return height - max(top.sign * step.before, top.sign * step.after) < OVERSHOOT * abs(step.jump)

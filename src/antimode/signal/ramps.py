@@ -14,10 +14,11 @@ from ..base.laziness import cached_property
 from .boxes import robust_size
 from .memory import Memory
 
-MOST_RAMPS = 100
+MOST_RAMPS, CELLS_A_RAMP = 100, 8  # with more, a short series would be fitted to its noise
 LINE = 2  # terms that come before the ramps
 ROUNDS = 4  # of choosing the ramps and the memory in turn; more seldom change a shift
 HOPELESS = 5  # steps' charges behind the best fit, from where a search does not catch up
+REBATE = 4.0  # of the charge for a first ramp, which has no others to lean on
 WIDTH_CHARGE = 2.0  # in deviance, times the log of how often a ramp's width fits the series
 
 
@@ -117,8 +118,19 @@ class Fit:
         own = (self.ramps.n - LINE) * np.log(self.misfit + more)
         return float(own + line)
 
+    @cached_property
+    def unweighted(self) -> "Fit":
+        """Beside noise that wanders far, only a fit with no memory stays on the series."""
+        return self.but(memory=Memory(0, self.memory.sizes))
+
+    def part(self, terms: list[int]) -> Floats:
+        return self.heights[terms] @ self.shapes[terms]
+
+    def without(self, terms: list[int]) -> Floats:
+        return self.heights @ self.shapes - self.part(terms)
+
     def cost(self, charges: Floats) -> float:
-        return self.deviance() + float(charges[self.chosen].sum())
+        return self.deviance() + float(charges[self.chosen].sum()) - REBATE * bool(self.chosen)
 
     def held(self, terms: list[int]) -> tuple[Floats, float]:
         """The heights if those of `terms` must sum to 0, and what that adds to the misfit."""
@@ -126,10 +138,10 @@ class Fit:
         variance = pulls[terms].sum()
         return self.heights - pulls * total / variance, float(total**2 / variance)
 
-    def savings(self) -> Floats:
-        """Of misfit, by adding any one ramp."""
+    def savings(self, sign: int) -> Floats:
+        """Of misfit, by adding any one ramp that rises or falls. The steps come first, in order."""
         leans, norms, _ = self._prospects
-        return _saving(leans, norms, self._norms)
+        return _saving(np.maximum(sign * leans, 0), norms, self._norms)
 
     @cached_property
     def _norms(self) -> Floats:
@@ -159,7 +171,7 @@ class Fit:
         along = (own @ (basis @ whitened))[:, None]
         swaps = _saving(leans + freed * along, norms + freed**2, self._norms) - scale * charges
         rivals, chosen = swaps.argmax(axis=1).tolist(), list(self.chosen)
-        while len(chosen) < min(MOST_RAMPS, self.ramps.n // 3):
+        while len(chosen) < min(MOST_RAMPS, self.ramps.n // CELLS_A_RAMP):
             if rivals:
                 ramp = rivals.pop()
                 if not norms[ramp] > _APART * self._norms[ramp]:
@@ -192,6 +204,7 @@ class Fit:
         while len(kept):
             losses = heights**2 / np.maximum(np.diag(covariances), 1e-300)
             worths = (self.ramps.n - LINE) * np.log1p(losses / misfit) - charges[kept]
+            worths += REBATE * (len(kept) == 1)
             worst = int(worths.argmin())
             pulls, others = covariances[worst], np.arange(len(kept)) != worst
             heights = (heights - pulls * heights[worst] / pulls[worst])[others]
@@ -216,16 +229,24 @@ class Levels:
     is_independent: bool
     least: float
 
+    @cached_property
+    def _white(self) -> Fit:
+        ramps = Ramps.of(len(self.values), len(self.values))
+        return Fit(self.values, ramps, [], Memory(0, self.sizes), self.least)
+
+    @cached_property
+    def plain(self) -> Fit:
+        """A line and noise, with no ramp."""
+        return self.refitted(self._white, self._white.heights)
+
     def best(self, charge: float) -> Fit:
         """Each step costs `charge` in deviance.
 
         Steps can pass for wandering noise, and wandering for steps. So the search starts from
         both readings, and the likelier one stands.
         """
-        ramps = Ramps.of(len(self.values), len(self.values))
+        ramps, white, plain = self._white.ramps, self._white, self.plain
         charges = charge + WIDTH_CHARGE * np.log(ramps.n / ramps.widths) * (ramps.widths > 1)
-        white = Fit(self.values, ramps, [], Memory(0, self.sizes), self.least)
-        plain = self.refitted(white, white.heights)
         best = self._settled(plain, charges, plain)
         return best if plain is white else self._settled(white, charges, best)
 

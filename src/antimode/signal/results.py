@@ -1,5 +1,6 @@
 """The answer about a series."""
 
+import math
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -210,16 +211,44 @@ class SignalAnalysis(Analysis):
             count = sum(bool(peak.significant) for peak in self.main.features[kinds[0]])
             clauses.insert(int(0 < 2 * count < len(rhythm.indices)), beat)
         apart = "" if self.period is None else ", apart from the cycle"
+        more = f"ore than noise{apart}: {'; '.join(clauses)}."
+        if self.shifts:
+            return self._shifts_sentence() + (f" Also m{more}" if clauses else "")
         if clauses:
-            return f"More than noise{apart}: {'; '.join(clauses)}."
+            return f"M{more}"
         if not (self.peaks or self.dips or self.flats):
-            return f"The signal has no peak and no flat{apart}."
-        text = f"No peak or flat is more than noise{apart}"
+            return f"The signal has no peak, flat or shift{apart}."
+        text = f"No peak, flat or shift is more than noise{apart}"
         if self.peaks and (best := self.ranked("peak")[0]).adjusted_pvalue < 1:
             text += (
                 f"; the strongest peak is at {self.format(best.location)} ({self.evidence(best)})"
             )
         return f"{text}."
+
+    def format_levels(self, shift: Shift) -> tuple[str, str]:
+        """Its two levels, with enough digits to show the size of the shift to a tenth or better."""
+        decimals = 1 - math.floor(math.log10(abs(shift.after - shift.before)))
+        before, after = (round(level, decimals) for level in (shift.before, shift.after))
+        return number(before, abs(after - before)), number(after, abs(after - before))
+
+    def _shifts_sentence(self) -> str:
+        largest = sorted(self.shifts, key=lambda shift: -abs(shift.after - shift.before))[:NAMED]
+        named = [shift for shift in self.shifts if shift in largest]
+        changes = [
+            f"{'rises' if shift.after > shift.before else 'falls'} from "
+            f"{' to '.join(self.format_levels(shift))} at {self.format(shift.location)}"
+            for shift in named
+        ]
+        text = self._with_evidence(changes, named)
+        if len(named) == len(self.shifts):
+            return f"The level {text}."
+        return f"The level shifts {len(self.shifts):,} times. In the largest shifts it {text}."
+
+    def _with_evidence(self, phrases: list[str], features: list[Any]) -> str:
+        evidence = [self.evidence(feature) for feature in features]
+        if len(features) > 1 and len(set(evidence)) == 1:
+            return f"{listed(phrases)} (each {evidence[0]})"
+        return listed([f"{phrase} ({p})" for phrase, p in zip(phrases, evidence, strict=True)])
 
     @property
     def _counts_points(self) -> bool:
@@ -240,12 +269,12 @@ class SignalAnalysis(Analysis):
             else f"at {self.format(f.location)}"
             for f in named
         ]
-        evidence = [self.evidence(feature) for feature in named]
-        if len(named) > 1 and len(set(evidence)) == 1:
-            text = f"{listed(places)} (each {evidence[0]})"
-        else:
-            text = listed([f"{place} ({p})" for place, p in zip(places, evidence, strict=True)])
+        text = self._with_evidence(places, named)
         return f"{counted(len(found), noun)}, {'the strongest ' * (len(found) > NAMED)}{text}{tail}"
 
     def records(self) -> list[dict[str, Any]]:
-        return [f.record(kind) for kind, features in self.features.items() for f in features]
+        rows = [f.record(kind) for kind, features in self.features.items() for f in features]
+        return rows + [
+            {"kind": "shift", "start": s.index, "stop": s.index + 1, **vars(s), "significant": True}
+            for s in self.shifts
+        ]

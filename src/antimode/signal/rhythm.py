@@ -44,7 +44,7 @@ def find_rhythm(
     are the main ones among them.
     """
     # Where every interval is like the last, the peaks are the crests however far the pace drifts.
-    exact, step = _steady_pace(leading, len(values), alpha, 1), resolution(values)
+    exact, step = steady_pace(leading, len(values), alpha, 1), resolution(values)
     least = (VISIBLE * np.ptp(np.quantile(values, [0.05, 0.95]))) ** 2
     echoes = [e for e in _echoes(values, step) if e.pvalue <= alpha and e.covariance > least]
     # A hum can be exact and still too faint to see, and a rhythm echoes at twice its period too.
@@ -57,7 +57,7 @@ def find_rhythm(
         cycles = np.count_nonzero(np.diff(crests) < PAUSE * echo.lag) + 1
         if cycles >= max(LEAST_CRESTS, MOST * len(crests), SPAN * len(values) / echo.lag):
             return _on_peaks(crests, peaks[spans < echo.lag / 2], echo.lag), echo.pvalue
-    return _steady_pace(leading, len(values), alpha, MOST)
+    return steady_pace(leading, len(values), alpha, MOST)
 
 
 def _on_peaks(crests: Ints, peaks: Ints, period: float) -> Ints:
@@ -68,7 +68,7 @@ def _on_peaks(crests: Ints, peaks: Ints, period: float) -> Ints:
     return np.where(np.abs(nearest - crests) <= BLURRIEST * period, nearest, crests)
 
 
-def _steady_pace(peaks: Ints, n: int, alpha: float, share: float) -> tuple[Ints, float] | None:
+def steady_pace(peaks: Ints, n: int, alpha: float, share: float) -> tuple[Ints, float] | None:
     """The `peaks` and a p-value, if this `share` of the intervals are like the last.
 
     Sharp beats whose pace drifts do not line up at any one lag. Among peaks that come at random,
