@@ -97,7 +97,7 @@ def _is_flank(step: Step, top: Top, values: Floats) -> bool:
     if is_summit or not span.start <= step.index <= span.stop:
         return False
     before, after = values[: span.start][-reach:], values[span.stop :][:reach]
-    if not (len(before) and len(after)):
+    if min(len(before), len(after)) < top.width:  # a foot is cut off by an end
         return top.width >= LASTING
     return not CLEAR < (np.median(after) - np.median(before)) / step.jump < 1 / CLEAR
 
