@@ -78,7 +78,7 @@ _WIDTH = "A share of the sample, or a count."
 @dataclass(frozen=True, kw_only=True)
 class CommonOptions:
     file: str | None = field(default=None, metadata={"flag": _FILE})
-    example: str | None = flag("--example NAME", "Use a bundled data set: faithful or meuse.")
+    example: str | None = flag("--example NAME", "Bundled data: faithful, meuse, server or builds.")
     alpha: float = flag("--alpha LEVEL", "The chance of a false finding.", 0.05)
     seed: int = flag("--seed NUMBER", "Seed of the random numbers.", 0, min=0)
     as_json: bool = flag("--json", "Print JSON instead of text.", False, OUTPUT)
@@ -132,7 +132,7 @@ class ModesOptions(SearchOptions):
 
 @dataclass(frozen=True, kw_only=True)
 class SignalOptions(SearchOptions):
-    """Is this peak, or this quiet stretch, more than noise?"""
+    """Is this peak, shift of level or quiet stretch more than noise?"""
 
     column: str | None = flag(*_COLUMN)
     x: str | None = flag("--x COLUMN", "Numbers or dates at which to locate features.")
@@ -162,6 +162,10 @@ class RunsOptions(CommonOptions):
     """Is this streak, or this order, more than chance?"""
 
     column: str | None = flag(*_COLUMN)
+    x: str | None = flag("--x COLUMN", "Dates, builds or other names for the places.")
+    probabilities: str | None = flag(
+        "--probabilities ODDS", "Known odds: equal, or such as pass=0.98,fail=0.02."
+    )
     cutoff: str | None = flag("--cutoff VALUE", "Split numbers at a value, the median or the mean.")
     equal: str = flag(
         "--equal SIDE", "Where values equal to the cutoff go: above, below or drop.", "above"
@@ -171,4 +175,6 @@ class RunsOptions(CommonOptions):
     order: str = flag(
         "--order ORDER", "Of the chain behind the streak's test: a number, aic, bic or edc.", "0"
     )
+    everything: bool = flag("--all", "List every streak, not just the rarest.", False, OUTPUT)
+    reading: Reading = flags_of(Reading(), READING_FLAGS, without=("fill_down",))
     skip_missing: bool = flag(*_SKIP_MISSING, False)

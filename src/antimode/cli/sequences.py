@@ -1,14 +1,20 @@
 """`antimode signal` and `antimode runs`: the commands for which order matters."""
 
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from ..base.errors import bad_setting
 from ..base.messages import Terms
 from ..base.results import Analysis
+from ..examples import ORDERED
 from ..report.terminal import Terminal
 from ..runs.analysis import analyze_runs
 from ..signal.analysis import analyze_signal
 from ..tables.cells.numbers import number_or_word
 from ..tables.columns.choosing import only_column, series_columns
 from ..tables.columns.contents import filled_columns
-from ..tables.columns.ordered import read_axis, read_series, read_symbols
+from ..tables.columns.ordered import read_axis, read_places, read_series, read_symbols
 from ..tables.table import Table
 from .common import open_table, print_json, save_pictures, told_in
 from .messages import compilation_notice
@@ -17,8 +23,8 @@ from .options import CommonOptions, RunsOptions, SignalOptions
 
 def run_signal(options: SignalOptions) -> None:
     with open_table(options) as table:
-        x = None if options.x is None else table.find(options.x)
-        column = only_column(table, options.column, series_columns(table, [x]))
+        chosen, x = _columns(options, table)
+        column = only_column(table, chosen, series_columns(table, [x]))
         values = read_series(table, column, options.skip_missing)
         axis = None if x is None else read_axis(table, x)[: len(values)]
     name, x_name = table.names[column], None if x is None else table.names[x]
@@ -60,10 +66,14 @@ def _length(text: str | None) -> float | str | None:
 def run_runs(options: RunsOptions) -> None:
     splits = options.cutoff is not None or options.bins is not None
     with open_table(options) as table:
-        column = only_column(table, options.column, filled_columns(table))
+        chosen, x = _columns(options, table)
+        column = only_column(table, chosen, [c for c in filled_columns(table) if c != x])
         symbols = read_symbols(table, column, options.skip_missing, as_numbers=splits)
-    name, is_text = table.names[column], isinstance(symbols, str | list)
-    terms = Terms(flags=True, columns={"symbols": name, "y": name}, row_of=table.row_number)
+        places = None if x is None else read_places(table, x)[: len(symbols)]
+    name, x_name = table.names[column], None if x is None else table.names[x]
+    columns = {"symbols": name, "y": name} | ({"x": x_name} if x_name else {})
+    terms = Terms(flags=True, columns=columns, row_of=table.row_number)
+    as_symbol = str if isinstance(symbols, str | list) else number_or_word
     with compilation_notice(), told_in(terms):
         result = analyze_runs(
             symbols,
@@ -71,12 +81,35 @@ def run_runs(options: RunsOptions) -> None:
             bins=options.bins,
             equal=options.equal,
             order=int(options.order) if options.order.isdecimal() else options.order,
-            symbol=options.symbol if is_text else number_or_word(options.symbol),
+            symbol=None if options.symbol is None else as_symbol(options.symbol),
             alpha=options.alpha,
             rng=options.seed,
             nan_policy="omit",
+            x=places,
+            probabilities=_odds(options.probabilities, as_symbol),
         )
-        _deliver(options, table, result, name)
+        _deliver(options, table, result, name, x_name, options.everything)
+
+
+def _columns(options: SignalOptions | RunsOptions, table: Table) -> tuple[str | None, int | None]:
+    """The name of the values' column, and the column of x. An example knows its own."""
+    column, x = ORDERED.get(options.example or "", (None, None))
+    x = options.x or (x if options.column in (None, column) else None)
+    return options.column or column, None if x is None else table.find(x)
+
+
+def _odds(text: str | None, as_symbol: Callable[[str], Any]) -> str | dict[Any, float] | None:
+    if text is None or text == "equal":
+        return text
+    pairs = [part.rpartition("=") for part in text.split(",")]
+    try:
+        odds = {as_symbol(name.strip()): float(Fraction(chance)) for name, _, chance in pairs}
+    except (ValueError, ZeroDivisionError):
+        odds = {}
+    if len(odds) < len(pairs) or not all(name.strip() for name, _, _ in pairs):
+        remedy = "give equal, or each symbol once with its chance, as in pass=0.98,fail=0.02"
+        raise bad_setting("probabilities", text, "cannot be read", remedy)
+    return odds
 
 
 def _deliver(
@@ -84,8 +117,8 @@ def _deliver(
     table: Table,
     result: Analysis,
     name: str,
-    x_name: str | None = None,
-    everything: bool = False,
+    x_name: str | None,
+    everything: bool,
 ) -> None:
     if options.plot or options.report:
         from ..report.plots import Subject

@@ -1,7 +1,8 @@
-"""Two small public data sets.
+"""Four small data sets, two public and two simulated.
 
 `faithful`: 272 eruptions of the Old Faithful geyser (Härdle 1991; Azzalini and Bowman 1990).
 `meuse`: 155 soil samples from beside the river Meuse (Rikken and van Rijn 1993).
+`server` and `builds` are drawn by benchmarks/examples.py.
 """
 
 from __future__ import annotations
@@ -14,7 +15,9 @@ from ..base.options import one_of
 if TYPE_CHECKING:
     import pandas as pd
 
-EXAMPLES = ("faithful", "meuse")
+EXAMPLES = ("faithful", "meuse", "server", "builds")
+# Of those that are in order: the column of values, and the one that names their places.
+ORDERED = {"server": ("load", "time"), "builds": ("status", "build")}
 
 
 def example_path(name: str) -> Path:
@@ -22,17 +25,18 @@ def example_path(name: str) -> Path:
 
 
 def load_example(name: str) -> pd.DataFrame:
-    """Load one of the two bundled data sets.
+    """Load one of the bundled data sets.
 
     Parameters
     ----------
-    name : {"faithful", "meuse"}
-        Old Faithful's eruptions, or soil samples from beside the Meuse.
+    name : {"faithful", "meuse", "server", "builds"}
+        Old Faithful's eruptions, soil samples from beside the Meuse, a simulated server's hourly
+        load, or a simulated log of builds that pass or fail.
 
     Returns
     -------
     pandas.DataFrame
-        A row for each eruption or sample.
+        A row for each eruption, sample, hour or build.
 
     Examples
     --------
@@ -41,4 +45,4 @@ def load_example(name: str) -> pd.DataFrame:
     """
     import pandas as pd
 
-    return pd.read_csv(example_path(name))
+    return pd.read_csv(example_path(name), parse_dates=["time"] if name == "server" else None)

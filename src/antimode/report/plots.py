@@ -73,7 +73,7 @@ class Subject:
             return [ranking, *((preview, 2.0) for preview in previews)]
         if isinstance(result, RunsAnalysis):
             return [
-                (lambda ax: sequences.draw_sequence(ax, result, name), 2.2),
+                (lambda ax: sequences.draw_sequence(ax, result, name, self.x_name), 2.2),
                 (lambda ax: sequences.draw_longest_run(ax, result), 2.6),
             ]
         if isinstance(result, SignalAnalysis):

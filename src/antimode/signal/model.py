@@ -108,7 +108,9 @@ class Model:
             lambda levels: float(self.transform.back(noise.from_level(levels).mean())),
         )
         without_cycle = self.transform.back(noise.values)
-        steps, false = told_once(steps, peeling.tops + self.spikes, without_cycle, self.scan.alpha)
+        bases = {top: float(self.transform.back(top.base).mean()) for top in peeling.tops}
+        bases |= {top: without_cycle[top.centre] for top in self.spikes}
+        steps, false = told_once(steps, bases, without_cycle, self.scan.alpha)
         for top in (top for top in false if top not in self.spikes):
             peeling.remove(top)
         spikes = [top for top in self.spikes if top not in false]

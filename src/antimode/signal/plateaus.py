@@ -14,26 +14,29 @@ OVERSHOOT = 2  # times a step; a corner that stands further above the new level 
 
 
 def told_once(
-    steps: list[Step], tops: list[Top], values: Floats, alpha: float
+    steps: list[Step], bases: dict[Top, float], values: Floats, alpha: float
 ) -> tuple[list[Step], list[Top]]:
-    """The steps that are shifts, and the tops that are only their plateaus and corners."""
+    """The steps that are shifts, and the tops that are only their plateaus and corners.
+
+    `bases` has the level that each top was taken to stand on.
+    """
     if not steps or _are_a_cycle(steps, len(values), alpha):
         return [], []
     edges = np.array([0, *(step.index for step in steps), len(values)])
-    between = {top: sides for top in tops if (sides := _sides_of(top, steps, edges))}
+    between = {top: sides for top in bases if (sides := _sides_of(top, steps, edges))}
     plateaus = {top: sides for top, sides in between.items() if _is_plateau(top, *sides, values)}
-    bells = [top for top in tops if top not in plateaus]
+    level = [top for top in bases if top in plateaus or _is_level(top, bases[top], edges, values)]
+    bells = [top for top in bases if top not in level]
     taken = {side for sides in between.values() for side in sides}
     free = [s for s in steps if s not in taken and not any(_is_flank(s, b, values) for b in bells)]
     if _are_levels(set(plateaus.values()), free, bells, steps, len(values)):
         # A narrow top on a level does not stand for it, as a bell between its own flanks does.
         for top, sides in between.items():
-            free += sides if top in plateaus or not _fills(top, *sides) else []
+            free += sides if top in level or not _fills(top, *sides) else []
     else:
-        plateaus = {}
-    free = [step for step in steps if step in free]
-    corners = [top for top in bells if any(_is_corner(top, step, values) for step in free)]
-    return free, [*plateaus, *corners]
+        level = [top for top in level if top not in between and free]
+    shifts = [step for step in steps if step in free]
+    return shifts, level + [top for top in bells if any(_is_corner(top, s, values) for s in shifts)]
 
 
 def _are_a_cycle(steps: list[Step], n: int, alpha: float) -> bool:
@@ -71,6 +74,15 @@ def _is_plateau(top: Top, into: Step, out_of: Step, values: Floats) -> bool:
     )
 
 
+def _is_level(top: Top, base: float, edges: Ints, values: Floats) -> bool:
+    """Whether a broad top stands little above the level that it is on, and so is a part of it."""
+    at, height = int(edges.searchsorted(top.centre, "right")), _height(top, values)
+    own = values[edges[at - 1] : edges[at]]
+    above = top.sign * (height - np.median(own))
+    is_part = top.width >= LASTING and BROADER * top.width < len(own)
+    return bool(is_part and above < CLEAR * top.sign * (height - base))
+
+
 def _are_levels(
     plateaus: set[tuple[Step, Step]], free: list[Step], bells: list[Top], steps: list[Step], n: int
 ) -> bool:
@@ -86,7 +98,8 @@ def _are_levels(
     stay_away = sum(
         abs(a.jump + b.jump) > CLEAR * max(abs(a.jump), abs(b.jump)) for a, b in plateaus
     )
-    return len(others) + stay_away > sum(bell.width >= LASTING for bell in bells)
+    shifts = len(others) + stay_away
+    return shifts > 0 and shifts + len(plateaus) > sum(bell.width >= LASTING for bell in bells)
 
 
 def _is_flank(step: Step, top: Top, values: Floats) -> bool:
@@ -105,5 +118,9 @@ def _is_flank(step: Step, top: Top, values: Floats) -> bool:
 def _is_corner(top: Top, step: Step, values: Floats) -> bool:
     if not step.first - top.width - 1 <= top.centre <= step.last + top.width:
         return False
-    height = top.sign * values[top.around(0.25, len(values))].mean()
+    height = top.sign * _height(top, values)
     return height - max(top.sign * step.before, top.sign * step.after) < OVERSHOOT * abs(step.jump)
+
+
+def _height(top: Top, values: Floats) -> float:
+    return float(values[top.around(0.25, len(values))].mean())

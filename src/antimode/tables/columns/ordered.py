@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 from ...base.arrays import turning_point
 from ...base.columns import EXACT_INTEGERS
 from ...base.errors import InputError
-from ...base.wording import counted
+from ...base.wording import counted, listed
 from ..cells.clocks import read_clock
 from ..cells.dates import read_dates
 from ..cells.numbers import means_missing
@@ -21,6 +22,9 @@ from .text import texts_of
 
 # Among symbols, "-", "?" and "none" may well be meant.
 MISSING_SYMBOLS = ("", "na", "n/a", "nan", "null", "#n/a")
+LEAST_WRAPPED = 5  # letters to a line
+MOST_SYMBOLS = 20  # different times; more are measurements
+_DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d|\d\d?[-/. ](\d\d?|[A-Za-z]{3,})[-/. ]+\d{4}\b")
 
 
 def read_series(table: Table, column: int, skip_missing: bool) -> Any:
@@ -68,10 +72,33 @@ def axis_of(table: Table, column: int) -> Any:
     return values
 
 
+def read_places(table: Table, column: int) -> Any:
+    """Names for the rows: numbers or dates if all are, and otherwise the text as it is written."""
+    texts = texts_of(table, column)
+    if is_numeric(table, column) and any(re.match(r"0\d", text) for text in texts):
+        return texts  # a number with leading zeros is a name
+    if (
+        is_numeric(table, column)
+        or table.cells[column].dtype.kind in "Mm"
+        or _holds_dates(table, column)
+    ):
+        with suppress(InputError):
+            axis = axis_of(table, column)
+            is_whole = (
+                axis.dtype.kind == "f"
+                and not (axis % 1).any()
+                and np.abs(axis).max() < EXACT_INTEGERS
+            )
+            return axis.astype(np.int64) if is_whole else axis
+    return [text or None for text in texts]
+
+
 def read_symbols(table: Table, column: int, skip_missing: bool, *, as_numbers: bool) -> Any:
-    """An unbroken string, an array of numbers, or a list of words with None for missing ones."""
+    """An unbroken string, an array of numbers or dates, or a list of words with None for missing ones."""
     if (letters := _letters(table, column)) is not None:
         return letters
+    if _holds_dates(table, column) and len(set(sample_of(table, column))) > MOST_SYMBOLS:
+        return axis_of(table, column)
     if not (as_numbers or is_numeric(table, column) or _holds_times(table, column)):
         words = _words(table, column)[: table.height(column)]
         _check_holes(table, column, np.array([word is None for word in words]), skip_missing)
@@ -86,19 +113,45 @@ def read_symbols(table: Table, column: int, skip_missing: bool, *, as_numbers: b
 def _holds_times(table: Table, column: int) -> bool:
     """A few different times are symbols."""
     sample = sample_of(table, column)
-    return all(map(read_clock, sample)) and len(set(sample)) > 20
+    return all(map(read_clock, sample)) and len(set(sample)) > MOST_SYMBOLS
+
+
+def _holds_dates(table: Table, column: int) -> bool:
+    """With a year of four digits, since names such as 1.2.3 must not pass."""
+    return all(_DATE.match(text) for text in sample_of(table, column) or [""])
 
 
 def _letters(table: Table, column: int) -> str | None:
     """The letters of a file that is one unbroken string, such as ACGT…, on one line or many."""
     if len(table.names) > 1 or (table.origin.delimiter is None and table.n_rows > 1):
         return None
+    if table.n_rows > 1 and (wrapped := _wrapped(table, column)):
+        return wrapped
     opening = table.originals[column].iloc[0] if table.n_rows == 1 else table.cells[column].iloc[0]
     if not isinstance(opening, str) or not opening.strip().isalnum():
         return None
     if table.n_rows > 1 and len(opening) < 30:
         return None
     return "".join(texts_of(table, column))
+
+
+def _wrapped(table: Table, column: int) -> str | None:
+    """Short lines of one length in two letters, such as 0 and 1, that are no words or numbers."""
+    if len(set("".join(sample_of(table, column)))) > 2:
+        return None
+    *lines, last = texts = texts_of(table, column)
+    width, letters = len(lines[0]), set("".join(texts))
+    if len(letters) != 2 or {len(line) for line in lines} != {width} or len(last) > width:
+        return None
+    # Numbers such as 1000 and 1100 have no leading zero, and words such as "no" and "on" recur.
+    is_padded = width > 1 and any(line[0] == "0" for line in lines)
+    if not "".join(letters).isalnum() or not (is_padded or width >= LEAST_WRAPPED):
+        return None
+    table.notes.append(
+        f"The lines of {width} were joined into one sequence of {listed(sorted(letters))}. "
+        "--delimiter none takes each line as one value."
+    )
+    return "".join(texts)
 
 
 def _words(table: Table, column: int) -> list[str | None]:
