@@ -71,6 +71,8 @@ def run_runs(options: RunsOptions) -> None:
         symbols = read_symbols(table, column, options.skip_missing, as_numbers=splits)
         places = None if x is None else read_places(table, x)[: len(symbols)]
     name, x_name = table.names[column], None if x is None else table.names[x]
+    if isinstance(symbols, str) and len(name) > 1 and symbols.startswith(name):
+        name = "column 1"  # what looked like a header was the first line of the sequence
     columns = {"symbols": name, "y": name} | ({"x": x_name} if x_name else {})
     terms = Terms(flags=True, columns=columns, row_of=table.row_number)
     as_symbol = str if isinstance(symbols, str | list) else number_or_word

@@ -90,16 +90,19 @@ def _name_places(ax: Axes, places: Column, first: int, last: int) -> None:
 
 
 def draw_longest_run(ax: Axes, result: RunsAnalysis) -> None:
-    streak = result.longest_run
+    """Of the symbol whose streak is the rarest, if there is one."""
+    streak, rarest = result._longest or result.longest_run, result._longest and result._rarest
     low, high = streak.law.ppf([0.0005, 0.9995]).astype(int)
     step = 1 + (high - low) // 80
     edges = np.arange(max(0, low - step), high + 2 * step, step)
     chances = np.diff(streak.law.cdf(edges - 1))
     ax.bar(edges[:-1] + (step - 1) / 2, chances, 0.85 * step, color=BLUE, label="by chance")
-    label = f"observed: {streak.statistic:,} ({pvalue_phrase(streak.pvalue)})"
+    label = f"observed: {streak.statistic:,}"
+    label += "" if rarest else f" ({pvalue_phrase(streak.pvalue)})"
     ax.axvline(streak.statistic, color=VERMILION, linewidth=2, label=label)
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    finish(ax, "length of the longest run", "probability")
+    own = result.describe(rarest).partition(" ")[2] if rarest else ""
+    finish(ax, f"length of the longest run {own}".strip(), "probability")
 
 
 def draw_null(ax: Axes, result: HeightResult) -> None:

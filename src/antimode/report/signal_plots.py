@@ -78,7 +78,7 @@ def _mark_shifts(ax: Axes, result: SignalAnalysis, x: Any, labels: Labels) -> No
         ax.axvline(x[shift.index], color=ORANGE, linewidth=1.4, zorder=1, label="level shift")
         if rank < LABELLED:
             text = " → ".join(result.format_levels(shift))
-            style = {"xycoords": ax.get_xaxis_transform(), "ha": "center", "va": "top"}
+            style = {"xycoords": ("data", "axes fraction"), "ha": "center", "va": "top"}
             box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
             labels.add(text, (x[shift.index], 1), [(0, -2), (0, -15)], bbox=box, **style)
 

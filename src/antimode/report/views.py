@@ -82,11 +82,13 @@ def _signal(result: SignalAnalysis, everything: bool = False, terms: Terms = COM
     caption += f" The strongest are listed; {hidden:,} more are significant." if hidden else ""
     listings = [Listing(caption, ["", "at", "rise", "width", "snr", "adjusted p", "real"], bumps)]
     if result.shifts:
-        header = ["at", "95% interval", "from", "to", "adjusted p"]
+        header = ["at", "95% interval", "before", "after", "adjusted p"]
         rows = [
             [
                 result.format(shift.location),
-                f"{result.format(shift.low)} to {result.format(shift.high)}",
+                "that point"
+                if shift.low == shift.high
+                else f"{result.format(shift.low)} to {result.format(shift.high)}",
                 *result.format_levels(shift),
                 result.evidence(shift, bare=True),
             ]

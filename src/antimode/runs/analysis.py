@@ -110,7 +110,8 @@ def analyze_runs(
     streaks = _streaks(_searches(readings, chain, symbol, alpha), places)
     odds = dict(zip(chain.symbols, chain.transitions[0].tolist(), strict=True))
     notes = [readings.note, None if probabilities is None else _odds_note(main, odds, alpha)]
-    start = longest.start or 0
+    start, rarest = longest.start or 0, streaks[0] if streaks else None
+    is_main = rarest is not None and rarest.kind == "same" and rarest.symbol in main.alphabet
     found = RunsAnalysis(
         n=n,
         alpha=alpha,
@@ -121,7 +122,8 @@ def analyze_runs(
         streak_start=start if main.positions is None else int(main.positions.searchsorted(start)),
         notes=[note for note in notes if note],
         probabilities=None if probabilities is None else odds,
-        _rarest=streaks[0] if streaks else None,
+        _rarest=rarest,
+        _longest=judge_longest_run(main, chain, rarest.symbol) if rarest and is_main else None,
         _values=readings.values,
         _positions=main.positions,
         _places=places,

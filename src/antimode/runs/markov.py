@@ -280,13 +280,13 @@ def known_chain(symbols: Symbols, probabilities: Any) -> MarkovChain:
     }
     seen = [s for s, count in zip(symbols.alphabet, symbols.counts(), strict=True) if count]
     absent, total = [s for s in seen if s not in chances], sum(chances.values())
-    if len(absent) == 1 and chances.keys() <= set(symbols.alphabet):
-        chances[absent[0]], total = max(1 - total, 0), max(total, 1)
+    if len(absent) == 1 and chances.keys() <= set(symbols.alphabet) and total < 1:
+        chances[absent[0]], total = 1 - total, 1
+    if total > 1.02 or (total < 0.98 and not absent):  # thirds may be written as 0.33
+        raise InputError(Option("probabilities") + f" sum to {total:g}", "make them sum to 1")
     if unlikely := [repr(symbol) for symbol in seen if not chances.get(symbol)]:
         cause = Option("probabilities") + f" gives no chance to {listed(unlikely)}"
         raise InputError(cause, "give one for each symbol that occurs")
-    if abs(total - 1) > 0.02:  # thirds may be written as 0.33
-        raise InputError(Option("probabilities") + f" sum to {total:g}", "make them sum to 1")
     every = tuple(dict.fromkeys([*symbols.alphabet, *chances]))
     return MarkovChain([chances.get(symbol, 0) / total for symbol in every], every)
 

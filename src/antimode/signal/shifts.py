@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats, Ints
-from .cells import LASTING, MOST_CELLS, Points
+from .boxes import robust_size
+from .cells import LASTING, MOST_CELLS, TAME, Points
 from .changes import HORIZON, Change, best_fit, changes_of
 from .memory import Memory
 from .ramps import LINE, Fit, Ramps
@@ -100,7 +101,9 @@ def _level(rest: Floats, trend: Floats, reach: int, jump: float) -> Floats:
 
     All of them do, unless they lie visibly elsewhere than the nearest.
     """
-    whole, near = rest + trend, rest[:reach] + trend[0]
+    distances = np.abs(rest - np.median(rest))
+    is_usual = distances <= (TAME * robust_size(distances) or np.inf)  # and no part of a peak
+    whole, near = (rest + trend)[is_usual], rest[is_usual][:reach] + trend[0]
     return whole if abs(whole.mean() - near.mean()) < max(abs(jump) / 10, near.std() / 3) else near
 
 

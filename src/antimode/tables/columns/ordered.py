@@ -11,18 +11,18 @@ import pandas as pd
 from ...base.arrays import turning_point
 from ...base.columns import EXACT_INTEGERS
 from ...base.errors import InputError
-from ...base.wording import counted, listed
+from ...base.wording import counted
 from ..cells.clocks import read_clock
 from ..cells.dates import read_dates
 from ..cells.numbers import means_missing
 from ..table import Table
 from .contents import is_numeric, sample_of
+from .letters import letters_of
 from .numeric import exact_numbers_of, numbers_of
 from .text import texts_of
 
 # Among symbols, "-", "?" and "none" may well be meant.
 MISSING_SYMBOLS = ("", "na", "n/a", "nan", "null", "#n/a")
-LEAST_WRAPPED = 5  # letters to a line
 MOST_SYMBOLS = 20  # different times; more are measurements
 _DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d|\d\d?[-/. ](\d\d?|[A-Za-z]{3,})[-/. ]+\d{4}\b")
 
@@ -95,7 +95,7 @@ def read_places(table: Table, column: int) -> Any:
 
 def read_symbols(table: Table, column: int, skip_missing: bool, *, as_numbers: bool) -> Any:
     """An unbroken string, an array of numbers or dates, or a list of words with None for missing ones."""
-    if (letters := _letters(table, column)) is not None:
+    if (letters := letters_of(table, column)) is not None:
         return letters
     if _holds_dates(table, column) and len(set(sample_of(table, column))) > MOST_SYMBOLS:
         return axis_of(table, column)
@@ -118,40 +118,7 @@ def _holds_times(table: Table, column: int) -> bool:
 
 def _holds_dates(table: Table, column: int) -> bool:
     """With a year of four digits, since names such as 1.2.3 must not pass."""
-    return all(_DATE.match(text) for text in sample_of(table, column) or [""])
-
-
-def _letters(table: Table, column: int) -> str | None:
-    """The letters of a file that is one unbroken string, such as ACGT…, on one line or many."""
-    if len(table.names) > 1 or (table.origin.delimiter is None and table.n_rows > 1):
-        return None
-    if table.n_rows > 1 and (wrapped := _wrapped(table, column)):
-        return wrapped
-    opening = table.originals[column].iloc[0] if table.n_rows == 1 else table.cells[column].iloc[0]
-    if not isinstance(opening, str) or not opening.strip().isalnum():
-        return None
-    if table.n_rows > 1 and len(opening) < 30:
-        return None
-    return "".join(texts_of(table, column))
-
-
-def _wrapped(table: Table, column: int) -> str | None:
-    """Short lines of one length in two letters, such as 0 and 1, that are no words or numbers."""
-    if len(set("".join(sample_of(table, column)))) > 2:
-        return None
-    *lines, last = texts = texts_of(table, column)
-    width, letters = len(lines[0]), set("".join(texts))
-    if len(letters) != 2 or {len(line) for line in lines} != {width} or len(last) > width:
-        return None
-    # Numbers such as 1000 and 1100 have no leading zero, and words such as "no" and "on" recur.
-    is_padded = width > 1 and any(line[0] == "0" for line in lines)
-    if not "".join(letters).isalnum() or not (is_padded or width >= LEAST_WRAPPED):
-        return None
-    table.notes.append(
-        f"The lines of {width} were joined into one sequence of {listed(sorted(letters))}. "
-        "--delimiter none takes each line as one value."
-    )
-    return "".join(texts)
+    return all(_DATE.match(str(text)) for text in sample_of(table, column) or [""])
 
 
 def _words(table: Table, column: int) -> list[str | None]:
