@@ -17,7 +17,7 @@ from .prominence import prominent_tops
 from .scale import BLOCK, NoiseScale, third_differences
 from .scan import Scan
 from .shifts import Step, find_steps
-from .tops import FOOT, Top
+from .tops import CLEAR, FOOT, VISIBLE, Top
 from .transform import Transform
 from .wild import mend_wild_points
 
@@ -92,36 +92,44 @@ class Model:
         )
 
     def with_shifts(self, cycle: tuple[Floats, float] | None) -> "Model":
-        """`cycle` is one that is still in the series, and whose edges are no shifts."""
-        noise, peeling = self.scan.noise, self.scan.peeling
+        """`cycle` is one that is still in the series, and whose edges and crests are its own."""
+        noise, peeling, back = self.scan.noise, self.scan.peeling, self.transform.back
         levels, sizes = noise.level(noise.values, 1), noise.scale.sizes
-        lowest = noise.values.min() + np.arange(2)
-        grid = float(np.ptp(noise.level(lowest, 1))) if noise.is_counts else grid_step(levels)
-        if cycle:
-            # With more knots than points to a period, the pattern could take up a step.
+        grid = grid_step(levels)
+        if noise.is_counts:
+            grid = float(np.ptp(noise.level(noise.values.min() + np.arange(2), 1)))
+        if cycle:  # with more knots than points to a period, its pattern could take up a step
             levels = levels - fit_cycle(levels, *cycle, most_knots=round(cycle[1]))
         if cycle or noise.is_counts:  # the root of a few counts varies less than that of many
             sizes = NoiseScale.of(levels, ROUNDING * max(grid, resolution(levels))).sizes
+        points = Points.of(levels, sizes, grid, is_independent=noise.is_independent)
         steps = find_steps(
-            Points.of(levels, sizes, grid, is_independent=noise.is_independent),
-            self.scan.alpha,
-            lambda levels: float(self.transform.back(noise.from_level(levels).mean())),
+            points, self.scan.alpha, lambda at: float(back(noise.from_level(at).mean()))
         )
-        without_cycle = self.transform.back(noise.values)
-        bases = {top: float(self.transform.back(top.base).mean()) for top in peeling.tops}
-        bases |= {top: without_cycle[top.centre] for top in self.spikes}
-        steps, false = told_once(steps, bases, without_cycle, self.scan.alpha)
+        values = back(noise.from_level(levels))
+        swings = back(noise.values) - values
+        steps = [step for step in steps if abs(step.jump) > VISIBLE * np.ptp(swings)]
+        if not steps:
+            return self
+        bases = {top: float(back(top.base).mean()) for top in peeling.tops}
+        bases |= {top: float(back(noise.mended[[top.centre]])[0]) for top in self.spikes}
+        bases = {
+            top: base
+            for top, base in bases.items()
+            if not cycle
+            or top.sign * swings[top.centre] < CLEAR * abs(self.values[top.centre] - base)
+        }
+        shifts, false = told_once(steps, bases, values, self.scan.alpha)
         for top in (top for top in false if top not in self.spikes):
             peeling.remove(top)
-        spikes = [top for top in self.spikes if top not in false]
-        return replace(self, spikes=spikes, steps=tuple(steps))
+        return replace(self, spikes=[t for t in self.spikes if t not in false], steps=tuple(shifts))
 
     @cached_property
     def trend(self) -> Floats:
         jumps = np.zeros(len(self.values))
         for step in self.steps:
-            jumps[step.index] = np.ptp(self.transform.forward(np.array([step.before, step.after])))
-            jumps[step.index] *= np.sign(step.jump)
+            before, after = self.transform.forward(np.array([step.before, step.after]))
+            jumps[step.index] = after - before
         return fit_baseline(self.scan.peeling, np.cumsum(jumps))
 
     def in_units(self, stabilised: Floats, span: slice = slice(None)) -> Floats:
