@@ -47,6 +47,7 @@ def steady(n: int) -> dict[str, Case]:
     }
 
 
+PEAKS = {name: case for name, case in PLANTED.items() if "step" not in name}
 FIVE = ((80, 3), (170, -5), (260, 4), (330, 3), (420, -4))
 SHIFTED: dict[str, Case] = {
     "the last 10 raised by 20": Case(white(stairs((490, 20))), (490,)),
@@ -129,7 +130,7 @@ def real_series() -> Iterator[list[str]]:
 
 
 if __name__ == "__main__":
-    samples = int(sys.argv[1]) if len(sys.argv) > 1 else 400
+    samples = int(sys.argv[1]) if len(sys.argv) > 1 else 200
     parts = sys.argv[2:] or ["level", "others", "power", "real"]
     if "level" in parts:
         lengths = (100, N, 2000)
@@ -145,10 +146,14 @@ if __name__ == "__main__":
             ),
         )
     if "others" in parts:
-        others = {n: c for n, c in (NO_PEAK | PLANTED).items() if not ("step" in n or "shift" in n)}
+        others = {n: c for n, c in (NO_PEAK).items() if not ("step" in n or "shift" in n)}
         others["a smooth step"] = NO_PEAK["a smooth step"]
-        rows = ([name, false_rate(name, case, samples // 4)] for name, case in others.items())
-        print_table(["series", "any shift"], rows)
+        for title, cases, count in (
+            ("noise", others, samples // 2),
+            ("peaks", PEAKS, samples // 5),
+        ):
+            rows = ([name, false_rate(name, case, count)] for name, case in cases.items())
+            print_table([title, "any shift"], rows)
     if "power" in parts:
         print_table(
             ["shift", "exact", "covered", "a corner as a peak", "PELT exact"],

@@ -17,7 +17,7 @@ SLIGHT = 1 / 4  # of a change; a smaller one does not end its level
 OUTSTANDING = 4  # times the usual change between neighbouring means
 CALMED = 2  # times what that is without the other changes, at most
 # The independent tries for each cell, in white noise and in a random walk; set by simulation.
-FEWEST_LOOKS, MOST_LOOKS = 0.1, 6
+FEWEST_LOOKS, MOST_LOOKS = 0.04, 3
 
 
 @dataclass
@@ -64,6 +64,10 @@ def changes_of(fit: Fit, levels: Levels, alpha: float, visible: float) -> list[C
         kept = lasting
 
 
+def horizon(count: int) -> int:
+    return max(3 * LASTING, round(HORIZON * count))
+
+
 def _abrupt(fit: Fit) -> float:
     return max(4, ABRUPT * fit.ramps.n)
 
@@ -97,9 +101,8 @@ def _rooms(changes: list[Change], count: int) -> list[slice]:
 
 def _sides(change: Change, room: slice, values: Floats) -> tuple[Floats, Floats]:
     """Each from the change outwards."""
-    horizon = max(LASTING, round(HORIZON * len(values)))
     before, after = values[room.start : change.start], values[change.stop - 1 : room.stop]
-    return before[::-1][:horizon], after[:horizon]
+    return before[::-1][: horizon(len(values))], after[: horizon(len(values))]
 
 
 def _stands_out(change: Change, curve: Fit, calm: Floats) -> bool:

@@ -18,7 +18,7 @@ MOST_RAMPS, CELLS_A_RAMP = 100, 8  # with more, a short series would be fitted t
 LINE = 2  # terms that come before the ramps
 ROUNDS = 4  # of choosing the ramps and the memory in turn; more seldom change a shift
 HOPELESS = 5  # steps' charges behind the best fit, from where a search does not catch up
-REBATE = 4.0  # of the charge for a first ramp, which has no others to lean on
+REBATE = 6.0  # of the charge for a first ramp, which has no others to lean on
 WIDTH_CHARGE = 2.0  # in deviance, times the log of how often a ramp's width fits the series
 
 

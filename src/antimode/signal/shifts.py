@@ -8,7 +8,7 @@ import numpy as np
 from ..base.arrays import Floats, Ints
 from .boxes import robust_size
 from .cells import LASTING, MOST_CELLS, TAME, Points
-from .changes import HORIZON, Change, best_fit, changes_of
+from .changes import Change, best_fit, changes_of, horizon
 from .memory import Memory
 from .ramps import LINE, Fit, Ramps
 from .tops import VISIBLE
@@ -17,6 +17,7 @@ LASTING_AT_END = 2  # points, where nobody knows yet how long a level will hold
 # A shift of under so many deviations is lost in the noise, unless it is this share of the picture.
 BAND, IN_BAND = 2, 1 / 12
 COVERAGE = 0.95
+MOSTLY = 0.6  # of the likelihood of a step's place must lie near it
 
 LevelOf = Callable[[Floats], float]
 
@@ -53,9 +54,16 @@ def _measured(
 ) -> Step | None:
     room, jump = change.room, change.jump
     others = [ramp for term, ramp in enumerate(fit.chosen, LINE) if term not in change.terms]
-    cells = _interval(fit.but(chosen=others), room.start + 1, room.stop - 1, jump)
-    is_there = cells[0] <= change.stop and change.start - 1 <= cells[2]
-    if not is_there or np.ptp(cells) > max(2 * LASTING, HORIZON * fit.ramps.n):
+    without, reach = fit.but(chosen=others), horizon(fit.ramps.n) // 2
+    first, last = max(room.start + 1, change.start - reach), min(room.stop - 1, change.stop + reach)
+    likely = _interval(without, room.start + 1, room.stop - 1, jump, MOSTLY)
+    cells = _interval(without, first, last, jump)
+    if (
+        likely[0] < first
+        or last < likely[2]
+        or cells[0] > change.stop
+        or cells[2] < change.start - 1
+    ):
         return None  # the ramp only mends the curve, and a step would fit as well elsewhere
     # The cell beside another change may hold a part of it.
     start, stop = edges[
@@ -107,7 +115,7 @@ def _level(rest: Floats, trend: Floats, reach: int, jump: float) -> Floats:
     return whole if abs(whole.mean() - near.mean()) < max(abs(jump) / 10, near.std() / 3) else near
 
 
-def _interval(fit: Fit, first: int, last: int, jump: float) -> Ints:
+def _interval(fit: Fit, first: int, last: int, jump: float, coverage: float = COVERAGE) -> Ints:
     """The median cell at which one more step would start, between the ends of its interval.
 
     Each cell from `first` to `last` has its likelihood as its weight.
@@ -115,7 +123,7 @@ def _interval(fit: Fit, first: int, last: int, jump: float) -> Ints:
     savings = fit.savings(np.sign(jump))[first - 1 : last]
     misfits = np.maximum(fit.misfit - savings, fit.least)
     chances = (misfits.min() / misfits) ** ((fit.ramps.n - LINE) / 2)
-    tail = (1 - COVERAGE) / 2
+    tail = (1 - coverage) / 2
     return first + (np.cumsum(chances) / chances.sum()).searchsorted([tail, 0.5, 1 - tail])
 
 
