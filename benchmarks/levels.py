@@ -45,7 +45,7 @@ def runs_levels(name: str, n: int, samples: int, jobs: int = -1, level: Any = 0.
 
 
 def verdict_level(levels: int, n: int, samples: int, jobs: int = -1, level: Any = 0.05) -> Any:
-    """`analyze_runs` on numeric codes, where its verdict rests on two tests."""
+    """`analyze_runs` on numeric codes, where its `pvalue` rests on two counts of runs."""
 
     def trial(rng: np.random.Generator) -> Any:
         return am.analyze_runs(rng.integers(levels, size=n)).pvalue <= level

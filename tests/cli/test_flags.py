@@ -106,6 +106,9 @@ CASES = {
     "signal t.csv -c total --keep-totals": ["--resamples 39"],
     "signal t.csv -c y --x day": ["--dates serial"],
     "runs t.csv -c y": [*SHARED, "--cutoff 2", "--bins 3", "--symbol below", "--order 2"],
+    "runs t.csv -c times": ["--x times_up", "--probabilities 1=0.8,2=0.1"],
+    "runs t.csv -c y --x day": ["--dates serial"],
+    "runs t.csv -c blocks --probabilities 0=0.99": ["--all"],
     "runs t.csv -c times --cutoff 2": ["--equal drop"],
     **{f"{verb} {file}": flags for verb in VERBS for file, flags in READINGS.items()},
     **{f"{verb} t.csv -c lap": ["--clock h:m", "--time-unit min"] for verb in VERBS},
@@ -124,6 +127,7 @@ def outcome(command, tmp_path, monkeypatch):
     table |= {"times_up": np.arange(200) * 2, "day": np.arange(45_000, 45_200)}
     table |= {"total": [*z[1:], z[1:].sum()], "limited": ["<1", *z[1:]], "holed": [None, *z[1:]]}
     table |= {"lap": [f"8:{value * 4:02.0f}" for value in y], "block": ["a", *[None] * 199]}
+    table |= {"blocks": np.arange(200) % 5 // 2 % 2 ^ 1}
     frame = pd.DataFrame(table)
     frame.to_csv(tmp_path / "t.csv", index=False)
     frame.to_json(tmp_path / "t.json")

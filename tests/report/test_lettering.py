@@ -41,6 +41,10 @@ RESULTS = {
     "dated": lambda rng: am.analyze_signal(
         pd.Series(spikes(rng), pd.date_range("2020", periods=3000)), rng=0
     ),
+    "streaks by date": lambda rng: am.analyze_runs(
+        rng.normal(size=200).cumsum(), x=np.datetime64("2025-01-01T00:00") + np.arange(200)
+    ),
+    "shifts": lambda rng: am.analyze_signal(rng.normal(np.repeat([0, 9, 20, 5, 30], 100)), rng=0),
     "runs": lambda rng: am.analyze_runs(rng.choice(list("ABCDEFG"), 300)),
 }
 

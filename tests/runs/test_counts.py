@@ -134,7 +134,7 @@ def test_fifty_ones_get_a_statement():
 def test_four_blocks_are_a_surprising_streak():
     summary = am.analyze_runs(np.repeat([0, 1, 0, 1], 25)).summary
     assert "does not look random: it clumps" in summary
-    assert "25 of 0, is surprising" in summary
+    assert "25 of the value 0, is surprising" in summary
 
 
 @pytest.mark.parametrize(

@@ -51,7 +51,10 @@ class StartedChain:
         watched |= code is None
         pure = (self.streaks[:, -1] == self.order) & watched[self.digits[:, -1]]
         reach = self._reach(n, self.repeats[pure].max())
-        return RunLaw(n, lambda length: self.tails(n, np.where(watched, length, n + 1)), reach)
+        return RunLaw(n, partial(self._longest_tails, n, watched), reach)
+
+    def _longest_tails(self, n: int, watched: Bools, length: int) -> tuple[float, float]:
+        return self.tails(n, np.where(watched, length, n + 1))
 
     def tails(self, n: int, lengths: Ints) -> tuple[float, float]:
         """The chance that no symbol has a run of its own length among `n`, and its complement."""

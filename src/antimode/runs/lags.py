@@ -1,12 +1,13 @@
 """Whether values that lie some distance apart depend on each other, at any distance."""
 
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
 from scipy.special import betainc
 
-from ..base.arrays import Floats
+from ..base.arrays import Floats, Ints
 from ..base.results import HypothesisTest
 from .symbols import Symbols
 
@@ -59,8 +60,8 @@ def _of_symbols(symbols: Symbols, alpha: float) -> LagResult:
     scores = np.eye(len(kinds)) - shares - shares[:, None] + shares @ shares
     # With two symbols, the second says the same as the first.
     parts = list(zip(kinds, shares, strict=True))[len(kinds) == 2 :]
-    sums = len(kinds) / len(parts) * sum(_lag_sums((codes == k) - share) for k, share in parts)
-    variance, itself = shares @ scores**2 @ shares, 1 - shares @ shares
+    sums = len(kinds) / len(parts) * reduce(np.add, (_lag_sums((codes == k) - s) for k, s in parts))
+    variance, itself = float(shares @ scores**2 @ shares), float(1 - shares @ shares)
     return _judged(
         sums, len(codes), (variance, itself), (scores.min(), scores.max()), alpha, "symbols"
     )
@@ -121,7 +122,7 @@ def _judged(
     )
 
 
-def _tail(sums: Floats, pairs: np.ndarray, variance: float, extremes: Floats) -> Floats:
+def _tail(sums: Floats, pairs: Ints, variance: float, extremes: Floats) -> Floats:
     """As if each score were its extreme or else just under 0, which has the heaviest tail."""
     others = variance / extremes
     hits = np.clip((sums + pairs * others) / (extremes + others), 1e-9, pairs)

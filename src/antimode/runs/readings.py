@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..base.arrays import Floats, as_numbers
+from ..base.arrays import Floats, as_floats, as_numbers
 from .symbols import (
     MOST_LEVELS,
     Bins,
@@ -61,8 +61,8 @@ class Readings:
             is_whole = not (levels % 1).any() and np.abs(levels).max() < 2**63
             alphabet = tuple((levels.astype(np.int64) if is_whole else levels).tolist())
             ranks = Symbols(levels.searchsorted(given.values), alphabet, None, given.positions)
-            values = as_ranks(Symbols(given.values, (), None, given.positions), len(data))
-            values = values if main.positions is None else values[main.positions]
+            values = as_floats(data, "symbols")[0]
+            values = values.copy() if main.positions is None else values[main.positions]
         halves, note = None, split_note(main) if is_measured else None
         if len(levels) > 2 and not (is_measured or is_chosen):
             side = "above" if equal == "drop" else equal  # dropping might leave nothing to test

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import gammaln
 
-from ..base.arrays import Floats, Ints
+from ..base.arrays import Bools, Floats, Ints
 from .markov import MarkovChain
 from .symbols import Symbols, run_edges
 
@@ -53,7 +54,7 @@ def repeats(
         watched = np.arange(len(again)) == chain.code(symbol)
     opening, again = np.maximum(opening, 1e-300), np.maximum(again, 1e-300)
 
-    def rarity(codes: Ints, lengths: Ints) -> Floats:
+    def rarity(codes: NDArray[np.integer], lengths: Ints) -> Floats:
         """The run may start at once, or after any other symbol."""
         places = 1 + np.maximum(n - lengths, 0) * (1 - again[codes])
         logs = np.log(opening[codes] * places) + (lengths - order) * np.log(again[codes])
@@ -85,7 +86,7 @@ def repeats(
 
 
 def rises_and_falls(ranks: Symbols, alpha: float) -> Candidates:
-    """Values that each pass the last. The p-value is the expected number, which is a close bound."""
+    """Values that each pass the last. The expected number bounds the p-value closely."""
     n, signs = len(ranks.codes), np.sign(np.diff(ranks.codes))
     edges = run_edges(signs)
     ways, lengths = signs[edges[:-1]], np.diff(edges) + 1
@@ -130,7 +131,7 @@ def _rarest(rarities: Floats, alpha: float) -> Ints:
     return np.array([rarities.argmin()])
 
 
-def _shortest(is_rare: Callable[[Ints], np.ndarray], count: int, n: int) -> Ints:
+def _shortest(is_rare: Callable[[Ints], Bools], count: int, n: int) -> Ints:
     """For each of so many symbols, the least length that is rare, or n + 1."""
     low, high = np.zeros(count, dtype=np.int64), np.full(count, n + 1)
     while (is_open := high - low > 1).any():

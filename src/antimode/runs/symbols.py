@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
 from itertools import pairwise
-from operator import lt
 from typing import Any
 
 import numpy as np
@@ -150,8 +149,9 @@ def beyond_floats(data: Any) -> Symbols | None:
     if not is_beyond:
         return None
     symbols = _as_given(column, "omit")
+    levels: tuple[Any, ...] = symbols.alphabet
     try:
-        return symbols if all(map(lt, symbols.alphabet, symbols.alphabet[1:])) else None
+        return symbols if all(low < high for low, high in pairwise(levels)) else None
     except TypeError:
         return None
 

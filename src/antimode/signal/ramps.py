@@ -32,7 +32,7 @@ class Ramps:
 
     @classmethod
     def of(cls, n: int, widest: int) -> "Ramps":
-        widths = 2 ** np.arange(widest.bit_length())
+        widths = [2**power for power in range(widest.bit_length())]
         starts = [np.arange(min(1, 2 - w // 2 - w // 4), n, max(1, w // 8)) for w in widths]
         starts[0] = np.arange(1, n)
         return cls(n, np.concatenate(starts), np.repeat(widths, [len(part) for part in starts]))
@@ -159,7 +159,7 @@ class Fit:
 
     def _scale(self, innovations: Floats) -> float:
         """A robust variance, since steps that are still to be found swell the plain one."""
-        plain = innovations @ innovations / self.ramps.n
+        plain = float(innovations @ innovations) / self.ramps.n
         return max(robust_size(innovations) ** 2, plain / 4) + self.least / self.ramps.n
 
     def grown(self, charges: Floats) -> "Fit":

@@ -94,7 +94,7 @@ def read_places(table: Table, column: int) -> Any:
 
 
 def read_symbols(table: Table, column: int, skip_missing: bool, *, as_numbers: bool) -> Any:
-    """An unbroken string, an array of numbers or dates, or a list of words with None for missing ones."""
+    """An unbroken string, an array of numbers or dates, or words with None for missing ones."""
     if (letters := letters_of(table, column)) is not None:
         return letters
     if _holds_dates(table, column) and len(set(sample_of(table, column))) > MOST_SYMBOLS:
