@@ -39,7 +39,9 @@ if __name__ == "__main__":
     mean = 300 * np.exp(-T / 700) + 40 + g(300, 150, 3) + g(800, 90, 50) + g(1400, 60) + g(1430, 35)
     series = am.analyze_signal(np.random.default_rng(0).poisson(mean), rng=0)
     Subject(series, "counts", "channel").save(DOCS / "signal.png", "png")
-    flips = np.random.default_rng(0).choice(["pass", "fail"], 120, p=[0.7, 0.3])
-    flips[65:93] = "fail"
-    Subject(am.analyze_runs(flips), "builds").save(DOCS / "runs.png", "png")
+    server, builds = am.load_example("server"), am.load_example("builds")
+    load = am.analyze_signal(server["load"], x=server["time"], rng=0)
+    Subject(load, "load", "time").save(DOCS / "server.png", "png")
+    log = am.analyze_runs(builds["status"], x=builds["build"])
+    Subject(log, "status", "build").save(DOCS / "runs.png", "png")
     print(figure_1())

@@ -13,7 +13,8 @@ from .symbols import Symbols
 
 MOST_KINDS = 16  # further symbols share these, which keeps every repeat
 LEAST_CYCLES = 3  # for a lag to be called a period
-NEARLY = 0.7  # of the strongest correlation; a shorter period that reaches it is the one to name
+NEARLY = 0.7  # of the strongest correlation, which a period must reach to be named in its place
+LUCK = 6  # deviations of a correlation in random order; a repeat makes it vary more
 
 
 @dataclass(frozen=True)
@@ -105,19 +106,18 @@ def _judged(
     # What has not faded in between is no echo.
     echoes = correlations - np.maximum(np.minimum.accumulate(correlations), 0)
     is_period = (pvalues <= alpha) & (lags > 1) & (LEAST_CYCLES * lags <= n)
-    is_period &= echoes >= NEARLY * abs(correlations[best])
-    lag = best
-    if is_period.any():
-        # Its multiples agree as well as the period does, and by luck a little better.
-        luck = 3 * np.sqrt(variance / n) / itself
-        is_period &= correlations >= 0.9 * correlations[is_period].max() - luck
-        lag = first = int(is_period.argmax())
+    lag, top = best, min(float(echoes[is_period].max(initial=0)), 1.0)
+    repeats = top > 0 and top >= NEARLY * abs(correlations[best])
+    if repeats:
+        # Its multiples agree as well as the period does, and by luck somewhat better.
+        luck = LUCK * np.sqrt(variance * (1 - top**2) / n) / itself
+        lag = first = int((is_period & (echoes >= max(0.9 * top - luck, top / 3))).argmax())
         lag += int(correlations[first : first + first // 2 + 1].argmax())  # to the top of its crest
     return LagResult(
         statistic=float(np.clip(correlations[lag], -1, 1)),
         pvalue=float(pvalues[best]),
         lag=lag + 1,
-        repeats=bool(is_period.any()),
+        repeats=bool(repeats),
         method=method,
     )
 

@@ -1,4 +1,4 @@
-"""The peaks and flats of any series, with p-values that allow for the search."""
+"""The peaks, shifts and flats of any series, with p-values that allow for the search."""
 
 from dataclasses import replace
 from numbers import Real
@@ -31,6 +31,7 @@ from .noise import KINDS
 from .quiet import Quietness
 from .results import SignalAnalysis, SignalPeak
 from .selection import Limits, towering
+from .shifted import with_shifts
 
 
 def analyze_signal(
@@ -60,7 +61,7 @@ def analyze_signal(
     min_rise: float | None = None,
     min_distance: Any = None,
 ) -> SignalAnalysis:
-    """Find a series' peaks and flats, and say which are more than its noise would make.
+    """Find a series' peaks, shifts of level and flats that are more than its noise would make.
 
     A peak is a top whose prominence stands apart from the noise's own tops, or that rises far
     enough above the local noise at its own width. A series that repeats also gets a `rhythm`. A
@@ -84,7 +85,7 @@ def analyze_signal(
     kernel : str
         That window's shape, as in `analyze_spacing`.
     alpha : float
-        The chance of any false peak, and of any false flat.
+        The chance of any false peak, of any false shift, and of any false flat.
     dips : bool
         Report dips too. Peaks and dips then share one allowance for false alarms.
     cumulative : bool
@@ -113,7 +114,7 @@ def analyze_signal(
     Returns
     -------
     SignalAnalysis
-        The peaks, dips and flats, any rhythm, and the baseline.
+        The peaks, dips, shifts and flats, any rhythm, and the baseline.
 
     References
     ----------
@@ -167,7 +168,7 @@ def analyze_signal(
     cycle = _cycle(values, pace, period)
     model = Model.of(values, noise, cycle, alpha, dips)
     own_cycle = None if period is not None else _cycle(values, pace, "auto")
-    model = model if cumulative else model.with_shifts(own_cycle)
+    model = model if cumulative else with_shifts(model, own_cycle)
     departures = trace
     if cycle is not None:
         swing = model.baseline - model.transform.back(model.trend)

@@ -16,8 +16,8 @@ HORIZON = 1 / 6  # of the series, over which it must not drift back
 SLIGHT = 1 / 4  # of a change; a smaller one does not end its level
 OUTSTANDING = 4  # times the usual change between neighbouring means
 CALMED = 2  # times what that is without the other changes, at most
-# The independent tries for each cell, in white noise and in a random walk; set by simulation.
-FEWEST_LOOKS, MOST_LOOKS = 0.04, 3
+# The independent tries in white noise, and for each cell of a random walk; set by simulation.
+FEWEST_LOOKS, LOOKS_A_CELL = 25, 3
 
 
 @dataclass
@@ -161,6 +161,6 @@ def _pvalue(change: Change, fit: Fit, levels: Levels) -> float:
     # The more of the evidence lies in one stride, the less neighbouring places say the same.
     variance = fit.covariances[np.ix_(change.terms, change.terms)].sum()
     share = min(1.0, variance / levels.sizes[change.start] ** 2)
-    looks = ramps.n * max(FEWEST_LOOKS, MOST_LOOKS * share**2)
+    looks = max(FEWEST_LOOKS, LOOKS_A_CELL * ramps.n * share**2)
     evidence = min(levels.evidence(fit, change.terms), mean_gain)
     return float(looks * chdtrc(1, max(evidence, 0)))

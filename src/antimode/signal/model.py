@@ -1,6 +1,6 @@
 """A series taken apart into a baseline, a cycle, tops and noise."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -8,16 +8,14 @@ from ..base.arrays import Bools, Floats
 from ..base.laziness import cached_property
 from ..base.wording import listed
 from .baseline import fit_baseline, noise_band
-from .cells import Points
 from .cycles import fit_cycle, noise_pattern
 from .noise import ROUNDING, Noise, are_counts, grid_step, resolution
 from .peeling import Peeling
-from .plateaus import told_once
 from .prominence import prominent_tops
-from .scale import BLOCK, NoiseScale, third_differences
+from .scale import BLOCK, third_differences
 from .scan import Scan
-from .shifts import Step, find_steps
-from .tops import CLEAR, FOOT, VISIBLE, Top
+from .shifts import Step
+from .tops import FOOT, Top
 from .transform import Transform
 from .wild import mend_wild_points
 
@@ -90,39 +88,6 @@ class Model:
             scan=scan,
             spikes=list(spikes.values()),
         )
-
-    def with_shifts(self, cycle: tuple[Floats, float] | None) -> "Model":
-        """`cycle` is one that is still in the series, and whose edges and crests are its own."""
-        noise, peeling, back = self.scan.noise, self.scan.peeling, self.transform.back
-        levels, sizes = noise.level(noise.values, 1), noise.scale.sizes
-        grid = grid_step(levels)
-        if noise.is_counts:
-            grid = float(np.ptp(noise.level(noise.values.min() + np.arange(2), 1)))
-        if cycle:  # with more knots than points to a period, its pattern could take up a step
-            levels = levels - fit_cycle(levels, *cycle, most_knots=round(cycle[1]))
-        if cycle or noise.is_counts:  # the root of a few counts varies less than that of many
-            sizes = NoiseScale.of(levels, ROUNDING * max(grid, resolution(levels))).sizes
-        points = Points.of(levels, sizes, grid, is_independent=noise.is_independent)
-        steps = find_steps(
-            points, self.scan.alpha, lambda at: float(back(noise.from_level(at).mean()))
-        )
-        values = back(noise.from_level(levels))
-        swings = back(noise.values) - values
-        steps = [step for step in steps if abs(step.jump) > VISIBLE * np.ptp(swings)]
-        if not steps:
-            return self
-        bases = {top: float(back(top.base).mean()) for top in peeling.tops}
-        bases |= {top: float(back(noise.mended[[top.centre]])[0]) for top in self.spikes}
-        bases = {
-            top: base
-            for top, base in bases.items()
-            if not cycle
-            or top.sign * swings[top.centre] < CLEAR * abs(self.values[top.centre] - base)
-        }
-        shifts, false = told_once(steps, bases, values, self.scan.alpha)
-        for top in (top for top in false if top not in self.spikes):
-            peeling.remove(top)
-        return replace(self, spikes=[t for t in self.spikes if t not in false], steps=tuple(shifts))
 
     @cached_property
     def trend(self) -> Floats:

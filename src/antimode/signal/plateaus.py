@@ -101,7 +101,7 @@ def _comes_back(hill: Hill, bases: dict[Top, float], values: Floats) -> bool:
 
 
 def _is_flat(top: Top, base: float, steps: list[Step], values: Floats) -> bool:
-    """Whether it stands little above the ends of the level that it is on, as a bell would."""
+    """Whether it stands little above the ends of the level that it is on, unlike a bell."""
     start = max((step.index for step in steps if step.index <= top.centre), default=0)
     stop = min((step.index for step in steps if step.index > top.centre), default=len(values))
     third, height = -(-(stop - start) // 3), _height(top, values)

@@ -52,23 +52,12 @@ def find_steps(points: Points, alpha: float, in_units: LevelOf) -> list[Step]:
 def _measured(
     change: Change, fit: Fit, points: Points, edges: Ints, in_units: LevelOf
 ) -> Step | None:
+    if (cells := _cells_of(change, fit)) is None:
+        return None
     room, jump = change.room, change.jump
-    others = [ramp for term, ramp in enumerate(fit.chosen, LINE) if term not in change.terms]
-    without, reach = fit.but(chosen=others), horizon(fit.ramps.n) // 2
-    first, last = max(room.start + 1, change.start - reach), min(room.stop - 1, change.stop + reach)
-    likely = _interval(without, room.start + 1, room.stop - 1, jump, MOSTLY)
-    cells = _interval(without, first, last, jump)
-    if (
-        likely[0] < first
-        or last < likely[2]
-        or cells[0] > change.stop
-        or cells[2] < change.start - 1
-    ):
-        return None  # the ramp only mends the curve, and a step would fit as well elsewhere
     # The cell beside another change may hold a part of it.
-    start, stop = edges[
-        [room.start + (room.start > 0), room.stop - (room.stop < fit.ramps.n)]
-    ].tolist()
+    inner = [room.start + (room.start > 0), room.stop - (room.stop < fit.ramps.n)]
+    start, stop = edges[inner].tolist()
     trend = fit.unweighted.without(change.terms)
     trend = np.interp(np.arange(start, stop), (edges[1:] + edges[:-1] - 1) / 2, trend)
     own, edges = points.part(slice(start, stop), trend), edges - start
@@ -84,10 +73,8 @@ def _measured(
         for side in (np.s_[left - 1 :: -1], np.s_[right:])
     )
     least = min(BAND * max(before.std(), after.std()), IN_BAND * points.height)
-    if (
-        np.sign(jump) * (in_units(after) - in_units(before)) <= 0
-        or abs(after.mean() - before.mean()) <= least
-    ):
+    is_as_fitted = np.sign(jump) * (in_units(after) - in_units(before)) > 0
+    if not is_as_fitted or abs(after.mean() - before.mean()) <= least:
         return None
     return Step(
         index=start + index,
@@ -97,6 +84,17 @@ def _measured(
         after=in_units(after),
         pvalue=change.pvalue,
     )
+
+
+def _cells_of(change: Change, fit: Fit) -> Ints | None:
+    """Its interval. None if it only mends the curve, so that a step fits as well elsewhere."""
+    others = [ramp for term, ramp in enumerate(fit.chosen, LINE) if term not in change.terms]
+    without, reach, room = fit.but(chosen=others), horizon(fit.ramps.n) // 2, change.room
+    first, last = max(room.start + 1, change.start - reach), min(room.stop - 1, change.stop + reach)
+    likely = _interval(without, room.start + 1, room.stop - 1, change.jump, MOSTLY)
+    cells = _interval(without, first, last, change.jump)
+    is_near = first <= likely[0] and likely[2] <= last
+    return cells if is_near and cells[0] <= change.stop and change.start - 1 <= cells[2] else None
 
 
 def _reach(fit: Fit) -> int:
@@ -109,10 +107,14 @@ def _level(rest: Floats, trend: Floats, reach: int, jump: float) -> Floats:
 
     All of them do, unless they lie visibly elsewhere than the nearest.
     """
-    distances = np.abs(rest - np.median(rest))
-    is_usual = distances <= (TAME * robust_size(distances) or np.inf)  # and no part of a peak
-    whole, near = (rest + trend)[is_usual], rest[is_usual][:reach] + trend[0]
+    whole, near = _usual(rest + trend), _usual(rest[:reach]) + trend[0]
     return whole if abs(whole.mean() - near.mean()) < max(abs(jump) / 10, near.std() / 3) else near
+
+
+def _usual(values: Floats) -> Floats:
+    """Those that are no part of a peak."""
+    distances = np.abs(values - np.median(values))
+    return values[distances <= (TAME * robust_size(distances) or np.inf)]
 
 
 def _interval(fit: Fit, first: int, last: int, jump: float, coverage: float = COVERAGE) -> Ints:
