@@ -122,6 +122,18 @@ def test_the_verdict_is_not_the_run_counts_alone():
     assert found.pvalue > 0.9 and found.overall_pvalue < 1e-100
 
 
+def test_values_that_oppose_each_other_at_a_lag_are_named():
+    draws = np.random.default_rng(0).normal(size=505)
+    assert (
+        "random: values that lie 5 apart tend to differ"
+        in am.analyze_runs(draws[5:] - draws[:-5]).summary
+    )
+
+
+def test_a_named_number_is_a_symbol_however_few_repeat():
+    assert spans(am.analyze_runs([*range(30), *[7] * 9], symbol=7)) == [("same", 7, 30, 39)]
+
+
 def test_a_drift_is_no_repeat():
     assert (
         "repeat" not in am.analyze_runs(np.random.default_rng(0).normal(size=300).cumsum()).summary

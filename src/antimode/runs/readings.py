@@ -47,8 +47,8 @@ class Readings:
         is_measured = are_measurements(levels, size)
         if all(isinstance(symbol, str) for symbol in named):
             is_measured |= len(levels) > MOST_LEVELS
-        else:
-            is_measured &= len(levels) > MOST_LEVELS
+        else:  # only many fractions cannot be the symbols that they are said to be
+            is_measured &= len(levels) > MOST_LEVELS and bool((levels % 1).any())
         is_measured &= not is_chosen
         cutoff = "median" if is_measured else cutoff
         main = encode(data, cutoff=cutoff, bins=bins, equal=equal, nan_policy=nan_policy)

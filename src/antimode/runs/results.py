@@ -136,24 +136,29 @@ class RunsAnalysis(Analysis):
     def summary(self) -> str:
         if self.overall_pvalue > self.alpha:
             return self._no_evidence()
-        ranked = sorted(SHARES, key=lambda kind: self._evidence[kind] / SHARES[kind])
-        kinds = [kind for kind in ranked if self._evidence[kind] <= self.alpha]
-        lag = cast(LagResult, self.tests.get("lag"))
-        if "lag" in kinds and len(kinds) > 1:
-            if not lag.repeats or (lag.lag == 2 and "count" in kinds):
-                kinds.remove("lag")  # the others say the same more simply
-            elif lag.statistic >= PLAIN and "count" in kinds:
-                kinds.remove("count")  # the repeat is its cause
-        if "streak" in kinds and self.streaks[0].length == self.n:
-            kinds = ["streak"]
         words = {
             "count": self._runs_clause,
             "streak": self._streaks_clause,
             "lag": self._lag_clause,
         }
-        first, *others = (words[kind]() for kind in kinds)
+        first, *others = (words[kind]() for kind in self._reasons())
         also = f" Also, {'; and '.join(others)}." if others else ""
         return f"The order does not look random: {first}.{also}"
+
+    def _reasons(self) -> list[str]:
+        """The strongest first, and none that only follows from another."""
+        ranked = sorted(SHARES, key=lambda kind: self._evidence[kind] / SHARES[kind])
+        kinds = [kind for kind in ranked if self._evidence[kind] <= self.alpha]
+        if "streak" in kinds and self.streaks[0].length == self.n:
+            return ["streak"]
+        if "lag" not in kinds:
+            return kinds
+        lag, others = cast(LagResult, self.tests["lag"]), [k for k in kinds if k != "lag"]
+        # Clumps and alternation show at every lag, but runs and streaks say so more simply.
+        if lag.lag == 1 or (lag.lag == 2 if lag.repeats else lag.statistic > 0):
+            return others if "count" in kinds else [*others, "lag"]
+        is_plain = lag.repeats and lag.statistic >= PLAIN
+        return [kind for kind in kinds if kind != "count" or not is_plain]
 
     def _no_evidence(self) -> str:
         if self.run_count.statistic == 1 and not self.probabilities:
