@@ -113,9 +113,7 @@ def _stands_out(change: Change, curve: Fit, calm: Floats) -> bool:
     sides = _sides(change, change.room, curve.values)
     if min(map(len, sides)) < max(1, 2 * change.width - 3):
         return False
-    near = min(LASTING, round(ABRUPT * len(calm)))
-    trend = curve.without(change.terms)[max(0, change.start - near) : change.stop + near]
-    if np.ptp(trend) > abs(change.jump):
+    if _drift(change, curve, sides) > abs(change.jump):
         return False  # it only adds to a steep slope
     rest = curve.values - curve.part(change.terms)
     for width in np.unique(np.geomspace(LASTING, max(LASTING, *map(len, sides)), 6).round()):
@@ -126,6 +124,19 @@ def _stands_out(change: Change, curve: Fit, calm: Floats) -> bool:
         if np.sign(change.jump) * (after.mean() - before.mean() - slope) > OUTSTANDING * usual:
             return True
     return False
+
+
+def _drift(change: Change, curve: Fit, sides: tuple[Floats, Floats]) -> float:
+    """How far the level moves close to a change: in the fit, or the same way in the cells."""
+    near = min(LASTING, round(ABRUPT * curve.ramps.n))
+    trend = curve.without(change.terms)[max(0, change.start - near) : change.stop + near]
+    if min(map(len, sides)) < 3:
+        return float(np.ptp(trend))
+    before, after = (side[: 4 * LASTING] for side in sides)
+    back, onward = (np.polyfit(np.arange(len(side)), side, 1)[0] for side in (before, after))
+    weights = np.array([len(before), len(after)]) ** 2
+    slope = np.sign(change.jump) * np.average([-back, onward], weights=weights)
+    return float(max(np.ptp(trend), 3 * near * slope))
 
 
 def _lasts(change: Change, room: slice, values: Floats, calm: Floats) -> bool:
