@@ -137,6 +137,14 @@ def test_a_long_series_has_its_shift_to_the_point():
     assert places(found_in(stairs((12_345, 10), (29_990, -20), n=30_000))) == [12_345, 29_990]
 
 
+@pytest.mark.parametrize(
+    ("n", "place"), [(1500, 3), (1500, 1497), (4032, 4025), (5000, 4990), (20_000, 19_990)]
+)
+def test_a_brief_level_at_an_end_of_a_long_series_is_a_shift(n, place):
+    found = found_in(stairs((place, 20), n=n))
+    assert (places(found), significant(found.peaks)) == ([place], [])
+
+
 @settings(max_examples=20)
 @given(st.integers(10, 190), st.sampled_from([-1e6, -1e-6, 3]), st.sampled_from([0, 1e3]))
 def test_an_exact_step_in_any_units(place, jump, offset):

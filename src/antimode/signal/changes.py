@@ -78,13 +78,14 @@ def _grouped(fit: Fit) -> list[Change]:
     for first, width, term in sorted((*span, term) for term, span in enumerate(spans, LINE)):
         if width > _abrupt(fit):
             continue
-        start, stop, terms = max(first, 0), min(first + width, ramps.n), [term]
+        start, stop, terms = max(first, 1), min(first + width, ramps.n), [term]
         while changes and start - changes[-1].stop + 1 < max(
             LASTING, 2 * min(stop - start, changes[-1].width)
         ):
             last = changes.pop()
             start, stop, terms = last.start, max(last.stop, stop), last.terms + terms
-        changes.append(Change(start, stop, terms, float(fit.heights[terms].sum())))
+        part = fit.part(terms)  # a ramp that passes an end makes only a part of its height
+        changes.append(Change(start, stop, terms, float(part[-1] - part[0])))
     return changes
 
 

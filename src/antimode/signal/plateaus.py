@@ -40,7 +40,7 @@ def told_once(
     broad = [top for top in bases if top.width >= LASTING]
     flat = [top for top in broad if _is_flat(top, bases[top], steps, values)]
     hills = [hill for hill in _hills(list(bases), steps) if hill.steps]
-    pulses = [hill for hill in hills if _comes_back(hill, bases, values)]
+    pulses = [hill for hill in hills if _comes_back(hill, bases, flat, values)]
     plateaus = [hill for hill in pulses if max(hill.tops, key=lambda top: top.width) in flat]
     others = [step for step in steps if not any(step in hill.steps for hill in pulses)]
     sides = [step for hill in plateaus for step in hill.steps]
@@ -82,7 +82,7 @@ def _hills(tops: list[Top], steps: list[Step]) -> list[Hill]:
     return hills
 
 
-def _comes_back(hill: Hill, bases: dict[Top, float], values: Floats) -> bool:
+def _comes_back(hill: Hill, bases: dict[Top, float], flat: list[Top], values: Floats) -> bool:
     """Whether the levels beyond its two feet show little of its steps."""
     step, widest = max(hill.steps, key=lambda s: abs(s.jump)), max(hill.tops, key=lambda t: t.width)
     total = sum(step.jump for step in hill.steps)
@@ -96,7 +96,7 @@ def _comes_back(hill: Hill, bases: dict[Top, float], values: Floats) -> bool:
     reach = max(widest.width, LASTING)
     before, after = values[: hill.start][-reach:], values[hill.stop :][:reach]
     if min(len(before), len(after)) <= widest.width / 2:  # an end cuts the hill off
-        return widest.width >= LASTING
+        return widest.width >= LASTING and widest not in flat
     return not CLEAR < (np.median(after) - np.median(before)) / total < 1 / CLEAR
 
 
