@@ -5,6 +5,7 @@ its old level beyond it, unless the hill is itself one more level.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -71,15 +72,28 @@ def _are_a_cycle(steps: list[Step], n: int, alpha: float) -> bool:
 
 def _hills(tops: list[Top], steps: list[Step]) -> list[Hill]:
     hills: list[Hill] = []
-    for top in sorted((top for top in tops if top.is_peeled), key=lambda top: top.start):
-        if hills and top.start <= hills[-1].stop + LASTING:
-            hills[-1].stop = max(hills[-1].stop, top.stop)
+    spans = {top: _span(top, steps) for top in tops if top.is_peeled}
+    for top, (start, stop) in sorted(spans.items(), key=lambda pair: pair[1]):
+        if hills and start <= hills[-1].stop + LASTING:
+            hills[-1].stop = max(hills[-1].stop, stop)
             hills[-1].tops.append(top)
         else:
-            hills.append(Hill(top.start, top.stop, [top], []))
+            hills.append(Hill(start, stop, [top], []))
     for hill in hills:
         hill.steps = [s for s in steps if hill.start - 1 <= s.last and s.first <= hill.stop + 1]
     return hills
+
+
+def _span(top: Top, steps: list[Step]) -> tuple[int, int]:
+    """From foot to foot, and over the whole of a brief level that the top is on."""
+    for into, out_of in pairwise(steps):
+        is_its = (
+            into.index <= top.centre < out_of.index
+            and top.sign * into.jump > 0 > top.sign * out_of.jump
+        )
+        if is_its and out_of.index - into.index <= 2 * max(top.width, LASTING):
+            return min(top.start, into.index), max(top.stop, out_of.index)
+    return top.start, top.stop
 
 
 def _comes_back(hill: Hill, bases: dict[Top, float], flat: list[Top], values: Floats) -> bool:
