@@ -18,6 +18,7 @@ from .tops import CLEAR, Top
 
 # A lone plateau that lasts this share of the series, and so many points, is a level of its own.
 LONG_SHARE, LONG_POINTS = 1 / 10, 30
+BLUR = 1 / 5  # of a plateau, which the intervals of its sides may take up; a bell's take more
 OVERSHOOT = 2  # times a step; a corner that stands further above the new level is a peak too
 
 
@@ -118,6 +119,8 @@ def _is_flat(top: Top, base: float, steps: list[Step], values: Floats) -> bool:
     """Whether it stands little above the ends of the level that it is on, unlike a bell."""
     start = max((step.index for step in steps if step.index <= top.centre), default=0)
     stop = min((step.index for step in steps if step.index > top.centre), default=len(values))
+    if sum(s.last - s.first for s in steps if s.index in (start, stop)) > BLUR * (stop - start):
+        return False
     third, height = -(-(stop - start) // 3), _height(top, values)
     ends = (np.median(values[start:][:third]) + np.median(values[:stop][-third:])) / 2
     return bool(abs(height - ends) < CLEAR * top.sign * (height - base))
