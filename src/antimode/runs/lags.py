@@ -4,8 +4,7 @@ from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
-from scipy.fft import irfft, next_fast_len, rfft
-from scipy.special import betainc
+import scipy
 
 from ..base.arrays import Floats, Ints
 from ..base.results import HypothesisTest
@@ -79,8 +78,8 @@ def _of_ranks(ranks: Symbols, alpha: float) -> LagResult:
 def _lag_sums(values: Floats) -> Floats:
     """Of the products at lags 1 to half of the length."""
     last = len(values) // 2
-    size = next_fast_len(len(values) + last, real=True)
-    return irfft(np.abs(rfft(values, size)) ** 2, size)[1 : last + 1]
+    size = scipy.fft.next_fast_len(len(values) + last, real=True)
+    return scipy.fft.irfft(np.abs(scipy.fft.rfft(values, size)) ** 2, size)[1 : last + 1]
 
 
 def _judged(
@@ -126,4 +125,4 @@ def _tail(sums: Floats, pairs: Ints, variance: float, extremes: Floats) -> Float
     """As if each score were its extreme or else just under 0, which has the heaviest tail."""
     others = variance / extremes
     hits = np.clip((sums + pairs * others) / (extremes + others), 1e-9, pairs)
-    return betainc(hits, pairs - hits + 1, others / (extremes + others))
+    return scipy.special.betainc(hits, pairs - hits + 1, others / (extremes + others))

@@ -121,7 +121,8 @@ def _is_flat(top: Top, base: float, steps: list[Step], values: Floats) -> bool:
     stop = min((step.index for step in steps if step.index > top.centre), default=len(values))
     if sum(s.last - s.first for s in steps if s.index in (start, stop)) > BLUR * (stop - start):
         return False
-    third, height = -(-(stop - start) // 3), _height(top, values)
+    third, tip = -(-(stop - start) // 3), top.around(0.25, stop)
+    height = values[max(tip.start, start) : tip.stop].mean()
     ends = (np.median(values[start:][:third]) + np.median(values[:stop][-third:])) / 2
     return bool(abs(height - ends) < CLEAR * top.sign * (height - base))
 
