@@ -39,6 +39,8 @@ from .runs.phases import up_down_test as up_down_test
 from .runs.phases import wallis_moore_test as wallis_moore_test
 from .runs.results import RunsAnalysis as RunsAnalysis
 from .runs.results import Streak as Streak
+from .runs.screening import RunsScreening as RunsScreening
+from .runs.screening import screen_runs as screen_runs
 from .runs.symbols import cumulative_signs as cumulative_signs
 from .runs.symbols import signed_differences as signed_differences
 from .runs.two_samples import wald_wolfowitz_test as wald_wolfowitz_test
@@ -47,6 +49,8 @@ from .signal.results import Rhythm as Rhythm
 from .signal.results import Shift as Shift
 from .signal.results import SignalAnalysis as SignalAnalysis
 from .signal.results import SignalPeak as SignalPeak
+from .signal.screening import SignalScreening as SignalScreening
+from .signal.screening import screen_signals as screen_signals
 from .spacing.analysis import SpacingAnalysis as SpacingAnalysis
 from .spacing.analysis import SpacingFeatures as SpacingFeatures
 from .spacing.analysis import analyze_spacing as analyze_spacing

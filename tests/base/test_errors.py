@@ -116,7 +116,7 @@ SWITCHES = [
 @pytest.mark.parametrize(("name", "switch"), SWITCHES)
 def test_every_switch_is_checked_alike(name, switch):
     function = getattr(am, name)
-    data = {"screen": [{"a": WAVE}], "wald_wolfowitz_test": [WAVE, WAVE]}.get(name, [WAVE])
+    data = [{"a": WAVE}] if "screen" in name else [WAVE] * (1 + (name == "wald_wolfowitz_test"))
     seed = {"rng": 0} if "rng" in inspect.signature(function).parameters else {}
     for wrong in ("no", 2, [False], WAVE, np.array([False])):
         error = refusal(function, *data, **{switch: wrong})

@@ -52,7 +52,7 @@ def test_json_is_the_librarys_result(command, om):
         (("modes", "-"), b"x\n" + b"4\n" * 20, "'x' is constant"),
         (("modes", "-"), b"x\n" + b"NA\n" * 20, "are missing"),
         (("modes", "-"), b"x\n" + b"red\n" * 20, "no number at all"),
-        (("signal", "--example", "meuse"), b"", "choose one with -c"),
+        (("signal", "--example", "meuse", "--sort"), b"", "nothing to sort by"),
         (("signal", "--example", "meuse", "-c", "om"), b"", "row 43 of 'om' is missing"),
         (("signal", "--example", "meuse", "-c", "zinc", "--x", "copper"), b"", "row 5 of 'copper'"),
         (("runs", "-"), b"W\nL\n\nW\nL\n", "row 3"),
@@ -168,7 +168,7 @@ def test_outputs_never_replace_the_input_or_end_half_written(command, tmp_path, 
         return cell
 
     (tmp_path / "old.csv").write_text("old")
-    monkeypatch.setattr("antimode.tables.writing.labelled._as_text", full_disk)
+    monkeypatch.setattr("antimode.tables.writing.grids._as_text", full_disk)
     assert "No space" in command("modes", "in.csv", "-c", "waiting", "--labels", "old.csv").error
     assert ((tmp_path / "in.csv").read_bytes(), (tmp_path / "old.csv").read_text()) == (
         before,

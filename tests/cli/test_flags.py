@@ -29,6 +29,8 @@ SHARED = [
     "--alpha 0.3",
     "--seed 1",
     "--json",
+    "--table out.xlsx",
+    "--by group",
     "--plot out.svg",
     "--report out.html",
     "--sheet 1",
@@ -54,7 +56,6 @@ CASES = {
         *SHARED,
         "--resamples 39",
         "--workers 7",
-        "--by group",
         "--counts times",
         "--log",
         "--resolution 2",
@@ -118,7 +119,13 @@ CASES = {
     "runs t.csv -c times --cutoff 2": ["--equal drop"],
     **{f"{verb} {file}": flags for verb in VERBS for file, flags in READINGS.items()},
     **{f"{verb} t.csv -c lap": ["--clock h:m", "--time-unit min"] for verb in VERBS},
-    "modes t.csv -c y --no-spacing --by block": ["--fill-down"],
+    **{f"{verb} t.csv -c y --by block": ["--fill-down"] for verb in VERBS},
+    **{f"{verb} t.csv -c y --table book.xlsx": ["--force"] for verb in VERBS},
+    **{
+        f"{verb} t.csv -c y -c z": ["--scheduler no:where://", "--details", "--workers 7"]
+        for verb in ("signal", "runs")
+    },
+    **{f"{verb} t.csv -c y --x z": ["--sort"] for verb in ("signal", "runs")},
     "modes t.csv -c y --no-spacing --labels book.xlsx": ["--force"],
     **{f"{verb} t.csv -c holed": ["--skip-missing"] for verb in ("signal", "runs")},
 }

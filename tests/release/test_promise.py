@@ -23,12 +23,14 @@ JUDGED = re.compile(
 # A mode's densest point and a gap's ends move a little with the way that ties are spread.
 ESTIMATED = re.compile(r"/(modes/\w+/location|gaps/\w+/(low|high))$")
 # A corrected wrong result is no break.
-CORRECTED_DEFAULTS = {
+CORRECTED = {
     # A bar of 5 % of the range, or of the points, hid real peaks and stuck stretches.
     "/analyze_signal/arguments/min_height/default",
     "/analyze_signal/arguments/min_fraction/default",
     "/signal --min-height/default",
     "/signal --min-fraction/default",
+    # Of several columns, all but the last were silently dropped.
+    *(f"/{verb} {flag}/repeats" for verb in ("signal", "runs") for flag in ("-c", "--column")),
 }
 # Its constructor needs private objects, so no program could call it. Its attributes stay pinned.
 NEVER_OPEN = "/ModeAnalysis/arguments"
@@ -39,7 +41,7 @@ def breaks(old, new, path=""):
     if path == NEVER_OPEN:
         return []
     if not isinstance(old, dict):
-        return [] if old == new or path in CORRECTED_DEFAULTS else [f"{path}: {old} became {new}"]
+        return [] if old == new or path in CORRECTED else [f"{path}: {old} became {new}"]
     if not isinstance(new, dict):
         return [f"{path} is no longer called"]
     found = [f"{path}/{key} is gone" for key in old if key not in new]

@@ -77,3 +77,20 @@ def test_print_has_the_findings_and_no_controls(browser, report):
     page.goto(report)
     page.emulate_media(media="print")
     assert len(names(page)) == 4 and not page.locator("input").is_visible()
+
+
+def test_a_plate_of_series_sorts_by_area_and_links_to_each(browser, command, tmp_path):
+    t, noise = np.arange(300), np.random.default_rng(0).normal(size=(4, 300))
+    heights = {"B2": 900, HOSTILE: 80, "A1": 4000, "blank": 0}
+    bells = {name: height * np.exp(-((t - 150) ** 2) / 50) for name, height in heights.items()}
+    (pd.DataFrame(bells) + noise.T).to_csv(tmp_path / "plate.csv", index=False)
+    assert command("signal", "plate.csv", "--report", "out.html").code == 0
+    page = browser.new_page(bypass_csp=True)
+    page.goto((tmp_path / "out.html").as_uri())
+    page.get_by_role("button", name="area").click()
+    assert names(page) == [HOSTILE, "B2", "A1", "blank"] and page.evaluate("window.ran") is None
+    page.get_by_role("link", name="A1").click()
+    section = page.locator(":target")
+    assert section.locator("h2").inner_text() == "A1" and "bootstrap" not in section.inner_text()
+    section.locator("summary").click()
+    assert "bootstrap" in section.inner_text()

@@ -13,12 +13,11 @@ from ..report.views import view_of
 from ..spacing.analysis import SpacingAnalysis, search_spacing
 from ..spacing.tracking import WALKS, FeatureTrack, follow_features
 from ..tables.table import Table
-from .common import print_json, save_pictures
+from .common import REPORTED, deliver_table, print_json, save_pictures
 from .explaining import FollowUp
 from .options import ModesOptions
 
 DETAILED = 5  # a screening of up to this many rows has each in full in its JSON and its report
-REPORTED = 20  # findings of a longer screening that get a picture in its report
 
 
 @dataclass
@@ -66,6 +65,13 @@ class Outputs:
             for row in self.rows
             if row.analysis and (is_short or options.details)
         ]
+
+    def deliver_table(self) -> None:
+        """Its modes are numbered as the labels are."""
+        rows = self.rows
+        if self.options.main:
+            rows = [replace(row, analysis=row.analysis and row.analysis.main) for row in rows]
+        deliver_table(self.options, Screening(self.options.alpha, tuple(rows)))
 
     def print_json(self) -> None:
         results = [row.to_dict() | self.followed.keys_for(row) for row in self.rows]

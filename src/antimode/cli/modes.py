@@ -9,7 +9,6 @@ from ..modes.listing import Listings
 from ..modes.screening import Screened, Screening, answer_job, screen_modes
 from ..modes.settings import Settings
 from ..screening.engine import Effort
-from ..tables.writing.outputs import refuse_other_sheets
 from .common import open_table, told_in
 from .explaining import follow_up
 from .jobs import Work, with_bucket_counts
@@ -21,8 +20,6 @@ from .saved import run_saved
 
 
 def run(options: ModesOptions) -> None:
-    if options.labels and not options.force:
-        refuse_other_sheets(options.labels)
     (run_saved if options.cuts else _run_test)(options)
 
 
@@ -38,10 +35,12 @@ def _run_test(options: ModesOptions) -> None:
     many = len(work.columns) > 1 or bool(options.by)
     if options.scheduler and not many:
         tell("Note: --scheduler is for screenings; one column is tested here.")
-    if options.main and not options.labels:
-        tell("Note: --main is for --labels; the answer always leads with the main modes.")
+    if options.main and not (options.labels or options.table):
+        tell("Note: --main is for --labels and --table; the answer leads with the main modes.")
     if options.findings_only and not options.labels:
         tell("Note: --findings-only is for --labels.")
+    if options.prints_table and (options.explain or options.compare):
+        tell("Note: --table - prints only the modes; --report or --json has the rest.")
     if options.track and len(work.jobs) > DETAILED:
         tell(f"Note: --track needs at most {DETAILED} columns or groups; choose some with -c.")
     with compilation_notice():
@@ -56,9 +55,11 @@ def _run_test(options: ModesOptions) -> None:
             save_labels(table, work.labels(labellers(rows, options)), options.labels)
         if options.plot or options.report:
             outputs.draw(table)
+        if options.table:
+            outputs.deliver_table()
         if options.as_json:
             outputs.print_json()
-        else:
+        elif not options.prints_table:
             outputs.print_text()
 
 

@@ -69,7 +69,9 @@ SETTING_HELP = {
 DETECTOR_FLAGS, SETTING_FLAGS = _by_field(DETECTOR_HELP, FEATURES), _by_field(SETTING_HELP)
 _FORMATS = "CSV or other text, xlsx, xls, ods, Parquet, JSON, .npy or .npz, zipped or not"
 _FILE = typer.Argument(metavar="FILE", help=f"{_FORMATS}; - for standard input.")
-_COLUMN = "--column -c COLUMN", "The column's name or number."
+_COLUMNS = "--column -c COLUMN", "A name or number. Repeatable; by default all that could be meant."
+_BY = "--by COLUMN", "Test each group of rows on its own. Repeatable."
+_SORT = "--sort", "Put the rows in the order of --x first."
 _SKIP_MISSING = "--skip-missing", "Close up missing values instead of stopping at them."
 _TABLES = ".csv, .tsv, .xlsx, .jsonl or .parquet"
 _WIDTH = "A share of the sample, or a count."
@@ -86,7 +88,18 @@ class CommonOptions:
     as_json: bool = flag("--json", "Print JSON instead of text.", False, OUTPUT)
     plot: Path | None = flag("--plot OUT", "Save a picture: .png, .svg or .pdf.", panel=OUTPUT)
     report: Path | None = flag("--report OUT", "Save a self-contained .html page.", panel=OUTPUT)
-    reading: Reading = flags_of(Reading(), READING_FLAGS, without=("dates", "fill_down"))
+    table: Path | None = flag(
+        "--table OUT", f"Save a row for each finding: {_TABLES}; - prints CSV.", panel=OUTPUT
+    )
+    force: bool = flag("--force", "Let a table replace a workbook of many sheets.", False, OUTPUT)
+    everything: bool = flag("--all", "List every row, not just the strongest.", False, OUTPUT)
+    workers: int | None = flag("--workers COUNT", "Threads; all cores by default.", min=1)
+    scheduler: str | None = flag("--scheduler ADDRESS", "Screen on this Dask cluster.")
+    reading: Reading = flags_of(Reading(), READING_FLAGS)
+
+    @property
+    def prints_table(self) -> bool:
+        return str(self.table) == "-"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,18 +107,14 @@ class SearchOptions(CommonOptions):
     resamples: int = flag(
         "--resamples COUNT", "Replicates behind the verdict; at most 10 million.", 999, min=19
     )
-    workers: int | None = flag("--workers COUNT", "Threads; all cores by default.", min=1)
-    everything: bool = flag("--all", "List every row, not just the strongest.", False, OUTPUT)
 
 
 @dataclass(frozen=True, kw_only=True)
 class ModesOptions(SearchOptions):
     """Is this column one population or several, and where do I cut it?"""
 
-    columns: tuple[str, ...] = flag(
-        _COLUMN[0], f"{_COLUMN[1]} Repeatable; by default all that hold measurements.", ()
-    )
-    by: tuple[str, ...] = flag("--by COLUMN", "Test each group of rows on its own. Repeatable.", ())
+    columns: tuple[str, ...] = flag(*_COLUMNS, ())
+    by: tuple[str, ...] = flag(*_BY, ())
     counts: str | None = flag("--counts COLUMN", "How often each row occurs.")
     weights: str | None = flag("--weights COLUMN", "Each row's sampling weight.")
     subjects: str | None = flag("--subjects COLUMN", "Whose row each is, for repeated measures.")
@@ -118,13 +127,11 @@ class ModesOptions(SearchOptions):
     )
     cuts: Path | None = flag("--cuts FILE", "Use the cuts that --json saved, with no new test.")
     settings: Settings = flags_of(Settings(), SETTING_FLAGS)
-    scheduler: str | None = flag("--scheduler ADDRESS", "Screen on this Dask cluster.")
     labels: Path | None = flag("--labels OUT", f"Save rows with modes: {_TABLES}.", panel=OUTPUT)
-    main: bool = flag("--main", "Make --labels use the main modes only.", False, OUTPUT)
+    main: bool = flag("--main", "Make --labels and --table use the main modes.", False, OUTPUT)
     findings_only: bool = flag(
         "--findings-only", "Make --labels skip what is no finding of the screening.", False, OUTPUT
     )
-    force: bool = flag("--force", "Let --labels replace a workbook of many sheets.", False, OUTPUT)
     details: bool = flag("--details", "Show each column with the paper's tables.", False, OUTPUT)
     no_spacing: bool = flag("--no-spacing", "Leave the spacing out of every output.", False, OUTPUT)
     track: bool = flag("--track", "Follow the spacing's features across widths.", False, OUTPUT)
@@ -144,8 +151,10 @@ class ModesOptions(SearchOptions):
 class SignalOptions(SearchOptions):
     """Is this peak, shift of level or quiet stretch more than noise?"""
 
-    column: str | None = flag(*_COLUMN)
+    columns: tuple[str, ...] = flag(*_COLUMNS, ())
+    by: tuple[str, ...] = flag(*_BY, ())
     x: str | None = flag("--x COLUMN", "Numbers or dates at which to locate features.")
+    sort: bool = flag(*_SORT, False)
     period: str | None = flag(
         "--period LENGTH", "Take out a cycle: a number of points, a duration such as 7d, or auto."
     )
@@ -161,7 +170,9 @@ class SignalOptions(SearchOptions):
     dips: bool = flag("--dips", "Look for dips too.", False)
     cumulative: bool = flag("--cumulative", "Search the cumulative signed difference.", False)
     skip_missing: bool = flag(*_SKIP_MISSING, False)
-    reading: Reading = flags_of(Reading(), READING_FLAGS, without=("fill_down",))
+    details: bool = flag(
+        "--details", "Show each series in full, with the paper's p-values.", False, OUTPUT
+    )
     detectors: Detectors = flags_of(
         FOR_SERIES, DETECTOR_FLAGS, without=("min_relative_height", "tie_tolerance")
     )
@@ -171,8 +182,10 @@ class SignalOptions(SearchOptions):
 class RunsOptions(CommonOptions):
     """Is this streak, or this order, more than chance?"""
 
-    column: str | None = flag(*_COLUMN)
+    columns: tuple[str, ...] = flag(*_COLUMNS, ())
+    by: tuple[str, ...] = flag(*_BY, ())
     x: str | None = flag("--x COLUMN", "Dates, builds or other names for the places.")
+    sort: bool = flag(*_SORT, False)
     probabilities: str | None = flag(
         "--probabilities ODDS", "Known odds: equal, or such as pass=0.98,fail=0.02."
     )
@@ -185,6 +198,5 @@ class RunsOptions(CommonOptions):
     order: str = flag(
         "--order ORDER", "Of the chain behind the streak's test: a number, aic, bic or edc.", "0"
     )
-    everything: bool = flag("--all", "List every streak, not just the rarest.", False, OUTPUT)
-    reading: Reading = flags_of(Reading(), READING_FLAGS, without=("fill_down",))
+    details: bool = flag("--details", "Show each of several sequences in full.", False, OUTPUT)
     skip_missing: bool = flag(*_SKIP_MISSING, False)

@@ -11,8 +11,8 @@ from .options import CommonOptions
 
 # These say where the input is, where the work runs or where the answer goes, and do not change it.
 ASIDE = (
-    "file", "example", "seed", "as_json", "plot", "report", "labels", "force", "workers",
-    "scheduler", "everything",
+    "file", "example", "seed", "as_json", "plot", "report", "labels", "table", "force",
+    "workers", "scheduler", "everything",
 )  # fmt: skip
 
 

@@ -1,59 +1,57 @@
 """`antimode signal` and `antimode runs`: the commands for which order matters."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
-from ..base.errors import bad_setting
-from ..base.messages import Terms
-from ..base.results import Analysis
-from ..examples import ORDERED
-from ..report.terminal import Terminal
+from ..base.errors import InputError, bad_setting
 from ..runs.analysis import analyze_runs
+from ..runs.results import RunsAnalysis
+from ..runs.screening import RunsScreening
+from ..screening.engine import Effort
+from ..screening.jobs import Job
+from ..screening.results import ScreenedRow
+from ..screening.series import Analyze, SeriesScreening, analyzing
 from ..signal.analysis import analyze_signal
+from ..signal.screening import SignalScreening
 from ..tables.cells.numbers import number_or_word
-from ..tables.columns.choosing import only_column, series_columns
-from ..tables.columns.contents import filled_columns
-from ..tables.columns.ordered import read_axis, read_places, read_series, read_symbols
-from ..tables.table import Table
-from .common import open_table, print_json, save_pictures, told_in
-from .messages import compilation_notice
-from .options import CommonOptions, RunsOptions, SignalOptions
+from ..tables.columns.choosing import sequence_columns, series_columns
+from ..tables.columns.numeric import numbers_of
+from ..tables.columns.ordered import as_symbols, read_axis, read_places, read_symbols
+from .common import open_table, told_in
+from .messages import compilation_notice, progress_bar, tell
+from .options import RunsOptions, SignalOptions
+from .series_jobs import Readers, Series
+from .series_outputs import deliver
 
 
 def run_signal(options: SignalOptions) -> None:
     with open_table(options) as table:
-        chosen, x = _columns(options, table)
-        column = only_column(table, chosen, series_columns(table, [x]))
-        values = read_series(table, column, options.skip_missing)
-        axis = None if x is None else read_axis(table, x)[: len(values)]
-    name, x_name = table.names[column], None if x is None else table.names[x]
-    columns, rules = {"y": name} | ({"x": x_name} if x_name else {}), options.detectors
-    with compilation_notice(), told_in(Terms(flags=True, columns=columns, row_of=table.row_number)):
-        result = analyze_signal(
-            values,
-            x=axis,
-            kernel=rules.kernel,
-            min_height=rules.min_height,
-            support=rules.support,
-            ripple=rules.ripple,
-            outliers=rules.outliers,
-            min_length=rules.min_length,
-            min_fraction=rules.min_fraction,
-            rng=options.seed,
-            workers=options.workers,
-            period=_length(options.period),
-            noise=options.noise,
-            smooth=options.smooth,
-            alpha=options.alpha,
-            dips=options.dips,
-            cumulative=options.cumulative,
-            n_surrogates=options.resamples,
-            nan_policy="omit",
-            min_rise=options.min_rise,
-            min_distance=_length(options.min_distance),
-        )
-        _deliver(options, table, result, name, x_name, options.everything)
+        series = Series.of(table, options, Readers(series_columns, numbers_of, read_axis, True))
+    rules = options.detectors
+    settings = {
+        "kernel": rules.kernel,
+        "min_height": rules.min_height,
+        "support": rules.support,
+        "ripple": rules.ripple,
+        "outliers": rules.outliers,
+        "min_length": rules.min_length,
+        "min_fraction": rules.min_fraction,
+        "workers": options.workers if len(series.jobs) == 1 else 1,
+        "period": _length(options.period),
+        "noise": options.noise,
+        "smooth": options.smooth,
+        "alpha": options.alpha,
+        "dips": options.dips,
+        "cumulative": options.cumulative,
+        "n_surrogates": options.resamples,
+        "nan_policy": "omit",
+        "min_rise": options.min_rise,
+        "min_distance": _length(options.min_distance),
+    }
+    _answer(options, series, SignalScreening, analyzing(analyze_signal, options.seed, settings))
 
 
 def _length(text: str | None) -> float | str | None:
@@ -64,40 +62,32 @@ def _length(text: str | None) -> float | str | None:
 
 
 def run_runs(options: RunsOptions) -> None:
-    splits = options.cutoff is not None or options.bins is not None
+    read = partial(read_symbols, as_numbers=options.cutoff is not None or options.bins is not None)
     with open_table(options) as table:
-        chosen, x = _columns(options, table)
-        column = only_column(table, chosen, [c for c in filled_columns(table) if c != x])
-        symbols = read_symbols(table, column, options.skip_missing, as_numbers=splits)
-        places = None if x is None else read_places(table, x)[: len(symbols)]
-    name, x_name = table.names[column], None if x is None else table.names[x]
-    if isinstance(symbols, str) and len(name) > 1 and symbols.startswith(name):
-        name = "column 1"  # what looked like a header was the first line of the sequence
-    columns = {"symbols": name, "y": name} | ({"x": x_name} if x_name else {})
-    terms = Terms(flags=True, columns=columns, row_of=table.row_number)
-    as_symbol = str if isinstance(symbols, str | list) else number_or_word
-    with compilation_notice(), told_in(terms):
-        result = analyze_runs(
-            symbols,
-            cutoff=number_or_word(options.cutoff),
-            bins=options.bins,
-            equal=options.equal,
-            order=int(options.order) if options.order.isdecimal() else options.order,
-            symbol=None if options.symbol is None else as_symbol(options.symbol),
-            alpha=options.alpha,
-            rng=options.seed,
-            nan_policy="omit",
-            x=places,
-            probabilities=_odds(options.probabilities, as_symbol),
-        )
-        _deliver(options, table, result, name, x_name, options.everything)
+        series = Series.of(table, options, Readers(sequence_columns, read, read_places, False))
+    first = series.jobs[0]
+    name = str(first.column)
+    if isinstance(first.values, str) and len(name) > 1 and first.values.startswith(name):
+        # What looked like a header was the first line of the sequence.
+        series.jobs[0] = replace(first, column="column 1")
+    _answer(options, series, RunsScreening, partial(_analyze_runs, options))
 
 
-def _columns(options: SignalOptions | RunsOptions, table: Table) -> tuple[str | None, int | None]:
-    """The name of the values' column, and the column of x. An example knows its own."""
-    column, x = ORDERED.get(options.example or "", (None, None))
-    x = options.x or (x if options.column in (None, column) else None)
-    return options.column or column, None if x is None else table.find(x)
+def _analyze_runs(options: RunsOptions, job: Job) -> RunsAnalysis:
+    as_symbol = str if isinstance(job.values, str | list) else number_or_word
+    return analyze_runs(
+        as_symbols(job.values),
+        cutoff=number_or_word(options.cutoff),
+        bins=options.bins,
+        equal=options.equal,
+        order=int(options.order) if options.order.isdecimal() else options.order,
+        symbol=None if options.symbol is None else as_symbol(options.symbol),
+        alpha=options.alpha,
+        rng=options.seed,
+        nan_policy="omit",
+        probabilities=_odds(options.probabilities, as_symbol),
+        **job.beside,
+    )
 
 
 def _odds(text: str | None, as_symbol: Callable[[str], Any]) -> str | dict[Any, float] | None:
@@ -114,19 +104,32 @@ def _odds(text: str | None, as_symbol: Callable[[str], Any]) -> str | dict[Any, 
     return odds
 
 
-def _deliver(
-    options: CommonOptions,
-    table: Table,
-    result: Analysis,
-    name: str,
-    x_name: str | None,
-    everything: bool,
+def _answer(
+    options: SignalOptions | RunsOptions,
+    series: Series,
+    kind: type[SeriesScreening[Any]],
+    analyze: Analyze,
 ) -> None:
-    if options.plot or options.report:
-        from ..report.plots import Subject
+    with compilation_notice():
+        if len(series.jobs) > 1 or series.by:
+            with progress_bar("Screening") as advance:
+                rest = options.scheduler, advance, series.terms
+                effort = Effort.without_replicates(options.workers, *rest)
+                screening = kind._of(series.plan, analyze, options.alpha, effort, ())
+        else:
+            screening = kind(options.alpha, (_alone(options, series, analyze),))
+        if error := screening[0].error:  # failures come last, so nothing could be tested
+            raise InputError(error)
+        deliver(options, series, screening)
 
-        save_pictures(options, table, [Subject(result, name, x_name)])
-    if options.as_json:
-        print_json([{"column": name, "group": None, **result.to_dict()}], options)
-    else:
-        Terminal().show(result, name, everything)
+
+def _alone(
+    options: SignalOptions | RunsOptions, series: Series, analyze: Analyze
+) -> ScreenedRow[Any]:
+    job = series.jobs[0]
+    if job.error:
+        raise InputError(job.error)
+    if options.scheduler:
+        tell("Note: --scheduler is for screenings; one column is tested here.")
+    with told_in(series.terms(job)):
+        return ScreenedRow(job.column, None, None, analyze(job), None)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
@@ -11,14 +11,14 @@ from typing import Any, cast
 
 import numpy as np
 
-from ..base.laziness import cached_property
 from ..base.messages import STORED, Option, Phrase, worded
 from ..base.pvalues import Resampling
-from ..base.results import Ranking, Result, notes_in, plain
+from ..base.results import notes_in
 from ..base.seeds import Seed
 from ..base.wording import counted, listed, pvalue_digits
 from ..screening.engine import Effort, Progress, screen_jobs
-from ..screening.jobs import Job, Plan, group_title, plan_of, sample_name
+from ..screening.jobs import Job, Plan, Question, is_mostly_numbers, plan_of
+from ..screening.results import Record, ScreenedRow, ScreenedRows
 from .cutting.division import Division
 from .cutting.gaps import cuts_of
 from .listing import Listings
@@ -30,39 +30,8 @@ from .wording import on_order
 
 
 @dataclass(frozen=True)
-class Screened(Result):
-    """One row of a screening.
-
-    Attributes
-    ----------
-    column : name
-        The column that was tested.
-    group : object
-        The value of `by`, a tuple of several, or None.
-    qvalue : float or None
-        Benjamini and Hochberg's adjusted p-value.
-    analysis : ModeAnalysis or None
-        The sample's own analysis, unless it failed.
-    error : str or None
-        Why it failed.
-    by : tuple
-        The names of the columns whose values make the `group`.
-    """
-
-    column: Hashable
-    group: Any
-    qvalue: float | None
-    analysis: ModeAnalysis | None
-    error: str | None
-    by: tuple[Hashable, ...] = ()
-
-    @property
-    def name(self) -> str:
-        return sample_name(self.column, self.group)
-
-    @property
-    def _keys(self) -> dict[Hashable, Any]:
-        return dict(zip(self.by, self.group if len(self.by) > 1 else [self.group], strict=False))
+class Screened(ScreenedRow[ModeAnalysis]):
+    """One row of a screening, with `column`, `group`, `by`, `qvalue`, `analysis` and `error`."""
 
     @property
     def has_main_gaps(self) -> bool:
@@ -79,14 +48,9 @@ class Screened(Result):
         found = self.analysis
         return found is not None and found.pvalue <= found.alpha < (self.qvalue or 0)
 
-    def to_dict(self) -> dict[str, Any]:
-        names = ("column", "group", "by", "qvalue", "error")
-        own = plain({name: getattr(self, name) for name in names})
-        return own | (self.analysis.to_dict() if self.analysis else {})
-
 
 @dataclass(frozen=True)
-class Screening(Ranking[Screened]):
+class Screening(ScreenedRows[Screened]):
     """A row for each column and group. It can be indexed and iterated as its `rows` can.
 
     Attributes
@@ -105,19 +69,10 @@ class Screening(Ranking[Screened]):
         What bears on several rows.
     """
 
-    alpha: float
-    rows: tuple[Screened, ...]
-
-    def _is_finding(self, row: Screened) -> bool:
-        return bool(row.qvalue and row.qvalue <= self.alpha)
-
-    @cached_property
-    def _has_one_column(self) -> bool:
-        return len({row.column for row in self.rows}) == 1
-
-    def _title(self, row: Screened) -> str:
-        """A row's name, without its column where all have the same."""
-        return group_title(row.group) if row.by and self._has_one_column else row.name
+    _TABLE = (
+        "mode", "location", "median", "spread", "low", "high", "count", "share", "share_low",
+        "share_high", "cut_below", "cut_above", "pvalue",
+    )  # fmt: skip
 
     def _as_shown(self, row: Screened) -> ModeAnalysis:
         """A tested row's main modes or groups; it has no modes to show unless it is a finding."""
@@ -132,9 +87,17 @@ class Screening(Ranking[Screened]):
             found, modes=whole, gaps=(), _workings=replace(found._workings, division=division)
         )
 
-    @property
-    def findings(self) -> tuple[Screened, ...]:
-        return tuple(filter(self._is_finding, self.rows))
+    def _features(self, row: Screened) -> Iterator[Record]:
+        found = cast(ModeAnalysis, row.analysis)
+        if found.is_split or row._passes_only_alone:
+            found = self._as_shown(row)
+        cuts = dict(enumerate(cuts_of(found.gaps)))
+        for index, mode in enumerate(found.modes):
+            low, high = mode.share_interval()
+            # On a circle, the last cut lies below the first mode.
+            below, above = cuts.get((index - 1) % found.n_modes), cuts.get(index)
+            own = {"mode": index, "share_low": low, "share_high": high, "pvalue": found.pvalue}
+            yield vars(mode) | own | {"cut_below": below, "cut_above": above}
 
     @property
     def summary(self) -> str:
@@ -153,8 +116,7 @@ class Screening(Ranking[Screened]):
             text += f"; {rest} only finer gaps" if finer else ""
         elif finer:
             text = f"None of {whole} has more than one main mode; {rest} finer gaps {bar}"
-        failed = len(self.rows) - tested
-        return f"{text}." + (f" {failed:,} more could not be tested." if failed else "")
+        return f"{text}.{self._untested}"
 
     @property
     def notes(self) -> list[str]:
@@ -202,11 +164,7 @@ def _record(row: Screened) -> dict[str, Any]:
     for prefix, own in (("", found), ("main_", main)):
         record[f"{prefix}locations"] = tuple(mode.location for mode in own.modes) if own else ()
         record[f"{prefix}shares"] = tuple(mode.share for mode in own.modes) if own else ()
-    for name, key in row._keys.items():
-        while name in record:
-            name = f"{name}_"
-        record[name] = key
-    return record
+    return row._with_keys(record)
 
 
 def screen(
@@ -301,7 +259,8 @@ def screen(
         min_share=min_share,
     )
     settings.refuse_clashes(counts=counts, subjects=subjects, weights=weights)
-    plan = plan_of(table, columns, by, counts=counts, subjects=subjects, weights=weights)
+    question = Question("find_modes", is_mostly_numbers)
+    plan = plan_of(table, question, columns, by, counts=counts, subjects=subjects, weights=weights)
     effort = Effort(Resampling.of(n_resamples, rng, workers), scheduler, progress)
     return screen_modes(plan, settings, effort)
 
@@ -309,13 +268,16 @@ def screen(
 def screen_modes(
     plan: Plan, settings: Settings, effort: Effort, n_groups: int | None = None
 ) -> Screening:
-    test, rows = partial(answer_job, settings, n_groups), []
+    test = partial(answer_job, settings, n_groups)
+    rows: list[Screened] = []
     listings = Listings(plan.others)
     for job, outcome in zip(
         plan.jobs, screen_jobs(plan.jobs, test, settings.alpha, effort), strict=True
     ):
         found = outcome.result and listings.named_in(outcome.result, job.rows)
-        row = Screened(job.column, job.group, outcome.qvalue, found, outcome.error, plan.by)
+        row = Screened(
+            job.column, job.group, outcome.qvalue, found, outcome.error, plan.by, len(rows)
+        )
         rows.append(_noted(row))
     return Screening(alpha=settings.alpha, rows=tuple(sorted(rows, key=_strength)))
 

@@ -11,6 +11,8 @@ from ..base.wording import pvalue_digits
 
 STRONGEST = 8
 SMALL_BINS = 16
+MOST_FEATURES = 30  # of each kind in a series
+TESTS = {n: n.replace("_", " ") for n in ("run_count", "longest_run", "permutation", "bootstrap")}
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,10 @@ class Bars:
     """A histogram that fits in a line."""
 
     counts: Floats
+    label = "histogram"
+
+    def in_text(self) -> "Bars":
+        return self
 
     @property
     def repeats(self) -> int:
@@ -26,6 +32,20 @@ class Bars:
 
     def levels(self, most: int) -> list[int]:
         return np.ceil(self.counts / self.counts.max() * most - 1e-9).astype(int).tolist()
+
+
+class Sparkline(Bars):
+    """A series that fits in a line, as shares of its range."""
+
+    label = "trace"
+
+    def in_text(self) -> Bars:
+        parts = np.array_split(self.counts, min(SMALL_BINS, len(self.counts)))
+        usual = np.median(self.counts)
+        return Sparkline(np.array([part[np.abs(part - usual).argmax()] for part in parts]))
+
+    def levels(self, most: int) -> list[int]:
+        return np.ceil(self.counts * most - 1e-9).clip(1, most).astype(int).tolist()
 
 
 Cell = str | Bars
@@ -54,7 +74,7 @@ class Listing:
 
     def _width_of(self, cell: Cell) -> int:
         if isinstance(cell, Bars):
-            return cell.repeats * len(cell.counts)
+            return cell.in_text().repeats * len(cell.in_text().counts)
         return min(len(cell), SMALL_BINS) if self.has_names else len(cell)
 
 

@@ -6,9 +6,9 @@ from ..base.wording import counted, extent, listed, number, percent, pvalue_digi
 from ..modes.cutting.gaps import Gap
 from ..modes.results import ModeAnalysis
 from ..modes.screening import Screened, Screening
-from ..screening.jobs import group_title
 from .histogram import histogram_of
 from .listings import SMALL_BINS, STRONGEST, Bars, Cell, Listing, View, pvalue_of, shortened
+from .screening_views import index_view
 
 KINDS = {
     "gap": "significant gap",
@@ -130,11 +130,6 @@ def _screened(row: Screened, screening: Screening) -> list[Cell]:
     ]
 
 
-def _heading(screening: Screening) -> str:
-    by = screening.rows[0].by if screening.rows else ()
-    return group_title(by) if by and screening._has_one_column else "column"
-
-
 def screening_view(result: Screening, everything: bool = False, terms: Terms = COMMAND) -> View:
     tested = [row for row in result.rows if row.analysis]
     shown = tested if everything else tested[: max(50, len(result.findings) + STRONGEST)]
@@ -144,10 +139,6 @@ def screening_view(result: Screening, everything: bool = False, terms: Terms = C
         caption = "Main modes first; q allows for all rows; + marks finer gaps"
     if any("?" in str(row[3]) for row in rows):
         caption += "; ? marks a cut that is not significant"
-    header = [_heading(result), "histogram", "modes", "cut at", "n", "p", "q"]
-    caption = shortened(caption, len(rows), len(tested))
-    listings = [Listing(caption, header, rows, (0, 1, 3), minor=(4, 5), is_index=True)]
-    failed: list[list[Cell]] = [[result._title(row), row.error] for row in result.rows if row.error]
-    if failed:
-        listings.append(Listing("Not tested", [_heading(result), "reason"], failed, (0, 1)))
-    return View(result.summary, notes_in(result, terms), listings)
+    header = ["histogram", "modes", "cut at", "n", "p", "q"]
+    index = Listing(shortened(caption, len(rows), len(tested)), header, rows, (0, 1, 3), (4, 5))
+    return index_view(result, index, terms)

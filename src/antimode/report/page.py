@@ -15,12 +15,16 @@ from .. import __version__
 from ..base.messages import PYTHON
 from ..base.wording import listed, printable
 from ..modes.results import ModeAnalysis
-from ..modes.screening import Screening
+from ..screening.engine import Progress
+from ..screening.results import ScreenedRows
+from ..signal.results import SignalAnalysis
 from .listings import View
 from .plots import Subject
+from .signal_views import paper_view
 from .views import ABOUT_SPACING, view_of
 
 PHONE_WIDTH = 4.2  # inches
+SPACING = "Peaks and flats of the spacing"
 # The meaning of each column heading that needs one.
 GLOSSARY = {
     "p": "The chance of evidence this strong if there were nothing to find.",
@@ -32,6 +36,8 @@ GLOSSARY = {
     "depth": "How much sparser a gap is than the lower mode beside it; 1 is empty.",
     "strength": "How much of a row's mode the column tells: 0 is no more than luck, 1 is all.",
     "difference": "The level's share less the first level's, in percentage points.",
+    "area": "Between a peak and the baseline, in the units of the values times those of the axis.",
+    "area (× s)": "Between a peak and the baseline, in the units of the values times seconds.",
     "snr": "A feature's rise, in deviations of the noise.",
 }
 _TEMPLATES = Environment(
@@ -51,14 +57,25 @@ class Section:
     name: str | None = None
     anchor: str | None = None
     narrow: str | None = None  # the picture for a phone
-    details: View | None = None
+    details: View | None = None  # folded away under its answer
 
 
-def page(title: str, subjects: Sequence[Subject], notes: Sequence[str], command: str = "") -> str:
+def page(
+    title: str,
+    subjects: Sequence[Subject],
+    notes: Sequence[str],
+    command: str = "",
+    progress: Progress | None = None,
+) -> str:
     """`command` is the line that makes the page again."""
-    sections = _notes_once([_section(subject, place) for place, subject in enumerate(subjects)])
+    sections = []
+    for place, subject in enumerate(subjects):
+        sections.append(_section(subject, place))
+        if progress:
+            progress(place + 1, len(subjects))
+    sections = _notes_once(sections)
     script = ""
-    if any(isinstance(subject.result, Screening) for subject in subjects):
+    if any(isinstance(subject.result, ScreenedRows) for subject in subjects):
         script = files(__package__).joinpath("sorting.js").read_text(encoding="utf-8")
     return _TEMPLATES.get_template("page.html").render(
         title=printable(title),
@@ -78,7 +95,7 @@ def notebook_view(result: Any) -> str:
     subject = Subject(result, has_spacing=isinstance(result, ModeAnalysis) and result.n <= 100_000)
     view = view_of(result, terms=PYTHON)
     section = Section(
-        view=view, picture=_picture(subject), tables_first=isinstance(result, Screening)
+        view=view, picture=_picture(subject), tables_first=isinstance(result, ScreenedRows)
     )
     return _TEMPLATES.get_template("section.html").render(section=section, anchors={})
 
@@ -90,17 +107,21 @@ def _picture(subject: Subject) -> str:
 
 
 def _section(subject: Subject, place: int) -> Section:
-    is_screening = isinstance(subject.result, Screening)
+    is_screening = isinstance(subject.result, ScreenedRows)
     spacing = subject.spacing_analysis() if isinstance(subject.result, ModeAnalysis) else None
+    details = replace(view_of(spacing), answer=SPACING) if spacing else None
+    if isinstance(subject.result, SignalAnalysis):
+        details = paper_view(subject.result)
     subject = replace(subject, most_panels=1) if is_screening else subject
+    view = view_of(subject.result, is_screening)
     return Section(
-        view=view_of(subject.result, is_screening),
+        view=replace(view, notes=[*view.notes, subject.remark]) if subject.remark else view,
         picture=_picture(subject),
         tables_first=is_screening,
         name=subject.title or subject.name,
         anchor=f"part-{place}",
         narrow=_picture(replace(subject, width=PHONE_WIDTH)),
-        details=view_of(spacing) if spacing else None,
+        details=details,
     )
 
 
@@ -131,4 +152,5 @@ def _glossary(sections: list[Section]) -> dict[str, str]:
     terms = {term: meaning for term, meaning in GLOSSARY.items() if term in used}
     if any("finer gap" in listing.caption.lower() for listing in listings):
         terms["finer gap"] = "A significant gap that is narrow, shallow or beside few values."
-    return terms | ({"spacing": ABOUT_SPACING} if any(s.details for s in sections) else {})
+    has_spacing = any(section.details and section.details.answer == SPACING for section in sections)
+    return terms | ({"spacing": ABOUT_SPACING} if has_spacing else {})

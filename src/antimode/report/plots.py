@@ -18,10 +18,13 @@ from ..modes.results import ModeAnalysis
 from ..modes.screening import Screened, Screening
 from ..runs.results import RunsAnalysis
 from ..screening.jobs import group_title
+from ..screening.results import ScreenedRows
 from ..signal.results import SignalAnalysis
+from ..signal.screening import SignalScreening
 from ..spacing.analysis import SpacingAnalysis
 from ..spacing.tracking import FeatureTrack
 from . import sample_plots as samples
+from . import screening_plots as screenings
 from . import sequence_plots as sequences
 from .drawing import entitle, in_lines
 from .explanation_plots import comparison_panels, draw_explained, draw_explanation
@@ -48,6 +51,7 @@ class Subject:
     width: float = WIDTH
     most_panels: int = 99
     title: str | None = None  # of its part of a report, if not its name
+    remark: str | None = None  # a note on that part
     undrawable: list[str] = field(default_factory=list)  # texts for which saving found no font
 
     def spacing_analysis(self) -> SpacingAnalysis | None:
@@ -70,13 +74,8 @@ class Subject:
                 return [histogram]
             details = self.spacing_analysis() if self.detailed else None
             return [histogram, (lambda ax: draw_spacing_with_cuts(ax, result, details, name), 2.2)]
-        if isinstance(result, Screening):
-            tested = [row for row in result.rows if row.analysis][:PREVIEWED]
-            titles = samples.titles_to_rank(result, self.width)
-            lines = 1 + max((title.count("\n") for title in titles), default=0)
-            ranking = partial(samples.draw_screening, result=result, name=name)
-            previews = [(partial(_preview, screening=result, row=row), 2.0) for row in tested]
-            return [(ranking, 1 + 0.2 * lines * len(titles)), *previews]
+        if isinstance(result, ScreenedRows):
+            return self._of_screening(result)
         if isinstance(result, Explanation):
             return [(lambda ax: draw_explanation(ax, result, name), 3.6)]
         if isinstance(result, BestColumns):
@@ -99,6 +98,19 @@ class Subject:
         if isinstance(result, FeatureTrack):
             return [(lambda ax: samples.draw_track(ax, result, name), 4.0)]
         return [(lambda ax: sequences.draw_null(ax, result), 3.2)]
+
+    def _of_screening(self, result: ScreenedRows[Any]) -> list[tuple[Panel, float]]:
+        titles = screenings.titles_to_rank(result, self.width)
+        height = 0.2 * len(titles) * (1 + max((title.count("\n") for title in titles), default=0))
+        if isinstance(result, SignalScreening):
+            traces = partial(screenings.draw_traces, result=result, x_name=self.x_name)
+            return [(traces, 1 + max(height, min(0.6 * len(titles), 7)))]
+        ranking = partial(screenings.draw_ranking, result=result)
+        if not isinstance(result, Screening):
+            return [(partial(ranking, finding="not random"), 1 + height)]
+        tested = [row for row in result.rows if row.analysis][:PREVIEWED]
+        previews = [(partial(_preview, screening=result, row=row), 2.0) for row in tested]
+        return [(partial(ranking, finding="more than one mode"), 1 + height), *previews]
 
     def draw(self, figure: Figure, *, titled: bool = True) -> Axes:
         panels = self.panels()

@@ -1,19 +1,16 @@
-"""Pictures of a sample: its spacing, its feature track, and a screening."""
+"""Pictures of a sample: its spacing and its feature track."""
 
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import NullFormatter, StrMethodFormatter
+from matplotlib.ticker import StrMethodFormatter
 
-from ..modes.screening import Screening
 from ..spacing.analysis import SpacingAnalysis
 from ..spacing.tracking import FeatureTrack
-from .drawing import BLUE, GREEN, GREY, INK, VERMILION, finish, in_lines, inches_wide, outline
+from .drawing import GREEN, GREY, INK, VERMILION, finish, outline
 from .histogram import shown_range
 from .scaled_axes import scale_axis
-
-MOST_RANKED = 25  # rows of a screening
 
 
 def draw_spacing(ax: Axes, result: SpacingAnalysis, name: str | None) -> None:
@@ -70,25 +67,3 @@ def draw_track(ax: Axes, result: FeatureTrack, name: str | None) -> None:
     ax.minorticks_off()
     ax.set_ylim(85 * result.widths[0] / result.n, 115 * result.widths[-1] / result.n)
     finish(ax, name or "value", "window width, % of the sample")
-
-
-def titles_to_rank(result: Screening, inches: float) -> list[str]:
-    rows = [row for row in result.rows if row.qvalue][:MOST_RANKED]
-    return [in_lines(result._title(row), int(4.5 * inches), 4) for row in rows]
-
-
-def draw_screening(ax: Axes, result: Screening, name: str | None) -> None:
-    rows = [row for row in result.rows if row.qvalue][:MOST_RANKED]
-    for place, row in enumerate(rows):
-        is_found = row in result.findings
-        is_main = is_found and row.has_main_gaps
-        label = "only finer gaps" if is_found else "no evidence"
-        colour, label = (BLUE, "more than one mode") if is_main else (GREY, label)
-        ax.plot(row.qvalue or 1, place, "o" if is_found else "x", color=colour, label=label)
-    ax.axvline(result.alpha, color=INK, linestyle="--", linewidth=1, label=f"q = {result.alpha:g}")
-    ax.set_yticks(range(len(rows)), titles_to_rank(result, inches_wide(ax)))
-    ax.set(xscale="log", ylim=(len(rows) - 0.4, -0.6))
-    ax.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    ax.xaxis.set_minor_formatter(NullFormatter())
-    ax.grid(axis="y", color="#EEEEEE")
-    finish(ax, "q-value (smaller is stronger)", None)

@@ -12,7 +12,8 @@ from ..signal.results import SignalAnalysis
 from .drawing import BLUE, GREEN, GREY, INK, ORANGE, VERMILION, finish, literal, outline
 from .lettering import Labels
 
-LABELLED = 5
+LABELLED, SHADED = 5, 60  # of the peaks
+SHADES = ("#C7E0EF", "#9CC8E1", "#F5D9A0")
 
 
 def draw_signal(
@@ -49,6 +50,8 @@ def draw_signal(
     if not departures:
         _mark_shifts(ax, result, x, labels)
     _mark_bumps(ax, result, x, signal, labels if departures or result.period is None else None)
+    if departures or result.period is None:
+        _shade_areas(ax, result, x, zero)
     if result.rhythm:
         at = list(result.rhythm.indices)
         heights = np.where(np.isnan(signal[at]), result.y[at], signal[at])
@@ -66,6 +69,30 @@ def draw_signal(
     y_name = "rises less falls" if result.cumulative else name or "value"
     has_legend = not departures or result.n >= 12 * (result.period or 0)
     finish(ax, x_name or "position", "less the cycle" if departures else y_name, legend=has_legend)
+
+
+def _shade_areas(ax: Axes, result: SignalAnalysis, x: Any, zero: Floats) -> None:
+    """Neighbours differ in shade, which shows where they were parted. Riders lie on top."""
+    order = np.argsort(result.x, kind="stable")
+    for kind in ("peak", "dip"):
+        real = [bump for bump in result.ranked(kind)[:SHADED] if bump.significant]
+        real.sort(key=lambda bump: bump.index)
+        ends = np.array([sorted([bump.area_low, bump.area_high]) for bump in real]).reshape(-1, 2)
+        ends = ends.astype(f"{result.x.dtype.kind}8[us]" if result.x.dtype.kind in "Mm" else float)
+        spans = result.x[order].searchsorted(ends)
+        for place, (first, last) in enumerate(spans):
+            rows = order[first : last + 1]
+            rows = rows[outline(result.y[rows], 300)]
+            floor = result.baseline[rows]
+            if rides := bool(((spans[:, 0] < first) & (last < spans[:, 1])).any()):
+                floor = np.interp(
+                    rows, *np.transpose([(r, result.y[r]) for r in sorted(rows[[0, -1]])])
+                )
+            style: dict[str, Any] = {
+                "color": SHADES[2 if rides else place % 2],
+                "zorder": 1.1 + rides / 10,
+            }
+            ax.fill_between(x[rows], floor - zero[rows], result.y[rows] - zero[rows], lw=0, **style)
 
 
 def _mark_shifts(ax: Axes, result: SignalAnalysis, x: Any, labels: Labels) -> None:

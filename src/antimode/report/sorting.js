@@ -7,10 +7,12 @@ const names = new Intl.Collator(undefined, { numeric: true });
 
 function comparison(column, way) {
   const text = (row) => row.cells[column].textContent;
-  if (column === 0) return (a, b) => way * names.compare(text(a), text(b));
+  const byName = (a, b) => way * names.compare(text(a), text(b));
+  if (column === 0) return byName;
   const number = (row) => parseFloat(text(row).replace(/^[≤<]|,(?=\d)/g, ""));
-  // Empty cells go last either way.
-  return (a, b) => isNaN(number(a)) - isNaN(number(b)) || way * (number(a) - number(b)) || 0;
+  // Empty cells go last either way. Words, and dates of one year, are in the order of their text.
+  const rank = (row) => !text(row) + isNaN(number(row));
+  return (a, b) => rank(a) - rank(b) || way * (number(a) - number(b)) || byName(a, b);
 }
 
 heads.forEach((head, column) => {

@@ -2,22 +2,22 @@
 
 import re
 import sys
+from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..base.wording import can_encode, counted, for_stdout, printable, wrapped
-from ..modes.cutting.gaps import Gap
+from ..base.wording import can_encode, for_stdout, printable, wrapped
 from ..modes.results import ModeAnalysis
-from .histogram import histogram_with_gaps
-from .listings import Cell, Listing, View
+from ..signal.results import SignalAnalysis
+from .listings import Bars, Cell, Listing, View
+from .signal_views import paper_view, signal_view
+from .sketches import BARS, sketch_modes, sketch_signal
 from .views import view_of
 
-BARS = " ▁▂▃▄▅▆▇█"
-HEIGHT = 4
+SCREEN = 24  # lines
 DRAWN = BARS + "┊─"
 _ASCII = str.maketrans(DRAWN, " ....####|-")
 _ASCII_IN_LINE = str.maketrans(BARS, " _.-:=+*#")
@@ -33,20 +33,47 @@ class Terminal:
         self.explained: set[str] = set()
         self.said: set[str] = set()
 
-    def show(self, result: Any, name: str | None = None, everything: bool = False) -> None:
-        view = view_of(result, everything)
+    def show(
+        self, result: Any, name: str | None = None, everything: bool = False, details: bool = False
+    ) -> None:
+        lines, view = [], view_of(result, everything)
+        if isinstance(result, ModeAnalysis):
+            lines = sketch_modes(result.main, min(self.width, 80) - 8)
+        elif isinstance(result, SignalAnalysis):
+            lines = sketch_signal(result, min(self.width, 80) - 8)
+            view = self._of_signal(result, name, everything, details, len(lines))
         if name is not None:
             self._paragraph(f"{name}: {view.answer}" if name else view.answer, "bold")
         elif view.answer not in self.explained:
             self.explained.add(view.answer)
             self._paragraph(view.answer)
         self._notes(view.notes)
-        if isinstance(result, ModeAnalysis):
+        if lines:
             self.console.print()
-            for line in sketch(result.main, min(self.width, 80) - 8):
-                self.console.print(self._text(f"  {_drawn(line)}".rstrip()), soft_wrap=True)
+        for line in lines:
+            self.console.print(self._text(f"  {_drawn(line)}".rstrip()), soft_wrap=True)
         for listing in view.listings:
             self._listing(listing)
+
+    def _of_signal(
+        self, result: SignalAnalysis, name: str | None, everything: bool, details: bool, drawn: int
+    ) -> View:
+        """With as many features as one screen holds, unless more were asked for."""
+        if everything or details:
+            view, paper = (
+                signal_view(result, everything, details=details),
+                paper_view(result, everything),
+            )
+            return replace(
+                view, listings=view.listings + (paper.listings if paper and details else [])
+            )
+        for most in range(SCREEN // 2, 0, -1):
+            view = signal_view(result, most=most)
+            texts = [f"{name}: {view.answer}", *view.notes, *(own.caption for own in view.listings)]
+            lines = sum(len(wrapped(text, self.width)) for text in texts) + 1 + drawn
+            if lines + sum(1 + len(own.rows) + bool(own.rows) for own in view.listings) < SCREEN:
+                break
+        return view
 
     def add(self, view: View, name: str = "") -> None:
         """A further answer about the same data, without the notes that were already said."""
@@ -66,6 +93,7 @@ class Terminal:
     def _cell(self, cell: Cell) -> Text:
         if isinstance(cell, str):
             return self._text(cell)
+        cell = cell.in_text()
         bars = "".join(BARS[level] * cell.repeats for level in cell.levels(8))
         return Text(_drawn(bars, _ASCII_IN_LINE), no_wrap=True)
 
@@ -89,7 +117,7 @@ class Terminal:
             title, is_words = listing.header[index], index in listing.words
             # Names and lists give way, and numbers and histograms do not.
             is_rigid = (listing.is_index or listing.has_names) and (
-                not is_words or title == "histogram"
+                not is_words or isinstance(listing.rows[0][index], Bars)
             )
             table.add_column(
                 self._text(title),
@@ -107,47 +135,3 @@ class Terminal:
 
 def _drawn(line: str, stand_ins: dict[int, int] = _ASCII) -> str:
     return line if can_encode(DRAWN, sys.stdout) else line.translate(stand_ins)
-
-
-def sketch(result: ModeAnalysis, width: int) -> list[str]:
-    """A small histogram with the cuts marked, and a line of labels."""
-    histogram = histogram_with_gaps(result, min(width, max(12, int(3 * result.n**0.5))), width)
-    repeat = min(6, width // len(histogram.counts)) or 1
-    counts = np.repeat(histogram.counts, repeat)
-    eighths = np.ceil(counts / counts.max() * 8 * HEIGHT).astype(int)
-    rows = [[BARS[level] for level in np.clip(eighths - 8 * row, 0, 8)] for row in range(HEIGHT)]
-    axis, labels = ["─"] * len(counts), [" "] * (len(counts) + 24)
-    edges, scale = histogram.edges, result.transform.forward
-
-    def label(place: int, text: str) -> None:
-        place = max(0, min(place, len(counts) + 4 - len(text)))
-        if not "".join(labels[max(0, place - 1) : place + len(text) + 1]).strip():
-            labels[place : place + len(text)] = text
-
-    def place_of(gap: Gap) -> int:
-        return int(np.interp(scale(gap.location), scale(edges[[0, -1]]), [0, len(counts) - 0.01]))
-
-    for gap in result.finer_gaps:
-        if edges[0] < gap.location < edges[-1]:
-            axis[place_of(gap)] = "'"
-    for gap in result.gaps:
-        place = place_of(gap)
-        axis[place] = "^" if gap.kind == "gap" else "?"
-        for row in rows:
-            row[place] = "┊" if row[place] == " " else row[place]
-        label(place - len(result.format(gap.location)) // 2, result.format(gap.location))
-    if (cut := result.tentative_cut) and edges[0] < cut.location < edges[-1]:
-        axis[place_of(cut)] = "?"
-        label(place_of(cut) - len(result.format(cut.location)) // 2, result.format(cut.location))
-    inside = result.tally.values.searchsorted(
-        edges[[0, -1]] if histogram.hidden else [-np.inf, np.inf]
-    )
-    first, last = result.tally.extent(inside[0], inside[1] - 1)
-    if result.circle:
-        first, last = result.circle.start, result.circle.start + result.circle.period
-    label(0, result.format(first))
-    label(len(counts) - len(result.format(last)), result.format(last))
-    lines = ["".join(line) for line in (*rows[::-1], axis, labels)]
-    if histogram.hidden:
-        lines.append(f"({counted(histogram.hidden, 'far value')} not drawn)")
-    return lines

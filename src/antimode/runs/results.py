@@ -146,6 +146,16 @@ class RunsAnalysis(Analysis):
         also = f" Also, {'; and '.join(others)}." if others else ""
         return f"The order does not look random: {first}.{also}"
 
+    @property
+    def _reason(self) -> str:
+        """In a few words, why the order does not look random."""
+        kind = self._reasons()[0]
+        if self.streaks and kind != "lag":  # a streak says where, which a count of runs does not
+            streak = self.streaks[0]
+            return f"{self.describe(streak)} from {spelt(streak.low)}"
+        clause = self._lag_clause() if kind == "lag" else self._runs_clause().partition(",")[0]
+        return clause.partition(" (")[0].removeprefix("it ")
+
     def _reasons(self) -> list[str]:
         """The strongest first, and none that only follows from another."""
         ranked = sorted(SHARES, key=lambda kind: self._evidence[kind] / SHARES[kind])

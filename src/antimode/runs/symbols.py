@@ -24,6 +24,7 @@ Cutoff = float | str | None
 Bins = int | Sequence[float] | None
 
 # More distinct numbers than this are taken for measurements, not for labels.
+SPLIT_NOTE = "The values were split at their median"
 MOST_LEVELS = 10
 
 
@@ -207,7 +208,7 @@ def spelt(value: Any) -> str:
 
 
 def split_note(symbols: Symbols) -> str:
-    return f"The values were split at their median, {spelt(symbols.cutoff)}."
+    return f"{SPLIT_NOTE}, {spelt(symbols.cutoff)}."
 
 
 def _split(values: Any, errors: Any, cutoff: Cutoff, equal: str, positions: Ints | None) -> Symbols:

@@ -6,6 +6,8 @@ from typing import Any
 
 from ..base.errors import InputError
 
+WORKER_PATIENCE = 10  # seconds
+
 
 def run_tasks(tasks: Any, workers: int, scheduler: str | None) -> Any:
     from joblib import Parallel
@@ -30,12 +32,26 @@ def dask_backend(scheduler: str | None) -> Iterator[None]:
                     "a scheduler needs Dask", "install antimode's dask extra"
                 ) from None
             try:
-                stack.enter_context(Client(scheduler, timeout=10))
+                client = stack.enter_context(Client(scheduler, timeout=10))
             except (OSError, ValueError):
                 raise InputError(
                     f"no Dask scheduler answers at {scheduler!r}", "check the address"
                 ) from None
+            _await_worker(client, scheduler)
             from joblib import parallel_config
 
             stack.enter_context(parallel_config(backend="dask"))
         yield
+
+
+def _await_worker(client: Any, scheduler: str) -> None:
+    """By a task, since a cluster that adapts starts its workers only when it has one."""
+    if client.nthreads():
+        return
+    try:
+        client.submit(int).result(timeout=WORKER_PATIENCE)
+    except TimeoutError:
+        raise InputError(
+            f"the Dask scheduler at {scheduler!r} has had no worker for {WORKER_PATIENCE:g} seconds",
+            f"start one with `dask worker {scheduler}`, or leave the scheduler out",
+        ) from None

@@ -26,6 +26,11 @@ class Effort(NamedTuple):
     progress: Progress | None
     terms_of: Callable[[Job], Terms] = lambda job: PYTHON
 
+    @classmethod
+    def without_replicates(cls, workers: int | None, *rest: Any) -> "Effort":
+        """For a test that draws its own, if it needs any."""
+        return cls(Resampling(1, 0, workers), *rest)
+
 
 @dataclass
 class Outcome:
@@ -34,9 +39,13 @@ class Outcome:
     result: Any = None
     error: Any = None
     qvalue: float | None = None
+    argument: str | None = None  # that was at fault
 
 
-def screen_jobs(jobs: list[Job], test: Test, alpha: float, effort: Effort) -> list[Outcome]:
+def screen_jobs(
+    jobs: list[Job], test: Test, alpha: float, effort: Effort, most_per_task: int = 16
+) -> list[Outcome]:
+    """Quick jobs go several to a task. Slow ones should not, or their progress would stall."""
     from joblib import delayed
 
     resampling, scheduler, progress, terms_of = effort
@@ -47,7 +56,7 @@ def screen_jobs(jobs: list[Job], test: Test, alpha: float, effort: Effort) -> li
         while pending:
             # One key for all jobs: a result then depends on neither its place nor its company.
             draws = Resampling(size, resampling.key, 1, enough)
-            per_task = max(1, min(16, len(pending) // (4 * workers), 16_000 // size))
+            per_task = max(1, min(most_per_task, len(pending) // (4 * workers), 16_000 // size))
             parts = [pending[part] for part in chunks(len(pending), per_task)]
             tasks = (delayed(_attempt)([jobs[i] for i in part], test, draws) for part in parts)
             planned = done + len(pending)
@@ -76,5 +85,7 @@ def _attempt(jobs: list[Job], test: Test, resampling: Resampling) -> list[Outcom
         try:
             outcomes.append(Outcome(None if job.error else test(job, resampling), job.error))
         except Exception as problem:
-            outcomes.append(Outcome(error=reason_for(problem)))
+            outcomes.append(
+                Outcome(error=reason_for(problem), argument=getattr(problem, "argument", None))
+            )
     return outcomes

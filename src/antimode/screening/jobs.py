@@ -27,7 +27,7 @@ class Job:
     column: Hashable
     group: Any
     values: Any
-    beside: Mapping[str, Any] = field(default_factory=dict)  # counts, subjects or weights
+    beside: Mapping[str, Any] = field(default_factory=dict)  # counts, subjects, weights or x
     error: Phrase | None = None
     rows: Any = None  # its place in the table: a slice, or the rows' numbers
 
@@ -89,10 +89,10 @@ def known_names(names: Any, columns: Collection[Hashable]) -> list[Hashable]:
     return names
 
 
-def _as_columns(table: Any) -> tuple[dict[Hashable, Column], dict[Hashable, Phrase]]:
+def _as_columns(table: Any, alone: str) -> tuple[dict[Hashable, Column], dict[Hashable, Phrase]]:
     """Columns of one length, padded with missing values, and why any could not be read."""
     columns, failures = {}, {}
-    for name, cells in named_columns(table, ", or use find_modes for one column").items():
+    for name, cells in named_columns(table, f", or use {alone} for one column").items():
         try:
             columns[name] = any_column(cells, name)
         except Exception as problem:
@@ -109,9 +109,16 @@ def any_column(cells: Any, name: Hashable) -> Column:
         return as_objects(cells if pd.api.types.is_list_like(cells) else [cells])
 
 
-def plan_of(table: Any, columns: Any, by: Any, **roles: Hashable) -> Plan:
-    """`roles` names the columns, if any, of the counts, subjects and weights."""
-    given, failures = _as_columns(table)
+class Question(NamedTuple):
+    """The function that asks it of one column, and the columns that it is asked of by default."""
+
+    alone: str
+    suits: Callable[[Column], bool]
+
+
+def plan_of(table: Any, question: Question, columns: Any, by: Any, **roles: Hashable) -> Plan:
+    """`roles` names the columns, if any, of the counts, subjects, weights and x."""
+    given, failures = _as_columns(table, question.alone)
     known = partial(known_names, columns=given)
     for option, name in roles.items():
         if not isinstance(name, Hashable):
@@ -122,7 +129,7 @@ def plan_of(table: Any, columns: Any, by: Any, **roles: Hashable) -> Plan:
     for name in failures.keys() & {*keys, *reserved}:
         raise InputError(f"{name!r} cannot be read: " + failures[name])
     free = [name for name in given if name not in [*keys, *reserved]]
-    names = known(columns) or [n for n in free if n in failures or _is_mostly_numbers(given[n])]
+    names = known(columns) or [n for n in free if n in failures or question.suits(given[n])]
     if not names or not len(given[names[0]]):
         raise InputError("the table has no rows or no numeric column", "give some numbers")
     groups = group_rows([given[key] for key in keys])
@@ -138,7 +145,7 @@ def plan_of(table: Any, columns: Any, by: Any, **roles: Hashable) -> Plan:
     return Plan(jobs, tuple(keys), lambda: {name: given[name].values for name in free})
 
 
-def _is_mostly_numbers(column: Column) -> bool:
+def is_mostly_numbers(column: Column) -> bool:
     """Numbers with a stray word among them get a row, which names the word."""
     if column.values.dtype.kind not in "OUST":
         return column.values.dtype.kind in "iuf"

@@ -22,16 +22,19 @@ from ..features.permutation import PERMUTATIONS
 from ..features.smoothing import smooth as smoothed
 from ..features.smoothing import window
 from ..features.tested import Search
-from .axis import Pace, as_axis
+from .axis import Pace, Ruler, as_axis
 from .boxes import without_units
 from .cycles import find_period
 from .findings import Findings
+from .measures import Surveyor
 from .model import Model
 from .noise import KINDS
 from .quiet import Quietness
 from .results import SignalAnalysis, SignalPeak
-from .selection import Limits, towering
+from .selection import Limits, towering, with_shares
 from .shifted import with_shifts
+from .summits import summits_of
+from .verdict import floored, overall_pvalue
 
 
 def analyze_signal(
@@ -148,7 +151,7 @@ def analyze_signal(
     numbers = as_numbers(column, "y", minimum=10, nan_policy=nan_policy)
     values, n = numbers.values, len(numbers.values)
     check_varies(values.min(), values.max(), numbers.epsilon, "y")
-    axis = as_axis(x, column)
+    axis, instants = as_axis(x, column)
     width = 1 if smooth is None else window_width("smooth", smooth, n)
     if width > n - 4:
         raise bad_setting("smooth", smooth, f"leaves under 5 of the {n} points", "give less")
@@ -175,15 +178,21 @@ def analyze_signal(
         departures = Trace(
             trace.values - _filtered(Trace(swing, 0 * swing), weights).values, trace.errors
         )
+    ruler, summits, lift = Ruler(axis[rows], Pace(instants[rows], rows)), {}, np.zeros(len(values))
+    for sign in model.scan.wanted:
+        summits[sign], change = Surveyor(model, ruler.places, sign).survey(summits_of(model, sign))
+        lift += change
+    baseline, band = model.lifted(lift)
     findings = Findings(
         model=model,
         trace=trace,
         offset=0 if cumulative else dropped,
         search=search,
         alpha=alpha,
-        least_pvalue=1 / (n_surrogates + 1),
         locate=lambda indices: python_items(axis[centres[indices.astype(np.int64)]]),
-        measure=pace.length,
+        pace=pace,
+        ruler=ruler,
+        summits=summits,
     )
     quietness = Quietness(
         values=model.scan.noise.level(model.scan.noise.values + model.cycle, 1),
@@ -199,9 +208,12 @@ def analyze_signal(
 
     flats = findings.flats(quietness)
     peaks = tops(1)
-    rhythm = None if cycle else findings.rhythm(peaks, pace)
-    peaks = limits.keep(peaks)
-    troughs = limits.keep(tops(-1)) if dips else ()
+    rhythm = None if cycle else findings.rhythm(peaks)
+    peaks = with_shares(limits.keep(peaks))
+    troughs = with_shares(limits.keep(tops(-1))) if dips else ()
+    shifts, least = findings.shifts(), 1 / (n_surrogates + 1)
+    overall = overall_pvalue(peaks + troughs, shifts, rhythm, flats)
+    peaks, troughs = floored(peaks, least), floored(troughs, least)
     notes = [_cycle_note(pace, period, own_cycle if rhythm else cycle), pace.note()]
     notes += [] if rhythm else [_smoothness_note(model)]
     told = "" if noise == "auto" else ", as " + Given("noise", noise) + " says"
@@ -217,7 +229,7 @@ def analyze_signal(
         n_surrogates=quietness.n_drawn,
         peaks=peaks,
         dips=troughs,
-        flats=tuple(reindex_flat(flat, in_input) for flat in flats),
+        flats=tuple(reindex_flat(flat, in_input) for flat in floored(flats, least)),
         cumulative=cumulative,
         signal=np.interp(everywhere, centres, trace.values),
         searched=np.isin(everywhere, centres, kind="table"),
@@ -225,13 +237,14 @@ def analyze_signal(
         y=given,
         period=None if cycle is None else cycle[1],
         notes=[note for note in notes if note],
-        baseline=np.interp(everywhere, rows, model.baseline),
-        band=np.stack([np.interp(everywhere, rows, end) for end in model.band]),
+        baseline=np.interp(everywhere, rows, baseline),
+        band=np.stack([np.interp(everywhere, rows, end) for end in band]),
         most_surrogates=n_surrogates,
-        rhythm=rhythm,
+        rhythm=rhythm and replace(rhythm, pvalue=max(rhythm.pvalue, least)),
         main_peaks=towering(peaks),
         main_dips=towering(troughs),
-        shifts=findings.shifts(pace),
+        shifts=floored(shifts, least),
+        overall_pvalue=overall,
     )
 
 

@@ -20,11 +20,14 @@ from .cycles import LEAST_CYCLES
 Duration = str | timedelta | np.timedelta64
 
 
-def as_axis(x: Any, y: Column) -> NDArray[Any]:
-    """`x` as floats, times or durations. Without it, a pandas time index or 0, 1, 2 …"""
+def as_axis(x: Any, y: Column) -> tuple[NDArray[Any], NDArray[Any]]:
+    """`x` as floats, times or durations. Without it, a pandas time index or 0, 1, 2 …
+
+    It comes twice: as it is shown, and as it elapses, which differ for times with a zone.
+    """
     if x is None:
         if not is_time_index(y.index):
-            return np.arange(len(y))
+            return (np.arange(len(y)),) * 2
         x = y.index
     column = as_column(x, "x")
     if len(column) != len(y):
@@ -38,7 +41,7 @@ def as_axis(x: Any, y: Column) -> NDArray[Any]:
         raise bad_data("x", "is missing or infinite", "fill it in", at=missing.argmax())
     if (turn := turning_point(instants)) is not None:
         raise bad_data("x", "turns back", "sort the points by it first", at=turn)
-    return axis
+    return axis, instants
 
 
 @dataclass(frozen=True)
@@ -127,7 +130,7 @@ class Pace:
 
     def note(self) -> str | None:
         steps = np.abs(np.diff(self.distances)) / self.step
-        effect = "The points are judged in their order, as if evenly spaced."
+        effect = "The points are judged in their order, as if evenly spaced; areas follow x."
         if np.mean(np.abs(steps - 1) > 0.25) > 0.25:
             return f"The steps of x are uneven. {effect}"
         if not (count := int(np.count_nonzero(steps > 1.75))):
@@ -138,6 +141,30 @@ class Pace:
             f"The series has {counted(count, 'gap')}; the widest, after {after}, is "
             f"{steps[widest]:.0f} steps long. {effect}"
         )
+
+
+@dataclass(frozen=True)
+class Ruler:
+    """Lengths along the axis as they elapse, and the way back to the `shown` axis."""
+
+    shown: NDArray[Any]
+    elapsed: Pace
+
+    @property
+    def places(self) -> Floats:
+        return self.elapsed.distances
+
+    def locate(self, places: Floats) -> list[Any]:
+        """The axis at these places, which may lie between its points."""
+        axis = self.elapsed.axis
+        nearest = self.places.searchsorted(places).clip(max=len(axis) - 1)
+        offsets = (places - self.places[nearest]) * (-1 if axis[-1] < axis[0] else 1)
+        shown = self.shown[nearest]
+        if self.elapsed.is_time:
+            unit, ticks = ("ns", 1e9) if self.elapsed.step < 1e-3 else ("us", 1e6)
+            shown = shown.astype(f"{shown.dtype.kind}8[{unit}]")
+            offsets = np.rint(offsets * ticks).astype(f"m8[{unit}]")
+        return python_items(shown + offsets)
 
 
 def _seconds(name: str, duration: Any, others: str = "") -> float:

@@ -1,8 +1,8 @@
 """From the model's tops and quiet stretches to features, with the paper's tests on each."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -12,8 +12,9 @@ from ..base.rounding import Trace
 from ..features.flats import Flat, detect_flats
 from ..features.peaks import Peak, detect_peaks, peaks_at
 from ..features.tested import Search, TestedFlat
-from .axis import Pace
+from .axis import Pace, Ruler
 from .boxes import without_units
+from .measures import Surveyor
 from .model import Model
 from .noise import ROUNDING, resolution
 from .quiet import Quietness, quiet_stretches
@@ -22,7 +23,7 @@ from .rhythm import MOST, PAUSE, find_rhythm
 from .scale import NoiseScale
 from .selection import towering
 from .shifts import Step
-from .summits import Summit, summits_of, width_at_half
+from .summits import Measures, Summit, width_at_half
 
 # Of the detector's peaks that are only noise, a long series keeps the most prominent.
 MOST_CANDIDATES = 1000
@@ -30,18 +31,20 @@ MOST_CANDIDATES = 1000
 
 @dataclass(frozen=True, kw_only=True)
 class Findings:
-    """`trace` is the model's series after any smoothing, which drops `offset` points first."""
+    """`trace` is the model's series after any smoothing, which drops `offset` points first.
+
+    The p-values are as the formulas give them, however small.
+    """
 
     model: Model
     trace: Trace
     offset: int
     search: Search
     alpha: float
-    least_pvalue: float
     locate: Callable[[Floats], list[Any]]  # indices of the trace to places on the axis
-    measure: Callable[
-        [float, int], Any
-    ]  # a width in points, at an index of the model, to the axis's units
+    pace: Pace
+    ruler: Ruler
+    summits: Mapping[int, list[Summit]]  # measured, by their sign
 
     def peaks(
         self, sign: int, departures: Trace, flats: tuple[TestedFlat, ...]
@@ -70,17 +73,36 @@ class Findings:
         tested = self.search.test(
             trace, np.diff(trace.values), [p for p, _ in found], [], self.locate
         )[0]
+        measures = self._on_axis([cast(Measures, summit.measures) for _, summit in found])
         return tuple(
             SignalPeak(
-                **vars(peak) | self._verdict(summit.pvalue),
+                **vars(peak) | self._verdict(summit.pvalue) | own,
                 rise=summit.rise,
-                width=self.measure(summit.width, peak.index + self.offset),
+                width=self.pace.length(summit.width, peak.index + self.offset),
                 snr=self.model.snr(
                     summit.rise, *np.add([summit.start, summit.index, summit.stop], self.offset)
                 ),
             )
-            for peak, (_, summit) in zip(tested, found, strict=True)
+            for peak, (_, summit), own in zip(tested, found, measures, strict=True)
         )
+
+    def _on_axis(self, measures: list[Measures]) -> list[dict[str, Any]]:
+        places = self.ruler.places
+        limits = np.reshape([own.limits for own in measures], (-1, 2))
+        ends = np.interp(limits, np.arange(len(places)), places)
+        centres, lows, highs = map(
+            self.ruler.locate, (np.array([own.centre for own in measures]), *ends.T)
+        )
+        return [
+            {
+                "area": own.area,
+                "area_low": low,
+                "area_high": high,
+                "centre": centre,
+                "centre_error": self.pace.in_units(own.centre_error),
+            }
+            for own, centre, low, high in zip(measures, centres, lows, highs, strict=True)
+        ]
 
     def flats(self, quietness: Quietness) -> tuple[TestedFlat, ...]:
         """Stretches that are too quiet, and the other flats that the paper's detector finds."""
@@ -105,9 +127,9 @@ class Findings:
             replace(t, **self._verdict(judged[f])) for t, f in zip(tested, flats, strict=True)
         )
 
-    def rhythm(self, peaks: tuple[SignalPeak, ...], pace: Pace) -> Rhythm | None:
+    def rhythm(self, peaks: tuple[SignalPeak, ...]) -> Rhythm | None:
         """The indices of `peaks`, and of the crests, refer to the input."""
-        noise, back = self.model.scan.noise, self.model.transform.back
+        noise, back, pace = self.model.scan.noise, self.model.transform.back, self.pace
         # Spikes may be the beats themselves, but a dropped reading or a lone spike is not.
         values = back(np.maximum(noise.values, noise.mended))
         values = values.clip(max=max(np.partition(values, -3)[-3], back(noise.mended.max())))
@@ -128,13 +150,15 @@ class Findings:
             return None
         return Rhythm(
             period=pace.in_units(float(intervals[is_usual].mean())),
-            pvalue=max(pvalue, self.least_pvalue),
+            pvalue=pvalue,
             indices=tuple(pace.rows[crests].tolist()),
             locations=tuple(python_items(pace.axis[crests])),
             intervals=tuple(map(pace.in_units, intervals.tolist())),
         )
 
-    def shifts(self, pace: Pace) -> tuple[Shift, ...]:
+    def shifts(self) -> tuple[Shift, ...]:
+        pace = self.pace
+
         def shift(step: Step) -> Shift:
             location, *ends = python_items(pace.axis[[step.index, step.first, step.last]])
             return Shift(
@@ -144,13 +168,12 @@ class Findings:
                 high=max(ends),
                 before=step.before,
                 after=step.after,
-                adjusted_pvalue=max(step.pvalue, self.least_pvalue),
+                adjusted_pvalue=step.pvalue,
             )
 
         return tuple(map(shift, self.model.steps))
 
     def _verdict(self, pvalue: float) -> dict[str, Any]:
-        pvalue = max(pvalue, self.least_pvalue)
         return {"adjusted_pvalue": pvalue, "significant": pvalue <= self.alpha}
 
     def _summits(self, sign: int, values: Floats) -> list[Summit]:
@@ -158,7 +181,7 @@ class Findings:
         found: dict[int, Summit] = {}
         is_wild = self.model.scan.noise.is_wild[self.offset :][: len(values)]
         tame = np.where(is_wild, -np.inf, values) if not self.offset else values
-        for summit in summits_of(self.model, sign):
+        for summit in self.summits[sign]:
             top, reach = summit.index - self.offset, int(np.clip(summit.width / 2, 1, 3))
             if not 0 <= top < len(values):
                 continue
@@ -183,7 +206,7 @@ class Findings:
             if top.sign == sign and stop > first:
                 best = first + profile[indices[first:stop]].argmax()
                 pvalues[best] = min(pvalues[best], top.pvalue)
-        return [
+        summits = [
             Summit(
                 index=peak.index,
                 start=peak.start,
@@ -194,3 +217,5 @@ class Findings:
             )
             for peak, pvalue in zip(peaks, pvalues.tolist(), strict=True)
         ]
+        measures = Surveyor(model, self.ruler.places, sign).roughly(summits, self.offset)
+        return [replace(s, measures=own) for s, own in zip(summits, measures, strict=True)]

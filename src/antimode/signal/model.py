@@ -97,6 +97,22 @@ class Model:
             jumps[step.index] = after - before
         return fit_baseline(self.scan.peeling, np.cumsum(jumps))
 
+    @cached_property
+    def stairs(self) -> Floats:
+        """What the shifts add to the level, in the series' own units."""
+        jumps = np.zeros(len(self.values))
+        jumps[[step.index for step in self.steps]] = [step.jump for step in self.steps]
+        return np.cumsum(jumps)
+
+    def noise_growth(self, span: slice) -> Floats:
+        """How many times larger the noise is at the level of each value than at the baseline's."""
+        levels = np.stack([self.values[span], self.baseline[span]])
+        if self.scan.noise.is_counts:
+            own, usual = np.sqrt(np.maximum(levels, 0.1))
+            return own / usual
+        own, usual = self.transform._log_slopes(levels)
+        return np.exp(usual - own)
+
     def in_units(self, stabilised: Floats, span: slice = slice(None)) -> Floats:
         return self.transform.back(stabilised + self.cycle[span])
 
@@ -115,8 +131,13 @@ class Model:
 
     @property
     def band(self) -> Floats:
-        margin = np.ptp(self.values) / 4
-        return self._lines[:2].clip(self.values.min() - margin, self.values.max() + margin)
+        return self.lifted(0)[1]
+
+    def lifted(self, lift: Floats | float) -> tuple[Floats, Floats]:
+        """The baseline and the band, moved by so much, and still near the values."""
+        low, high, margin = self.values.min(), self.values.max(), np.ptp(self.values) / 4
+        band = (self._lines[:2] + lift).clip(low - margin, high + margin)
+        return (self.baseline + lift).clip(low, high), band
 
     @cached_property
     def deviations(self) -> Floats:
@@ -125,11 +146,14 @@ class Model:
             self._lines[2] - self.in_units(self.trend), 1e-15 * np.ptp(self.baseline) + 1e-200
         )
 
-    def snr(self, rise: float, start: int, index: int, stop: int) -> float:
-        """The noise is read beside the feet too, since a tall peak's own bends look like noise."""
+    def noise_beside(self, start: int, index: int, stop: int) -> float:
+        """It is read beside a peak's feet too, since a tall peak's own bends look like noise."""
         places = np.array([start - 4 * BLOCK, index, stop + 4 * BLOCK])
         left, own, right = self.deviations[places.clip(0, len(self.values) - 1)]
-        return float(rise / max(min(own, max(left, right)), 1e-15 * abs(rise)))
+        return float(min(own, max(left, right)))
+
+    def snr(self, rise: float, start: int, index: int, stop: int) -> float:
+        return rise / max(self.noise_beside(start, index, stop), 1e-15 * abs(rise))
 
     def describe_noise(self) -> str:
         noise, inflations = self.scan.noise, self.scan.inflations

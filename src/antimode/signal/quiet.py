@@ -84,12 +84,12 @@ class Quietness:
             totals = np.cumsum(stream.choice(pool, (count, size + 1)), axis=1)
             return -(totals[:, length:] - totals[:, :-length]).min(axis=1, keepdims=True) / length
 
-        if own < pool.min():  # no draw could reach it
-            reached, drawn = 0, self.resampling.n_resamples
-        else:
-            observed = np.array([-own - 1e-9 * pool.mean()])
-            null = self.resampling.until_decided(quietest, observed, batch=32, cost=10 * size)
-            reached, drawn = int(np.count_nonzero(null >= observed)), len(null)
+        if own < pool.min():  # no draw could reach it, however many were made
+            self.n_drawn = self.resampling.n_resamples
+            return 0.0
+        observed = np.array([-own - 1e-9 * pool.mean()])
+        null = self.resampling.until_decided(quietest, observed, batch=32, cost=10 * size)
+        reached, drawn = int(np.count_nonzero(null >= observed)), len(null)
         self.n_drawn = max(self.n_drawn, drawn)
         return min(1.0, (1 + reached * len(views) * blocks / size) / (1 + drawn))
 

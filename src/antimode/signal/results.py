@@ -29,11 +29,28 @@ class SignalPeak(TestedPeak):
     snr : float
         The rise, in deviations of a single point's noise there. A wide peak can be significant with
         a small one.
+    area : float
+        Between the series and the baseline, in the units of `y` times those of `x`, or times
+        seconds. Peaks that touch are parted at their valley. A dip's is positive too.
+    area_share : float
+        Its part of the area of all significant peaks, or dips; 0 if it is not significant.
+    area_low, area_high : float or datetime
+        Where on `x` that area begins and ends.
+    centre : float or datetime
+        The middle of its top on `x`, between the samples.
+    centre_error : float or timedelta
+        The standard error of that.
     """
 
     rise: float
     width: Any
     snr: float
+    area: float = 0.0
+    area_share: float = 0.0
+    area_low: Any = None
+    area_high: Any = None
+    centre: Any = None
+    centre_error: Any = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,6 +121,8 @@ class SignalAnalysis(Analysis):
         The significant changes of level, from left to right.
     rhythm : Rhythm or None
         None unless the series repeats and no `period` was taken out.
+    overall_pvalue : float
+        The chance that noise alone gives any peak, dip, shift, rhythm or flat as clear.
     x, y, signal : ndarray
         The axis, the series, and the series after any smoothing.
     searched : ndarray of bool
@@ -150,6 +169,7 @@ class SignalAnalysis(Analysis):
     main_dips: tuple[SignalPeak, ...] = bulky(default=())
     _noise: Phrase = bulky(default="")  # `noise`, before it was worded for Python
     shifts: tuple[Shift, ...] = ()
+    overall_pvalue: float = 1.0
 
     @property
     def main(self) -> "SignalAnalysis":
@@ -167,6 +187,18 @@ class SignalAnalysis(Analysis):
     @property
     def features(self) -> dict[str, tuple[SignalPeak | TestedFlat, ...]]:
         return {"peak": self.peaks, "dip": self.dips, "flat": self.flats}
+
+    @property
+    def _counts(self) -> dict[str, int]:
+        """Of the significant features of each kind."""
+        real = {kind: sum(bool(f.significant) for f in own) for kind, own in self.features.items()}
+        return real | {"shift": len(self.shifts)}
+
+    @property
+    def _tallest(self) -> SignalPeak | None:
+        """Of the significant peaks and dips."""
+        real = (bump for bump in self.peaks + self.dips if bump.significant)
+        return max(real, key=lambda bump: bump.rise, default=None)
 
     def ranked(self, kind: str) -> list[Any]:
         """The features of one kind, strongest first. Main ones lead, the tallest first."""

@@ -2,7 +2,7 @@
 
 from bisect import bisect
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -62,3 +62,12 @@ def towering(peaks: Sequence[SignalPeak]) -> tuple[SignalPeak, ...]:
     bar = rises[gaps[-1] - 1] if len(gaps) else max(rises[counts[-1] - 1], rises[0] / 2)
     main = tuple(peak for peak in real if peak.rise >= max(bar, VISIBLE * rises[0]))
     return main if len(real) - len(main) >= LEAST_SMALL else ()
+
+
+def with_shares(peaks: Sequence[SignalPeak]) -> tuple[SignalPeak, ...]:
+    """The significant ones share their total area."""
+    total = sum(max(peak.area, 0) for peak in peaks if peak.significant)
+    return tuple(
+        replace(peak, area_share=peak.area / total) if peak.significant and peak.area > 0 else peak
+        for peak in peaks
+    )

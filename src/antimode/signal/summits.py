@@ -1,7 +1,9 @@
 """Tops in the series' own units: where each is highest, how tall and wide it is, and its feet."""
 
+import math
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +11,30 @@ from ..base.arrays import Floats
 from .boxes import running_mean
 from .model import Model
 from .tops import BROADER, Top
+
+SKIMMED = (
+    1 / 8
+)  # of the lower one's rise; a narrow peak that stands lower on a broad one touches it
+
+
+class Limits(NamedTuple):
+    """Where a peak's area begins and ends, as indices that may lie between points."""
+
+    first: float
+    last: float
+
+    @property
+    def span(self) -> slice:
+        return slice(math.floor(self.first), math.ceil(self.last) + 1)
+
+
+class Measures(NamedTuple):
+    """In distances along the axis."""
+
+    area: float
+    limits: Limits
+    centre: float
+    centre_error: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,23 +48,32 @@ class Summit:
     width: float
     pvalue: float
     smoothing: int = 1  # the running mean under which its place was found
+    skim: Floats | None = None  # its heights from foot to foot, if it stands clear of the baseline
+    measures: Measures | None = None
+
+    def within(self, start: int, stop: int) -> "Summit":
+        skim = None if self.skim is None else self.skim[start - self.start : stop - self.start]
+        return replace(self, start=start, stop=stop, skim=skim)
 
 
 def summits_of(model: Model, sign: int) -> list[Summit]:
     """The significant peaks or dips in their order, with a valley between any two."""
     tops = model.scan.peeling.in_order[sign]
-    broadest = np.zeros(len(model.values))
-    for top in sorted(tops, key=lambda top: top.width):
-        broadest[top.start : top.stop] = top.width
-    found = [_measured(top, model, broadest[top.centre] >= BROADER * top.width) for top in tops]
+    (broadest, host_rises), measured = np.zeros((2, len(model.values))), {}
+    for top in sorted(tops, key=lambda top: -top.width):
+        rides = broadest[top.centre] >= BROADER * top.width
+        measured[top] = _measured(top, model, host_rises[top.centre] if rides else None)
+        bare = top.start + np.flatnonzero(broadest[top.start : top.stop] == 0)
+        broadest[bare], host_rises[bare] = top.width, measured[top].rise
+    found = [measured[top] for top in tops]
     mended = sign * (model.in_units(model.scan.noise.mended) - model.baseline)
     found = _parted([summit for summit in found if summit.rise > 0], mended)
     for i, (left, right) in enumerate(pairwise(found.copy())):
         # A foot stops short of the next summit, unless that only rides on this one.
         if BROADER * right.width > left.width:
-            found[i] = replace(found[i], stop=min(left.stop, right.index))
+            found[i] = found[i].within(found[i].start, min(left.stop, right.index))
         if BROADER * left.width > right.width:
-            found[i + 1] = replace(right, start=max(right.start, left.index + 1))
+            found[i + 1] = right.within(max(right.start, left.index + 1), right.stop)
 
     # A wild point takes nothing from the peak that it falls on, unless it is that peak's tip.
     by_index = {summit.index: summit for summit in found}
@@ -47,8 +82,15 @@ def summits_of(model: Model, sign: int) -> list[Summit]:
         rise = profile[at] - mended[at] * (broadest[at] > BROADER**2)
         for near in (at - 1, at, at + 1):
             by_index.pop(near, None)
+        span = slice(max(0, at - 1), min(at + 2, len(profile)))
         by_index[at] = Summit(
-            index=at, start=max(0, at - 1), stop=at + 2, rise=float(rise), width=1, pvalue=pvalue
+            index=at,
+            start=span.start,
+            stop=span.stop,
+            rise=float(rise),
+            width=1,
+            pvalue=pvalue,
+            skim=rise * (np.arange(span.start, span.stop) == at),
         )
     return [by_index[index] for index in sorted(by_index) if by_index[index].rise > 0]
 
@@ -60,14 +102,14 @@ def width_at_half(profile: Floats, rise: float) -> float:
     return max(1.0, float((np.clip(highs - rise / 2, 0, spans) / spans).sum())) if rise > 0 else 1.0
 
 
-def _measured(top: Top, model: Model, rides: bool) -> Summit:
-    """Smoothed no more than its noise needs. One that `rides` on another stands on its own feet."""
+def _measured(top: Top, model: Model, host_rise: float | None) -> Summit:
+    """Smoothed no more than its noise needs. One that rides on a host stands on its own feet."""
     span, centre = slice(top.start, top.stop), top.centre - top.start
-    own = model.in_units(top.shape, span)
-    profile = top.sign * (own - model.in_units(top.base, span))
-    above = top.sign * (own - model.baseline[span])
-    if not rides and above[centre] > profile[centre] / 2:
-        profile = above
+    own, base = model.in_units(top.shape, span), model.in_units(top.base, span)
+    profile, above = top.sign * (own - base), top.sign * (own - model.baseline[span])
+    skim, pedestal = profile, abs(above[centre] - profile[centre])
+    if host_rise is None and above[centre] > profile[centre] / 2:
+        profile, pedestal = above, 0
     height = running_mean(profile, top.smoothing)[centre]
     snr = float(np.clip(height / model.deviations[top.centre], 0.1, 1e9))
     most = max(1, top.width // 2)
@@ -88,6 +130,7 @@ def _measured(top: Top, model: Model, rides: bool) -> Summit:
         width=width_at_half(profile, rise),
         pvalue=top.pvalue,
         smoothing=blur,
+        skim=skim if pedestal > SKIMMED * min(rise, host_rise or rise) else None,
     )
 
 

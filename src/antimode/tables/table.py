@@ -3,7 +3,7 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -73,6 +73,7 @@ class Table:
     origin: Origin
     reading: Reading
     notes: list[str]
+    chosen: Ints | None = None  # the only rows of `cells` in use, in their order
 
     def __post_init__(self) -> None:
         # A row of units may be skipped by its number too.
@@ -107,11 +108,17 @@ class Table:
 
     @property
     def n_rows(self) -> int:
-        return len(self.cells) - len(self.left_out)
+        return len(self.cells) - len(self.left_out) if self.chosen is None else len(self.chosen)
+
+    def only(self, indices: Any) -> "Table":
+        """The same table with just these of its rows in use, in this order."""
+        return self if isinstance(indices, slice) else replace(self, chosen=self.rows_of(indices))
 
     @cached_property
     def used(self) -> Any:
         """An index of the rows in use: a slice, where that will do."""
+        if self.chosen is not None:
+            return self.chosen
         if self.left_out.size and self.left_out[0] < self.n_rows:
             return np.delete(np.arange(len(self.cells)), self.left_out)
         return slice(self.n_rows)
@@ -125,7 +132,7 @@ class Table:
         return self.cells[column].iloc[self.used]
 
     def written(self, column: int) -> Any:
-        return self.originals[column].to_numpy(dtype=object, na_value=None)[self.used]
+        return self.originals[column].iloc[self.used].to_numpy(dtype=object, na_value=None)
 
     def in_use(self, rows: Ints) -> Ints:
         return np.setdiff1d(rows, self.left_out)

@@ -13,9 +13,10 @@ from ..cells.identifiers import Numbering, are_whole, names_count, names_identif
 from ..cells.numbers import read_number
 from ..cells.parsing import numbers_among
 from ..table import Table
-from .contents import is_measured, is_numeric, opening_cells, sample_of
+from .contents import filled_columns, holds_dates, is_measured, is_numeric, opening_cells, sample_of
 
 JUDGED = 100_000  # rows
+LEAST_NAMES = 10  # fewer rows may all differ, or be in order, by chance
 
 
 def samples(
@@ -103,16 +104,38 @@ def _as_argument(table: Table, column: int) -> str:
     return name if re.fullmatch(r"\w+", name) else str(column + 1)
 
 
-def series_columns(table: Table, reserved: list[int | None]) -> list[int]:
+def series_columns(table: Table, reserved: list[int | None], has_axis: bool) -> list[int]:
     """Times count only where there are no numbers, since they are more often the axis."""
     free = [column for column in range(len(table.names)) if column not in reserved]
-    return [c for c in free if is_numeric(table, c)] or [c for c in free if is_measured(table, c)]
+    found = [c for c in free if is_numeric(table, c)] or [c for c in free if is_measured(table, c)]
+    return _without_places(table, found, has_axis) or free[:1] or [0]
 
 
-def only_column(table: Table, name: str | None, candidates: list[int]) -> int:
-    if name is not None:
-        return table.find(name)
-    if len(candidates) > 1:
-        names = listed([repr(table.names[column]) for column in candidates], 40)
-        raise InputError(f"the file has several columns ({names})", "choose one with -c")
-    return candidates[0] if candidates else 0
+def sequence_columns(table: Table, reserved: list[int | None], has_axis: bool) -> list[int]:
+    free = [column for column in filled_columns(table) if column not in reserved]
+    return _without_places(table, free, has_axis) or [0]
+
+
+def _without_places(table: Table, columns: list[int], has_axis: bool) -> list[int]:
+    """Of several columns, those that only name or number the rows are not meant."""
+    places = [c for c in columns if len(columns) > 1 and _names_rows(table, c)]
+    if not has_axis and len(columns) > 1 and _is_sorted(_opening(table, columns[0])):
+        places = sorted({columns[0], *places})
+    if len(places) in (0, len(columns)):
+        return columns
+    names = listed([repr(table.names[column]) for column in places], 6)
+    hint = "" if has_axis else f", and --x {_as_argument(table, places[0])} locates the findings"
+    table.tell(f"Not tested: {names} (taken for the rows' places). -c picks any column{hint}.")
+    return [column for column in columns if column not in places]
+
+
+def _names_rows(table: Table, column: int) -> bool:
+    if is_measured(table, column):
+        return _is_identifier(table, column)
+    sample = [str(cell) for cell in sample_of(table, column)]
+    return holds_dates(table, column) or len(set(sample)) == len(sample) >= LEAST_NAMES
+
+
+def _is_sorted(values: Floats) -> bool:
+    steps = np.diff(values)
+    return len(values) >= LEAST_NAMES and bool((steps > 0).all() or (steps < 0).all())

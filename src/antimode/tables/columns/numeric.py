@@ -42,7 +42,7 @@ def exact_numbers_of(table: Table, column: int) -> Any:
             parser = Parser(
                 table.names[column], table.reading, origin.decimal, origin.delimiter, []
             )
-            values = parser.parse(objects := cells.to_numpy(object, na_value=None)[table.used])
+            values = parser.parse(objects := table.column(column).to_numpy(object, na_value=None))
             if errors := sum(isinstance(cell, SheetError) for cell in objects):
                 parser.notes.append(
                     f"{counted(errors, 'error cell')} of {parser.name!r} counted as missing."

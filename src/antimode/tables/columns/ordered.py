@@ -11,7 +11,6 @@ import pandas as pd
 from ...base.arrays import turning_point
 from ...base.columns import EXACT_INTEGERS
 from ...base.errors import InputError
-from ...base.wording import counted
 from ..cells.clocks import read_clock
 from ..cells.dates import read_dates
 from ..cells.numbers import means_missing
@@ -26,22 +25,26 @@ MISSING_SYMBOLS = ("", "na", "n/a", "nan", "null", "#n/a")
 MOST_SYMBOLS = 20  # different times; more are measurements
 
 
-def read_series(table: Table, column: int, skip_missing: bool) -> Any:
-    values = numbers_of(table, column)[: table.height(column)]
-    _check_holes(table, column, np.isnan(values), skip_missing)
-    return values
-
-
 def read_axis(table: Table, column: int) -> Any:
     axis = axis_of(table, column)
-    if (turn := turning_point(axis)) is not None:
-        raise InputError(
-            f"{table.where(column, turn)} is out of order", "sort the rows by that column"
-        )
     is_dated = re.search("(?i)dat|day", table.names[column])
     if is_dated and axis.dtype.kind in "iuf" and 20_000 < axis.min() <= axis.max() < 70_000:
-        table.notes.append("If the axis holds a spreadsheet's day numbers, add --dates serial.")
+        table.tell("If the axis holds a spreadsheet's day numbers, add --dates serial.")
     return axis
+
+
+def check_order(table: Table, column: int, axis: Any) -> None:
+    if (turn := turning_point(axis)) is not None:
+        raise InputError(
+            f"{table.where(column, turn)} is out of order",
+            "add --sort to order the rows by that column, or --by if it holds several series",
+        )
+
+
+def read_instants(table: Table, column: int) -> Any:
+    """What the rows are sorted by. A zone's own clock may turn back in autumn."""
+    axis, cells = axis_of(table, column), table.column(column)
+    return cells.dt.tz_convert(None).to_numpy() if getattr(cells.dtype, "tz", None) else axis
 
 
 def axis_of(table: Table, column: int) -> Any:
@@ -87,20 +90,21 @@ def read_places(table: Table, column: int) -> Any:
     return [text or None for text in texts]
 
 
-def read_symbols(table: Table, column: int, skip_missing: bool, *, as_numbers: bool) -> Any:
+def read_symbols(table: Table, column: int, *, as_numbers: bool) -> Any:
     """An unbroken string, an array of numbers or dates, or words with None for missing ones."""
     if (letters := letters_of(table, column)) is not None:
         return letters
     if holds_dates(table, column) and len(set(sample_of(table, column))) > MOST_SYMBOLS:
         return axis_of(table, column)
     if not (as_numbers or is_numeric(table, column) or _holds_times(table, column)):
-        words = _words(table, column)[: table.height(column)]
-        _check_holes(table, column, np.array([word is None for word in words]), skip_missing)
-        return words
-    values = exact_numbers_of(table, column)[: table.height(column)]
-    missing = values != values
-    _check_holes(table, column, missing, skip_missing)
-    return values if missing.any() else _as_integers(values)
+        return _words(table, column)
+    return exact_numbers_of(table, column)
+
+
+def as_symbols(values: Any) -> Any:
+    """Whole numbers as integers, if none is missing."""
+    is_numbers = isinstance(values, np.ndarray) and values.dtype.kind not in "Mm"
+    return _as_integers(values) if is_numbers and (values == values).all() else values
 
 
 def _as_integers(values: Any) -> Any:
@@ -121,7 +125,7 @@ def _words(table: Table, column: int) -> list[str | None]:
     spellings: dict[str, str] = {}
     for text in dict.fromkeys(texts):
         if text not in absent and (first := spellings.setdefault(_folded(text), text)) != text:
-            table.notes.append(f"{first!r} and {text!r} count as different symbols.")
+            table.tell(f"{first!r} and {text!r} count as different symbols.")
             break
     return [None if text in absent else text for text in texts]
 
@@ -130,12 +134,10 @@ def _folded(text: str) -> str:
     return unicodedata.normalize("NFKC", text).casefold().rstrip(".") or text
 
 
-def _check_holes(table: Table, column: int, missing: Any, skip: bool) -> None:
+def refuse_holes(table: Table, column: int, missing: Any) -> None:
     rows = [table.row_number(index) for index in np.flatnonzero(missing)[:1]]
     # In a file of one column, an empty row may well be a missing value.
     rows += table.inner_empty_rows() if len(table.names) == 1 else []
-    if rows and not skip and not missing.all():
+    if rows and not missing.all():
         cause = f"row {min(rows)} of {table.names[column]!r} is missing, and order matters here"
         raise InputError(cause, "fill it, or close the hole with --skip-missing")
-    if missing.any() and skip:
-        table.notes.append(f"{counted(int(missing.sum()), 'missing value')} skipped.")

@@ -1,1 +1,1 @@
-"""Writing a table back with its labels."""
+"""Writing a table back with its labels, and tables of findings."""

@@ -1,8 +1,5 @@
 """Writing a table back with extra columns, and every cell that it had as it was."""
 
-import csv
-import json
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,12 +11,9 @@ import pandas as pd
 
 from ...base.arrays import Ints
 from ...base.errors import InputError
-from ...base.results import plain
-from ..cells.kinds import cell_text
-from ..cells.numbers import read_number
 from ..cells.rows import filled_width
-from ..columns.numeric import is_infinite
 from ..table import Table
+from .grids import cells_of, flat, records_of, write_delimited, write_json_lines, write_parquet
 from .outputs import whole_file
 from .retyping import typed_column
 from .xlsx import write_xlsx
@@ -62,7 +56,7 @@ class _Labelled:
         table = self.table
         if table.originals.shape[1] == len(table.names):
             return {}
-        rows = _cells(table.originals.iloc[table.left_out])
+        rows = cells_of(table.originals.iloc[table.left_out])
         rows = [row[: filled_width(row)] for row in rows]
         pairs = zip(table.left_out.tolist(), rows, strict=True)
         return {index: row for index, row in pairs if len(row) > self.width}
@@ -76,7 +70,7 @@ class _Labelled:
             is_header = index == table.layout.header
             yield [*(row + [""] * width)[:width], *self.added] if is_header else row
         for start in range(0, len(frame), 50_000):
-            for index, row in enumerate(_cells(frame.iloc[start : start + 50_000]), start):
+            for index, row in enumerate(cells_of(frame.iloc[start : start + 50_000]), start):
                 yield self.long_notes.get(index, row)
 
     def named(self) -> pd.DataFrame:
@@ -113,81 +107,31 @@ def write_labelled(table: Table, labels: dict[int, Ints], path: Path) -> list[st
     return []
 
 
-def _cells(frame: pd.DataFrame) -> list[list[Any]]:
-    # Through text, so that a single-precision 0.1 does not grow nine more digits.
-    narrow = {name: str for name, column in frame.items() if column.dtype == np.float32}
-    frame = frame.astype(narrow).astype(dict.fromkeys(narrow, float))
-    return frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-
-
-def _flat(cell: Any) -> Any:
-    """A nested cell as JSON text, for a format that has no nesting."""
-    is_nested = isinstance(cell, dict | list | np.ndarray)
-    return json.dumps(plain(cell), ensure_ascii=False) if is_nested else cell
-
-
-def _as_text(cell: Any) -> str:
-    """A cell for a text file. What a spreadsheet would run gets the apostrophe that marks text."""
-    if not isinstance(cell, str):
-        return cell_text(_flat(cell))
-    if cell.lstrip()[:1] in ("=", "+", "-", "@") and not re.fullmatch(r"[-+:.\s]*|-[\d:.]+", cell):
-        number = read_number(cell)
-        is_number = number is not None and not any(letter.isalpha() for letter in number.unit)
-        if not (is_number or is_infinite(cell)):
-            return f"'{cell}"
-    return cell
-
-
 def _write_text(labelled: _Labelled, path: Path) -> None:
     table = labelled.table
     own = ";" if table.origin.decimal == "," else ","
     own = table.origin.delimiter if table.origin.delimiter in (",", ";") else own
-    rows = labelled.rows(labelled.frame(typed=False))
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, delimiter="\t" if path.suffix == ".tsv" else own)
-        writer.writerows(map(_as_text, row) for row in rows)
-    content = path.read_bytes()
-    if not content.isascii():  # without the mark, Excel takes UTF-8 for a legacy code page
-        path.write_bytes("\ufeff".encode() + content)
+    write_delimited(labelled.rows(labelled.frame(typed=False)), path, own)
 
 
 def _write_xlsx(labelled: _Labelled, path: Path) -> None:
     rows = labelled.rows(labelled.frame(typed=True, filled=False))
     merged = [merge for merge in labelled.table.origin.merged if merge[3] < labelled.width]
-    write_xlsx((map(_flat, row) for row in rows), merged, path)
+    write_xlsx((map(flat, row) for row in rows), merged, path)
 
 
 def _write_json_lines(labelled: _Labelled, path: Path) -> None:
     if records := labelled.table.origin.records:
-        labels = _cells(pd.DataFrame(labelled.added, index=range(len(records))))
+        labels = cells_of(pd.DataFrame(labelled.added, index=range(len(records))))
         pairs = zip(records, labels, strict=True)
         rows = (record | dict(zip(labelled.added, modes, strict=True)) for record, modes in pairs)
+        write_json_lines(rows, path)
     else:
-        names = labelled.names
-        rows = (plain(dict(zip(names, row, strict=True))) for row in _cells(labelled.named()))
-    with path.open("w", encoding="utf-8") as file:
-        file.writelines(json.dumps(row) + "\n" for row in rows)
+        write_json_lines(records_of(labelled.named()), path)
 
 
 def _write_parquet(labelled: _Labelled, path: Path) -> None:
-    try:
-        import pyarrow
-    except ImportError:
-        raise InputError("writing Parquet needs pyarrow", "run pip install pyarrow") from None
-    frame = labelled.named()
-    for name in frame.columns[frame.dtypes == "O"]:
-        try:
-            cells = pyarrow.array(frame[name], from_pandas=True)
-            # A column of records would give each of them the keys of all.
-            is_kept = not pyarrow.types.is_nested(cells.type) or not labelled.table.origin.records
-            is_kept = is_kept or cells.to_pylist() == frame[name].tolist()
-        except (pyarrow.ArrowException, OverflowError):  # a Parquet column has one type
-            is_kept = False
-        if not is_kept:
-            frame[name] = [
-                c if isinstance(c, str) else cell_text(_flat(c)) or None for c in frame[name]
-            ]
-    frame.to_parquet(path, index=False)
+    write_parquet(labelled.named(), path, is_from_records=bool(labelled.table.origin.records))
 
 
 _WRITERS = {".xlsx": _write_xlsx, ".jsonl": _write_json_lines, ".parquet": _write_parquet}

@@ -9,7 +9,7 @@ from pathlib import Path
 from ...base.errors import InputError
 from ...base.wording import listed
 
-ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".jsonl", ".parquet")  # of a labelled table
+ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".jsonl", ".parquet")  # of a table
 
 
 def check_outputs(
@@ -38,8 +38,8 @@ def check_outputs(
         taken[path.resolve()] = f"the file of {flag}"
 
 
-def refuse_other_sheets(path: Path) -> None:
-    """Labels replace a whole file, so a workbook would lose all its sheets."""
+def refuse_other_sheets(flag: str, path: Path) -> None:
+    """A table replaces a whole file, so a workbook would lose all its sheets."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     if path.suffix.lower() != ".xlsx" or not path.is_file():
@@ -47,7 +47,7 @@ def refuse_other_sheets(path: Path) -> None:
     with suppress(CalamineError, OSError), path.open("rb") as file:
         if len(names := CalamineWorkbook.from_filelike(file).sheet_names) > 1:
             raise InputError(
-                f"--labels {path} would replace a workbook, with its sheets "
+                f"{flag} {path} would replace a workbook, with its sheets "
                 f"{listed([repr(name) for name in names])}",
                 "pick another name, or add --force",
             )
