@@ -161,9 +161,11 @@ def test_a_table_is_refused_where_it_would_do_harm(verb, command, tmp_path):
 
 def test_signal_fits_one_screen_and_keeps_the_papers_tests_for_details(command):
     x = np.arange(2000)
-    peaks = sum(20 * (1 + c % 7) * np.exp(-((x - c) ** 2) / 18) for c in range(50, 1400, 47))
-    y = np.random.default_rng(0).normal(peaks + 9 * (x > 1500))
-    y[1700:1850] = 9
+    rng = np.random.default_rng(0)
+    centres = np.cumsum(rng.integers(25, 70, 20))
+    peaks = sum(rng.uniform(60, 140) * np.exp(-((x - c) ** 2) / 18) for c in centres)
+    y = rng.normal(peaks + 30 * (x > 1300))
+    y[1700:1850] = 30
     file = csv(pd.DataFrame({"y": y}))
     done = command("signal", "-", stdin=file)
     assert len(done.out.splitlines()) <= 24 and max(map(len, done.out.splitlines())) <= 80

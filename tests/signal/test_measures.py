@@ -81,8 +81,8 @@ def test_a_dip_a_spike_and_a_plateau():
     y = E - bell(100, 2000) + 200 * (T == 300) + 100 * (abs(T - 450.5) < 10)
     [dip], (spike, plateau) = real(y, "dips", dips=True), real(y, dips=True)
     assert (dip.area, spike.area, plateau.area) == pytest.approx((2000, 200, 2000), rel=0.02)
-    assert (dip.area_share, spike.centre, spike.centre_error) == (1, 300, 12**-0.5)
-    assert plateau.centre == pytest.approx(450.5, abs=0.1)
+    assert (dip.area_share, spike.centre, spike.centre_error) == pytest.approx((1, 300, 12**-0.5))
+    assert abs(plateau.centre - 450.5) < plateau.centre_error < 1
 
 
 def test_a_cycle_a_shift_and_smoothing_add_nothing():

@@ -52,6 +52,6 @@ def _await_worker(client: Any, scheduler: str) -> None:
         client.submit(int).result(timeout=WORKER_PATIENCE)
     except TimeoutError:
         raise InputError(
-            f"the Dask scheduler at {scheduler!r} has had no worker for {WORKER_PATIENCE:g} seconds",
+            f"the Dask scheduler at {scheduler!r} has had no worker for {WORKER_PATIENCE:g} s",
             f"start one with `dask worker {scheduler}`, or leave the scheduler out",
         ) from None

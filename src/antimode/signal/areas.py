@@ -42,7 +42,7 @@ class Integrator:
         return baseline, limits
 
     def _limits(self, summits: list[Summit], profile: Floats) -> list[Limits]:
-        valleys = [_valley(profile, left, right) for left, right in pairwise(summits)]
+        valleys = [_valley(profile, self.deviations, *pair) for pair in pairwise(summits)]
         bounds = pairwise([0.0, *valleys, len(profile) - 1.0])
         return [
             Limits(*(self._end(summit, profile, bound) for bound in own))
@@ -143,9 +143,11 @@ def _degree(places: Floats, values: Floats) -> int:
     return int(np.flatnonzero(np.abs(terms) > PLAIN_TERM * error).max(initial=1))
 
 
-def _valley(profile: Floats, left: Summit, right: Summit) -> float:
+def _valley(profile: Floats, deviations: Floats, left: Summit, right: Summit) -> float:
     """The lowest place between two tops, as the vertex of a parabola through three points."""
-    smoothing = int(min(left.width, right.width) / 3) | 1
+    # Smoothing pushes a valley away from the taller peak, so clear peaks get less of it.
+    snr = max(min(own.rise / deviations[own.index] for own in (left, right)), 8)
+    smoothing = int(min(left.width, right.width) / np.cbrt(snr)) | 1
     between = profile[left.index : right.index + 1]
     between = running_mean(running_mean(between, smoothing), smoothing)
     if len(between) < 3:
