@@ -89,6 +89,7 @@ class Run:
     heights: tuple[float, float] = (50, 500)
     groups: tuple[int, ...] = (1, 1, 1)
     n: int = 2000
+    jitter: float = 0.1  # of the spacing of the groups
     baseline: Callable[[Floats, Generator], Floats] = sloping
     axis: Callable[[int, Generator], Floats] = even
     noise: Callable[[Floats, Generator], Floats] = white
@@ -98,7 +99,7 @@ class Run:
         fine = np.linspace(0, self.n, 20 * self.n)
         curve, tops = np.zeros(len(fine)), []
         for place, size in enumerate(self.groups):
-            centre = self.n * (place + rng.uniform(0.3, 0.5)) / len(self.groups)
+            centre = self.n * (place + 0.4 + self.jitter * rng.uniform(-1, 1)) / len(self.groups)
             deviation = rng.uniform(*self.deviations)
             for member in range(size):
                 own = self.shape((fine - centre) / deviation)
@@ -139,6 +140,7 @@ AREAS = {
     "pairs with tails of 2": Run(tailing(2), groups=PAIRS),
     "pairs with tails of 2, snr 50": Run(tailing(2), groups=PAIRS, heights=FAINT),
     "ten with tails of 2": Run(tailing(2), groups=(1,) * 10),
+    "twenty bells at even steps": Run(deviations=(4, 5), groups=(1,) * 20, jitter=0),
     "pairs of bells, x at random": Run(groups=PAIRS, axis=scattered),
     "tails of 2 on a decay": Run(tailing(2), baseline=decaying),
     "one with a tail of 2 in 300 points": Run(tailing(2), (4, 8), groups=(1,), n=300),

@@ -126,6 +126,16 @@ def test_a_shift_under_a_cycle(period):
     assert (shift.index, shift.after - shift.before) == (300, pytest.approx(8, abs=0.5))
 
 
+@pytest.mark.parametrize("jitter", [0, 8])
+@pytest.mark.parametrize("jump", [0, 20])
+def test_a_ladder_of_unequal_peaks_has_only_the_shifts_of_its_baseline(jitter, jump):
+    rng = np.random.default_rng(0)
+    rungs = np.arange(50, 2000, 100) + rng.uniform(-jitter, jitter, 20)
+    ladder = sum(g(rung, rng.uniform(50, 200), 4, 2000) for rung in rungs)
+    found = found_in(ladder + stairs((1000, jump), n=2000))
+    assert places(found) == [1000] * bool(jump) and len(significant(found.peaks)) == 20
+
+
 def test_places_refer_to_the_input():
     level = stairs((300, -20)).astype(float)
     level[[10, 20, 299]] = np.nan

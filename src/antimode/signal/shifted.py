@@ -6,7 +6,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from .cells import Points
-from .cycles import fit_cycle
+from .cycles import LEAST_CYCLES, fit_cycle
 from .model import Model
 from .noise import ROUNDING, Noise, grid_step, resolution
 from .plateaus import told_once
@@ -14,12 +14,15 @@ from .scale import NoiseScale
 from .shifts import find_steps
 from .tops import CLEAR, VISIBLE, Top
 
+NARROW = 1 / 4  # of a period, where a wave's crest takes half
+
 
 def with_shifts(model: Model, cycle: tuple[Floats, float] | None) -> Model:
     """`cycle` is one that is still in the series, and whose edges and crests are its own."""
     noise, back, alpha = model.scan.noise, model.transform.back, model.scan.alpha
     levels = noise.level(noise.values, 1)
     grid = _grid(noise, levels)
+    cycle = None if cycle and _is_a_train(model, *cycle) else cycle
     if cycle:  # with more knots than points to a period, its pattern could take up a step
         levels = levels - fit_cycle(levels, *cycle, most_knots=round(cycle[1]))
     sizes = noise.scale.sizes
@@ -44,6 +47,19 @@ def with_shifts(model: Model, cycle: tuple[Floats, float] | None) -> Model:
         model.scan.peeling.remove(top)
     spikes = [top for top in model.spikes if top not in explained]
     return replace(model, spikes=spikes, steps=tuple(shifts))
+
+
+def _is_a_train(model: Model, places: Floats, period: float) -> bool:
+    """Whether a cycle is only narrow tops, which differ too much to be taken out as a pattern."""
+    peeling, values = model.scan.peeling, model.scan.noise.mended
+    narrow = [top for top in peeling.tops if top.is_peeled and top.width < NARROW * period]
+    if len(narrow) < LEAST_CYCLES:
+        return False
+    without = values.copy()
+    for top in narrow:
+        without[top.start : top.stop] = top.base
+    whole, left = (fit_cycle(own, places, period, round(period)) for own in (values, without))
+    return bool(np.ptp(left) < CLEAR * np.ptp(whole))
 
 
 def _grid(noise: Noise, levels: Floats) -> float:
