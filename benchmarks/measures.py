@@ -144,6 +144,7 @@ AREAS = {
     "pairs of bells, x at random": Run(groups=PAIRS, axis=scattered),
     "tails of 2 on a decay": Run(tailing(2), baseline=decaying),
     "one with a tail of 2 in 300 points": Run(tailing(2), (4, 8), groups=(1,), n=300),
+    "five with tails of 3 that fill 400 points": Run(tailing(3), (3, 4), groups=(1,) * 5, n=400),
     "Lorentzians": Run(lorentzian),
 }
 HELD_OUT_AREAS = {
@@ -217,4 +218,4 @@ def main(samples: int, parts: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 40, sys.argv[2:])
+    main(int(sys.argv[1]) if sys.argv[1:] else 100, sys.argv[2:])

@@ -55,6 +55,15 @@ def test_peaks_that_touch_are_dropped_at_their_valley():
     assert [left.area, right.area] == pytest.approx(expected, rel=0.01)
 
 
+def test_the_baseline_passes_under_the_valleys_of_peaks_that_run_to_the_end():
+    tails = [3000 * exponnorm.pdf(T, 3, centre, 7) for centre in (150, 255, 360, 465)]
+    found = found_in(E + sum(tails))
+    assert np.abs(found.baseline).max() < 1 < sum(tails)[235]
+    assert sum(peak.area for peak in found.peaks if peak.significant) == pytest.approx(
+        12_000, rel=0.02
+    )
+
+
 @pytest.mark.parametrize("rider", [300, 30_000])
 def test_a_narrow_peak_is_skimmed_off_a_broad_one(rider):
     x = np.arange(2000.0)

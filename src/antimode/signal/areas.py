@@ -44,10 +44,17 @@ class Integrator:
     def _limits(self, summits: list[Summit], profile: Floats) -> list[Limits]:
         valleys = [_valley(profile, self.deviations, *pair) for pair in pairwise(summits)]
         bounds = pairwise([0.0, *valleys, len(profile) - 1.0])
-        return [
-            Limits(*(self._end(summit, profile, bound) for bound in own))
+        ends = [
+            [self._end(summit, profile, bound) for bound in own]
             for summit, own in zip(summits, bounds, strict=True)
         ]
+        # A tail that has not ended at the valley runs on under a neighbour that is near.
+        for i, valley in enumerate(valleys):
+            last, first = ends[i][1], ends[i + 1][0]
+            width = min(summits[i].width, summits[i + 1].width)
+            if valley in (last, first) and first - last < width:
+                ends[i][1] = ends[i + 1][0] = valley
+        return [Limits(*own) for own in ends]
 
     def _end(self, summit: Summit, profile: Floats, bound: float) -> float:
         """A side's fall through the marks that noise leaves clear is carried on, up to `bound`.
@@ -88,8 +95,10 @@ class Integrator:
         for group, span in zip(groups, spans, strict=True):
             tops, rises = np.array([(summit.index, summit.rise) for summit in summits[group]]).T
             most = MOST_CHANGE * np.interp(np.arange(span.start, span.stop), tops, rises)
-            change[span] = (self._bridge(outside, span) - self.running[span]).clip(-most, most)
             width = min(summit.width for summit in summits[group])
+            line = self._bridge(outside, span)
+            line = self._chord(span, width, most) if line is None else line
+            change[span] = (line - self.running[span]).clip(-most, most)
             change[span] += self._sag(span, self.running[span] + change[span], width)
         known = np.flatnonzero(~np.isnan(change))
         return self.running + np.interp(np.arange(n), known, change[known])
@@ -108,11 +117,21 @@ class Integrator:
         slopes = isotonic_regression(np.diff(cuts) / steps, weights=steps).x
         return cuts[0] + np.append(0, np.cumsum(slopes * steps))
 
-    def _bridge(self, outside: Ints, span: slice) -> Floats:
-        """A line, or a cubic, through the longest flanks that it fits."""
+    def _chord(self, span: slice, width: float, most: Floats) -> Floats:
+        """From end to end of peaks that lack a flank, unless the baseline under them bends."""
+        places, values, running = self.places[span], self.values[span], self.running[span]
+        count = max(LEAST_FLANK, min(round(width / 2), len(places) // 4))
+        ends = np.s_[:count], np.s_[-count:]
+        levels = [min(values[end].mean(), running[end].mean()) for end in ends]
+        first, last = (places[end].mean() for end in ends)
+        chord = levels[0] + np.diff(levels) * (places - first) / (last - first or 1)
+        return chord if (abs(chord - running) < most).all() else running
+
+    def _bridge(self, outside: Ints, span: slice) -> Floats | None:
+        """A line, or a cubic, through the longest flanks that it fits. None without two flanks."""
         before, after = outside.searchsorted([span.start + 1, span.stop - 1])
         if min(before, len(outside) - after) < LEAST_FLANK:
-            return self.running[span]
+            return None
         for share in FLANKS:
             count = max(LEAST_FLANK, round(share * (span.stop - span.start)))
             rows = np.append(outside[:before][-count:], outside[after:][:count])
