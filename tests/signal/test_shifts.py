@@ -136,6 +136,15 @@ def test_a_ladder_of_unequal_peaks_has_only_the_shifts_of_its_baseline(jitter, j
     assert places(found) == [1000] * bool(jump) and len(significant(found.peaks)) == 20
 
 
+def test_a_stuck_sensor_does_not_skew_the_noise_and_hide_a_shift():
+    rng = np.random.default_rng(0)
+    peaks = sum(g(centre, 100, 3, 2000) for centre in np.cumsum(rng.integers(25, 70, 20)))
+    y = rng.normal(peaks + stairs((1300, 30), n=2000))
+    y[1700:1850] = 30
+    found = verdict(y, rng)
+    assert places(found) == [1300] and "skewed" not in found.noise
+
+
 def test_places_refer_to_the_input():
     level = stairs((300, -20)).astype(float)
     level[[10, 20, 299]] = np.nan

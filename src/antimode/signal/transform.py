@@ -13,6 +13,7 @@ MOST_TRIPLES = 4000
 LEAST_GAIN = 6.0  # in log-likelihood; normal noise gains as much in under one series in 100
 POWERS = (0, 1 / 3, 1 / 2)  # which suit lognormal, gamma and Poisson noise
 KNEES = np.geomspace(0.003, 10, 15)  # in distances from the origin to the median
+STUCK = 30  # equal values in a row, which tell of the sensor and not of the noise at that level
 LAGS = (1, 2, 4, 8)
 LEVELLED = 1.2  # the growth of differences, as the lag doubles, under which noise has forgotten
 
@@ -46,7 +47,7 @@ class Transform:
             return None
         shares = [TRIM / 5, TRIM, 0.5, 1 - TRIM, 1 - TRIM / 5]
         lowest, low, middle, high, highest = np.quantile(values[free], shares).tolist()
-        usable = free & (low < values) & (values < high)
+        usable = free & (low < values) & (values < high) & ~_stuck(values)
         memory = _memory(values, usable)
         triples = _triples(values, usable, lag or memory or 1)
         if not low < middle < high or not len(triples):
@@ -81,6 +82,11 @@ class Transform:
     def _log_slopes(self, values: Floats) -> Floats:
         heights = np.maximum((values - self.origin) / self.knee, 0)
         return (self.power - 1) * np.log1p(heights) - np.log(abs(self.knee))
+
+
+def _stuck(values: Floats) -> Bools:
+    runs = np.cumsum(np.diff(values, prepend=values[0]) != 0)
+    return np.bincount(runs)[runs] >= STUCK
 
 
 def _triples(values: Floats, usable: Bools, lag: int) -> Floats:
