@@ -72,7 +72,7 @@ def test_the_reference_gives_each_call_as_it_is_made(name):
     reference = (Path(__file__).parents[1] / "docs" / "reference.md").read_text("utf-8")
     shown = re.search(rf"`{name}\((.*?)\)`", reference)[1].split(", ")
     arguments = inspect.signature(PUBLIC[name]).parameters.values()
-    positional = [a.name for a in arguments if a.kind is not a.KEYWORD_ONLY]
+    positional = [a.name for a in arguments if a.kind is a.POSITIONAL_OR_KEYWORD]
     options = [a.name for a in arguments if a.kind is a.KEYWORD_ONLY]
     assert shown[: len(positional) + 1] == positional + ["*"] * bool(options)
     assert set(shown[len(positional) + 1 :]) <= {*options, "…"}

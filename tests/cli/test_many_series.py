@@ -1,6 +1,7 @@
 """Several series in one command, `--sort`, `--table`, and `signal` on one screen."""
 
 import io
+import json
 
 import numpy as np
 import openpyxl
@@ -107,7 +108,7 @@ def test_each_format_keeps_numbers_as_numbers_and_text_as_text(ending, command, 
     assert "2 of 3 series" in command(*line, stdin=csv(table)).text
     path, as_text = tmp_path / f"out.{ending}", {"dtype": {"group": str}}
     saved = {
-        "xlsx": lambda: pd.read_excel(path, **as_text),
+        "xlsx": lambda: pd.read_excel(path, engine="openpyxl", **as_text),
         "jsonl": lambda: pd.read_json(path, lines=True, **as_text),
         "parquet": lambda: pd.read_parquet(path),
         "tsv": lambda: pd.read_csv(path, sep="\t", **as_text),
@@ -176,3 +177,14 @@ def test_signal_fits_one_screen_and_keeps_the_papers_tests_for_details(command):
     assert len(printed(command("signal", "-", "--table", "-", stdin=file))) == sum(
         found._counts.values()
     )
+
+
+@pytest.mark.parametrize("name", ["signal", "runs"])
+@pytest.mark.parametrize(
+    ("columns", "recorded"),
+    [([], None), (["waiting"], "waiting"), (["waiting", "eruptions"], ["waiting", "eruptions"])],
+)
+def test_the_settings_give_one_column_as_format_1_does(command, name, columns, recorded):
+    flags = [word for column in columns for word in ("-c", column)]
+    document = json.loads(command(name, "--example", "faithful", *flags, "--json").out)
+    assert document["settings"]["column"] == recorded

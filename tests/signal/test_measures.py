@@ -163,3 +163,10 @@ def test_measures_are_finite_and_follow_the_unit_of_x(seed, name, step):
         assert own.area_low <= own.centre <= own.area_high and own.centre_error > 0
         assert other.area / step == pytest.approx(own.area, rel=1e-3, abs=1e-9 * np.ptp(y))
         assert other.centre / step == pytest.approx(own.centre, abs=own.centre_error / 5)
+
+
+def test_no_area_is_negative_on_a_wandering_series(public):
+    found = found_in(
+        public("peaks/monitor-machine_temperature_system_failure", "y"), alpha=0.05, dips=True
+    )
+    assert min(peak.area for peak in found.peaks + found.dips if peak.significant) >= 0

@@ -7,7 +7,7 @@ from typing import Any
 from .. import __version__
 from ..base.results import plain
 from .flags import GivenFlag, given_flags
-from .options import CommonOptions
+from .options import CommonOptions, ModesOptions
 
 # These say where the input is, where the work runs or where the answer goes, and do not change it.
 ASIDE = (
@@ -23,6 +23,8 @@ def _settings(options: CommonOptions) -> list[GivenFlag]:
 def record_of(options: CommonOptions) -> dict[str, Any]:
     """The settings go by the names of their flags, defaults included."""
     settings = {given.flag[2:].replace("-", "_"): given.value for given in _settings(options)}
+    if not isinstance(options, ModesOptions) and len(settings["column"]) < 2:
+        settings["column"] = next(iter(settings["column"]), None)  # as format 1 has it
     return {"version": __version__, "seed": options.seed, "settings": plain(settings)}
 
 

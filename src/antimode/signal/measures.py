@@ -77,6 +77,8 @@ class Surveyor:
     def _of(self, summit: Summit, limits: Limits, heights: Floats, scatter: Floats) -> Measures:
         places = self.places[limits.span]
         area, is_high = area_between(places, heights, limits), heights >= summit.rise / 2
+        if area <= 0:  # a wandering series may sink beside a small peak by more than that holds
+            area = area_between(places, np.maximum(heights, 0), limits)
         is_high |= np.arange(limits.span.start, limits.span.stop) == summit.index
         step = float(np.gradient(places)[is_high].mean())
         # A flat top or a lone point has no curve to fit, and only the middle of its upper half.
