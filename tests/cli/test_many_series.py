@@ -2,6 +2,7 @@
 
 import io
 import json
+from functools import partial
 
 import numpy as np
 import openpyxl
@@ -123,10 +124,13 @@ def test_each_format_keeps_numbers_as_numbers_and_text_as_text(ending, command, 
 @pytest.mark.parametrize("ending", ["csv", "xlsx", "jsonl", "parquet"])
 def test_dates_stay_dates_and_durations_are_seconds(ending, command, tmp_path):
     assert command("signal", "--example", "server", "--table", f"out.{ending}").code == 0
-    read = {"csv": pd.read_csv, "xlsx": pd.read_excel, "parquet": pd.read_parquet}
-    saved = read.get(ending, lambda path: pd.read_json(path, lines=True))(
-        tmp_path / f"out.{ending}"
-    )
+    read = {
+        "csv": pd.read_csv,
+        "xlsx": partial(pd.read_excel, engine="openpyxl"),
+        "parquet": pd.read_parquet,
+        "jsonl": partial(pd.read_json, lines=True),
+    }
+    saved = read[ending](tmp_path / f"out.{ending}")
     assert saved["kind"].tolist() == ["peak", "shift"] and 6 < saved["width"][0] / 3600 < 8
     assert pd.Timestamp(saved["location"][1]) == pd.Timestamp("2025-03-15 09:00")
 
@@ -188,3 +192,10 @@ def test_the_settings_give_one_column_as_format_1_does(command, name, columns, r
     flags = [word for column in columns for word in ("-c", column)]
     document = json.loads(command(name, "--example", "faithful", *flags, "--json").out)
     assert document["settings"]["column"] == recorded
+
+
+def test_a_column_of_dates_is_offered_as_the_axis_and_areas_then_count_seconds(command):
+    file = csv(WIDE.assign(t=pd.date_range("2025-01-01", periods=300, freq="min")))
+    assert "--x t gives dates" in command("signal", "-", stdin=file).err
+    done = command("signal", "-", "--x", "t", stdin=file)
+    assert "area (× s)" in done.text and "gives dates" not in done.err

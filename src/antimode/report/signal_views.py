@@ -1,5 +1,6 @@
 """What to say about a series, and about many."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -88,10 +89,13 @@ def _bumps(caption: str, result: SignalAnalysis, bumps: list[tuple[str, SignalPe
         ]
         for kind, bump in bumps
     ]
-    area = "area (× s)" if result.x.dtype.kind in "Mm" else "area"
     caption += " ? marks what is within noise." * any(row[0].endswith("?") for row in rows)
-    header = ["", "at", "rise", "width", area, "share", "snr", "adjusted p"]
+    header = ["", "at", "rise", "width", _area_title([result]), "share", "snr", "adjusted p"]
     return Listing(caption, header, rows, minor=(6, 5, 3))
+
+
+def _area_title(results: Iterable[SignalAnalysis]) -> str:
+    return "area (× s)" if any(result.x.dtype.kind in "Mm" for result in results) else "area"
 
 
 def _shifts(result: SignalAnalysis, most: int | None) -> Listing:
@@ -146,7 +150,7 @@ def signals_view(result: SignalScreening, everything: bool = False, terms: Terms
     tested = [(row, row.analysis) for row in result.rows if row.analysis]
     rows = [_screened(result, *pair) for pair in tested[: None if everything else ON_A_SCREEN]]
     caption = "Strongest evidence first, with each one's tallest peak; q allows for all rows"
-    header = ["trace", "found", "at", "area", "q"]
+    header = ["trace", "found", "at", _area_title(found for _, found in tested), "q"]
     index = Listing(shortened(caption, len(rows), len(tested)), header, rows, (0, 1, 2), (3,))
     return index_view(result, index, terms)
 

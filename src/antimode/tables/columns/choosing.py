@@ -108,6 +108,9 @@ def series_columns(table: Table, reserved: list[int | None], has_axis: bool) -> 
     """Times count only where there are no numbers, since they are more often the axis."""
     free = [column for column in range(len(table.names)) if column not in reserved]
     found = [c for c in free if is_numeric(table, c)] or [c for c in free if is_measured(table, c)]
+    dated = (c for c in free if c not in found and holds_dates(table, c))
+    if len(found) > 1 and not has_axis and (column := next(dated, None)) is not None:
+        table.tell(f"Places count rows from 0; --x {_as_argument(table, column)} gives dates.")
     return _without_places(table, found, has_axis) or free[:1] or [0]
 
 
