@@ -170,3 +170,8 @@ def test_no_area_is_negative_on_a_wandering_series(public):
         public("peaks/monitor-machine_temperature_system_failure", "y"), alpha=0.05, dips=True
     )
     assert min(peak.area for peak in found.peaks + found.dips if peak.significant) >= 0
+
+
+def test_an_axis_with_only_two_places():
+    [peak] = real(E + bell(299.5, 3000), x=T // 300)
+    assert peak.index in (299, 300) and 0 <= peak.centre <= 1 and peak.area > 0

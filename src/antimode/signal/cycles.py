@@ -68,6 +68,8 @@ def noise_pattern(differences: Floats, places: Floats, period: float) -> Floats:
 def find_period(values: Floats, places: Floats) -> float | None:
     """The period of a strong cycle, in the units of `places`."""
     extent = places.max() - places.min()
+    if extent < 2 * LEAST_CYCLES:
+        return None
     frequency, share = _sharpest_line(values, places, extent)
     if not frequency:
         return None
