@@ -76,10 +76,12 @@ class Surveyor:
 
     def _of(self, summit: Summit, limits: Limits, heights: Floats, scatter: Floats) -> Measures:
         places = self.places[limits.span]
-        area, is_high = area_between(places, heights, limits), heights >= summit.rise / 2
+        area = area_between(places, heights, limits)
         if area <= 0:  # a wandering series may sink beside a small peak by more than that holds
             area = area_between(places, np.maximum(heights, 0), limits)
-        is_high |= np.arange(limits.span.start, limits.span.stop) == summit.index
+        # Further out along a faint peak's tail, only noise reaches half of its rise.
+        away = np.abs(np.arange(limits.span.start, limits.span.stop) - summit.index)
+        is_high = (away == 0) | ((heights >= summit.rise / 2) & (away <= summit.width + 1))
         step = float(np.gradient(places)[is_high].mean())
         # A flat top or a lone point has no curve to fit, and only the middle of its upper half.
         width, middle = summit.width * step, float(np.median(places[is_high]))
