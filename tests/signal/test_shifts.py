@@ -145,6 +145,12 @@ def test_a_stuck_sensor_does_not_skew_the_noise_and_hide_a_shift():
     assert places(found) == [1300] and "skewed" not in found.noise
 
 
+def test_the_sides_of_faint_peaks_on_a_curved_slope_are_seldom_shifts():
+    bells = sum(g(centre, 5, 6, 2000) for centre in (130, 340, 620, 850, 1090, 1380, 1590, 1840))
+    level = bells + 30 * np.geomspace(1, 4, 2000)
+    assert sum(bool(found_in(level, seed).shifts) for seed in range(12)) <= 2
+
+
 def test_places_refer_to_the_input():
     level = stairs((300, -20)).astype(float)
     level[[10, 20, 299]] = np.nan

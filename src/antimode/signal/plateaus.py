@@ -14,7 +14,7 @@ from .cells import LASTING
 from .changes import ABRUPT
 from .rhythm import MOST, steady_pace
 from .shifts import Step
-from .tops import CLEAR, Top
+from .tops import CLEAR, SURROUNDINGS, Top
 
 # A lone plateau that lasts this share of the series, and so many points, is a level of its own.
 LONG_SHARE, LONG_POINTS = 1 / 10, 30
@@ -98,7 +98,7 @@ def _span(top: Top, steps: list[Step]) -> tuple[int, int]:
 
 
 def _comes_back(hill: Hill, bases: dict[Top, float], flat: list[Top], values: Floats) -> bool:
-    """Whether the levels beyond its two feet show little of its steps."""
+    """Whether the levels beyond its two feet show little of its steps, apart from any slope."""
     step, widest = max(hill.steps, key=lambda s: abs(s.jump)), max(hill.tops, key=lambda t: t.width)
     total = sum(step.jump for step in hill.steps)
     if abs(total) < CLEAR * abs(step.jump):
@@ -112,7 +112,16 @@ def _comes_back(hill: Hill, bases: dict[Top, float], flat: list[Top], values: Fl
     before, after = values[: hill.start][-reach:], values[hill.stop :][:reach]
     if min(len(before), len(after)) <= widest.width / 2:  # an end cuts the hill off
         return widest.width >= LASTING and widest not in flat
-    return not CLEAR < (np.median(after) - np.median(before)) / total < 1 / CLEAR
+    far = SURROUNDINGS * reach
+    slopes = _slope(values[: hill.start][-far:]), _slope(values[hill.stop :][:far])
+    drift = np.mean(slopes) * (hill.stop - hill.start + reach)
+    return not CLEAR < (np.median(after) - np.median(before) - drift) / total < 1 / CLEAR
+
+
+def _slope(values: Floats) -> float:
+    """The median among points that lie half of the stretch apart, which a peak hardly moves."""
+    half = len(values) // 2
+    return float(np.median(values[half:] - values[:-half])) / half if half else 0.0
 
 
 def _is_flat(top: Top, base: float, steps: list[Step], values: Floats) -> bool:
