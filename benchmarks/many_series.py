@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from joblib import parallel_config
 from numpy.random import Generator
-from series import g
+from series import g, noise
 from shapes import Floats
 from study import print_table
 
@@ -19,10 +19,17 @@ import antimode as am
 
 N = 500  # points
 
+Draw = Callable[[Generator], Floats]
 
-def with_peak(rng: Generator) -> Floats:
-    """Of an snr of 10, and a deviation of 2 to 8 points."""
-    return rng.normal(g(rng.uniform(0.1, 0.9) * N, 10, rng.uniform(2, 8), N))
+
+def peaks(kind: str, deviations: tuple[float, float] = (2, 8)) -> tuple[Any, Draw, Draw]:
+    """Of a height of 10, which in white noise is their snr."""
+
+    def with_peak(rng: Generator) -> Floats:
+        bell = g(rng.integers(N // 10, N - N // 10), 10, rng.uniform(*deviations), N)
+        return noise(kind, bell, N)(rng)
+
+    return am.screen_signals, noise(kind, n=N), with_peak
 
 
 def builds(rng: Generator, streak: int = 0) -> Floats:
@@ -31,8 +38,12 @@ def builds(rng: Generator, streak: int = 0) -> Floats:
     return failed.astype(float)
 
 
-QUESTIONS: dict[str, tuple[Any, Callable[[Generator], Floats], Callable[[Generator], Floats]]] = {
-    "a peak of snr 10 in white noise": (am.screen_signals, lambda r: r.normal(size=N), with_peak),
+QUESTIONS: dict[str, tuple[Any, Draw, Draw]] = {
+    "a bell of deviation 2 to 8 in white noise": peaks("white"),
+    "a bell of deviation 1": peaks("white", (1, 1)),
+    "a spike of one point": peaks("white", (0.1, 0.1)),
+    "a bell in Student 3 noise": peaks("Student 3"),
+    "a bell in AR(1), 0.9": peaks("AR(1), 0.9"),
     "8 failures in a row, where a tenth fail": (am.screen_runs, builds, lambda r: builds(r, 8)),
 }
 
@@ -48,7 +59,7 @@ def discoveries(name: str, table: int, n_blank: int = 500, n_real: int = 50) -> 
 
 
 if __name__ == "__main__":
-    tables, rows = int(sys.argv[1]) if sys.argv[1:] else 5, []
+    tables, rows = int(sys.argv[1]) if sys.argv[1:] else 4, []
     with parallel_config(backend="loky"):
         for name in QUESTIONS:
             true, false = np.transpose([discoveries(name, table) for table in range(tables)])

@@ -101,6 +101,13 @@ def test_a_lone_clear_peak_survives_any_correction():
     assert am.analyze_signal(WIDE["twins"], min_rise=1000, **QUICK).overall_pvalue > 0.05
 
 
+def test_a_narrow_peak_has_the_pvalue_of_its_best_box():
+    """Enough to be one of 50 findings among 550, though a poorer box already passes."""
+    rng, bell = np.random.default_rng(0), 10 * np.exp(-((np.arange(200) - 90) ** 2) / 2)
+    screening = am.screen_signals(rng.normal(bell, size=(12, 200)).T, rng=0)
+    assert sum(row.analysis.overall_pvalue < 0.05 * 50 / 550 for row in screening) >= 11
+
+
 def test_what_passes_only_alone_is_named_and_left_out():
     sequences = {"lucky": "P" * 40 + "FPPFPPPFP" * 3 + "F" * 6, "even": "PFPPFFPFFP" * 2}
     sequences = {name: list(symbols) for name, symbols in sequences.items()}

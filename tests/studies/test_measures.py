@@ -20,7 +20,9 @@ def test_centres(snr):
     assert least(0.94, 200) <= covered <= most(0.95, 200)
 
 
-@pytest.mark.parametrize("name", many_series.QUESTIONS)
+@pytest.mark.parametrize(
+    "name", [n for n in many_series.QUESTIONS if n.endswith(("white noise", "fail"))]
+)
 def test_a_screening_finds_the_real_series_and_few_others(name):
     true, false = many_series.discoveries(name, 0, n_blank=60, n_real=20)
     assert true >= 18 and false <= 3

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import ndtr
 
+from ..base.arrays import Floats
+from .boxes import Boxes
 from .contrasts import Contrasts, Stencil, ladder
 from .half_peaks import half_peak
 from .inflation import Inflation, Inflations
@@ -19,6 +21,7 @@ END_RIVALS = 6  # boxes of one width there
 # Set by simulation, so that white noise stays a little under the level.
 LOOK = 0.35
 SKEW_DOUBT = 1.5  # the further false alarms of transformed noise, as a share; set by simulation
+NARROW = 4  # points, up to which doubt about the tails holds a top's p-value up
 DOUBTFUL = 0.9  # a p-value up to which a top that does not pass is still described
 
 
@@ -35,6 +38,7 @@ class Scan:
         self._tail_doubt = float(np.clip((self.n / 125) ** 0.5, 1, 8))
         self.inflations = Inflations(peeling)
         self.doubtful: list[Top] = []
+        self._far: dict[int, Inflation] = {}
         for width in self.widths:
             for box in sorted(self._candidates(width), key=lambda box: -box.rise / box.deviation):
                 if box.pvalue <= alpha:
@@ -43,6 +47,7 @@ class Scan:
                     self.doubtful.append(box)
             peeling.peel(ripe_tops(width, peeling))
         peeling.peel(ripe_tops(np.inf, peeling))
+        self._look_again()
 
     def spikes(self) -> Iterator[Top]:
         """Each wild point of a wanted sign, judged by its distance from its neighbours' median."""
@@ -58,17 +63,35 @@ class Scan:
             score = min(score, _doubted(sign * rarity, self._tail_doubt))
             yield Top(sign=sign, centre=index, width=1, pvalue=self._inner_pvalue(score, 1))
 
+    def _look_again(self) -> None:
+        """A narrow top is peeled once it passes, often before the box that shows it best.
+
+        That box changes no verdict, but among many series it is the p-value's size that counts.
+        """
+        peeling, values = self.peeling, self.peeling.rest.copy()
+        narrow = {top for top in peeling.tops if top.width <= NARROW}
+        for top in (top for top in peeling.tops if top in narrow):
+            values[top.start : top.stop] = top.shape
+        for width in (width for width in self._far if narrow and 1 < width <= NARROW):
+            stencil = Stencil.far(width, self.n)
+            contrasts = Contrasts.of(Boxes(values), self.noise, stencil, stencil.starts(self.n))
+            boxes = self._inner(contrasts, self._far[width], values)
+            for box in filter(self._has_clear_flanks, boxes):
+                for top in filter(box.holds, narrow.intersection(peeling.neighbours(box))):
+                    top.pvalue = min(top.pvalue, box.pvalue)
+
     def _candidates(self, width: int) -> Iterator[Top]:
         near = self._contrasts(Stencil.near(width))
         inflations = self.inflations.near(near)
         for inflation in inflations:
-            yield from self._inner(near, inflation)
+            yield from self._inner(near, inflation, self.peeling.rest)
         is_calm = False
         if self.n >= (12 if self.noise.is_independent else 20) * width:
             far = self._contrasts(Stencil.far(width, self.n))
             if (measured := self.inflations.far(far)) is not None:
-                is_calm = measured.ratio < 1.2
-                yield from filter(self._has_clear_flanks, self._inner(far, measured))
+                is_calm, self._far[width] = measured.ratio < 1.2, measured
+                boxes = self._inner(far, measured, self.peeling.rest)
+                yield from filter(self._has_clear_flanks, boxes)
         if self.n >= 12 * width:
             for way in (1, -1):
                 yield from self._at_end(way, width, 4 * width if is_calm else width, inflations)
@@ -92,7 +115,7 @@ class Scan:
         rivals = self.n / (1 + width / (1.5 * score**2 + 1))
         return self._pvalue(score, rivals / (1 - END_SHARE))
 
-    def _inner(self, contrasts: Contrasts, inflation: Inflation) -> Iterator[Top]:
+    def _inner(self, contrasts: Contrasts, inflation: Inflation, values: Floats) -> Iterator[Top]:
         stencil, starts, width = contrasts.stencil, contrasts.starts, contrasts.stencil.width
         if not len(starts):
             return
@@ -105,7 +128,7 @@ class Scan:
                 if self._inner_pvalue(score, width) > DOUBTFUL:
                     continue
                 box = slice(start, start + width)
-                score = min(score, self._despite_tails(sign, box, stencil.flanks(start)))
+                score = min(score, self._despite_tails(values, sign, box, stencil.flanks(start)))
                 yield Top(
                     sign=sign,
                     centre=start + width // 2,
@@ -121,9 +144,9 @@ class Scan:
         span = box.around((far.gap + far.flank) / box.width, self.n)
         return not self.peeling.standing[span].any()
 
-    def _despite_tails(self, sign: int, box: slice, flanks: list[slice]) -> float:
+    def _despite_tails(self, values: Floats, sign: int, box: slice, flanks: list[slice]) -> float:
         """The score among independent points with the noise's own tails."""
-        tails, values, sizes = self.noise.tails, self.peeling.rest, self.noise.scale.sizes
+        tails, sizes = self.noise.tails, self.noise.scale.sizes
         if tails is None:
             return np.inf
         places = [np.arange(*part.indices(self.n)) for part in (box, *flanks)]
@@ -162,7 +185,7 @@ class Scan:
             if self._pvalue(score, END_RIVALS / END_SHARE) > self.alpha:
                 continue
             box, flanks = slice(start, start + width), [slice(beside, beside + flank)]
-            score = min(score, self._despite_tails(sign, box, flanks))
+            score = min(score, self._despite_tails(self.peeling.rest, sign, box, flanks))
             pvalue = self._pvalue(score, END_RIVALS / END_SHARE)
             values = sign * noise.level(noise.mended[::way][: 8 * width + 8], 1)
             sizes = np.where(noise.is_wild, np.inf, noise.scale.sizes)[::way]  # those have no say
