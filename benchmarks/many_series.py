@@ -64,5 +64,6 @@ if __name__ == "__main__":
         for name in QUESTIONS:
             true, false = np.transpose([discoveries(name, table) for table in range(tables)])
             rate = np.mean(false / np.maximum(true + false, 1))
-            rows.append([name, f"{true.min()} to {true.max()}", f"{false.sum()}", rate])
+            found = " to ".join(map(str, sorted({true.min(), true.max()})))
+            rows.append([name, found, f"{false.sum()}", rate])
     print_table(["50 of 550 series have", "found", "false, in all", "false discovery rate"], rows)
