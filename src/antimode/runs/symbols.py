@@ -23,8 +23,8 @@ from ..base.wording import number
 Cutoff = float | str | None
 Bins = int | Sequence[float] | None
 
-# More distinct numbers than this are taken for measurements, not for labels.
 SPLIT_NOTE = "The values were split at their median"
+# More distinct numbers than this are taken for measurements, not for labels.
 MOST_LEVELS = 10
 
 

@@ -15,10 +15,8 @@ from .wild import WILD
 CROWN = 1.3  # widths to each side of the centre, or three deviations of a bell
 CLEAR_OF_VALLEY = 0.7  # of the way to it, where a neighbour's tail has not begun to pull
 LEAST_REACH = 2.2  # steps, so that four points or five place the centre
-NEARBY, LEAST_NEARBY = (
-    100,
-    20,
-)  # points outside the peaks that tell the noise: on a side, and in all
+# Points outside the peaks that tell the noise: on a side, and in all.
+NEARBY, LEAST_NEARBY = 100, 20
 BY_BASELINE = 6  # degrees of freedom that a baseline takes from those
 
 

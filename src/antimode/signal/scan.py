@@ -68,17 +68,21 @@ class Scan:
 
         That box changes no verdict, but among many series it is the p-value's size that counts.
         """
-        peeling, values = self.peeling, self.peeling.rest.copy()
-        narrow = {top for top in peeling.tops if top.width <= NARROW}
-        for top in (top for top in peeling.tops if top in narrow):
+        peeling = self.peeling
+        if not (narrow := [top for top in peeling.tops if top.width <= NARROW]):
+            return
+        values = peeling.rest.copy()
+        for top in narrow:
             values[top.start : top.stop] = top.shape
-        for width in (width for width in self._far if narrow and 1 < width <= NARROW):
+        boxes = Boxes(values)
+        for width in self._far.keys() & range(2, NARROW + 1):
             stencil = Stencil.far(width, self.n)
-            contrasts = Contrasts.of(Boxes(values), self.noise, stencil, stencil.starts(self.n))
-            boxes = self._inner(contrasts, self._far[width], values)
-            for box in filter(self._has_clear_flanks, boxes):
-                for top in filter(box.holds, narrow.intersection(peeling.neighbours(box))):
-                    top.pvalue = min(top.pvalue, box.pvalue)
+            contrasts = Contrasts.of(boxes, self.noise, stencil, stencil.starts(self.n))
+            found = self._inner(contrasts, self._far[width], values)
+            for box in filter(self._has_clear_flanks, found):
+                for top in peeling.neighbours(box):
+                    if top.width <= NARROW and box.holds(top):
+                        top.pvalue = min(top.pvalue, box.pvalue)
 
     def _candidates(self, width: int) -> Iterator[Top]:
         near = self._contrasts(Stencil.near(width))

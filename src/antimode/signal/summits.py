@@ -12,9 +12,8 @@ from .boxes import running_mean
 from .model import Model
 from .tops import BROADER, Top
 
-SKIMMED = (
-    1 / 8
-)  # of the lower one's rise; a narrow peak that stands lower on a broad one touches it
+# Of the lower one's rise; a narrow peak that stands lower on a broad one touches it.
+SKIMMED = 1 / 8
 
 
 class Limits(NamedTuple):
