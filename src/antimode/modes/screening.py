@@ -283,7 +283,7 @@ def screen_modes(
 
 
 def analyze_job(settings: Settings, job: Job, resampling: Resampling) -> ModeAnalysis:
-    rows = Observations.of(job.values, job.column, settings, job.beside)
+    rows = Observations.of(job.values, job.column, settings, job.beside, resampling.workers)
     return Pipeline(rows, settings, resampling).analysis()
 
 
