@@ -12,8 +12,6 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from .. import __version__
-from ..base.errors import InputError
-from ..base.messages import COMMAND, worded
 from .flags import as_command, option
 from .options import ModesOptions, RunsOptions, SignalOptions
 
@@ -64,16 +62,18 @@ def main() -> None:
     # Searching the imports' many lasting objects for cycles would take a tenth of a run.
     gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
+    for name in ("stdout", "stderr"):  # which are None if the caller closed them
+        setattr(sys, name, getattr(sys, name) or open(os.devnull, "w"))  # noqa: SIM115
     try:
-        app(prog_name="antimode")
-    except (InputError, MemoryError) as error:
-        from .messages import tell
+        try:
+            app(prog_name="antimode")
+        finally:
+            sys.stdout.flush()
+    except Exception as error:
+        from .messages import report_failure
 
-        text = error.message if isinstance(error, InputError) else "out of memory; use less data."
-        tell(f"Error: {worded(text, COMMAND)}")
-        sys.exit(2)
+        sys.exit(report_failure(error))
     except SystemExit as stop:
         if stop.code == 130:  # Ctrl-C: leave without waiting for the threads' current work
-            sys.stdout.flush()
             os._exit(130)
         raise
