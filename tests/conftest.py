@@ -1,6 +1,7 @@
 import io
 import json
 import sys
+import warnings
 from pathlib import Path
 from typing import NamedTuple
 
@@ -68,6 +69,18 @@ def read(tmp_path):
     def table(content, **settings):
         (tmp_path / "file").write_bytes(content if isinstance(content, bytes) else content.encode())
         return read_table(str(tmp_path / "file"), Reading(**settings))
+
+    return table
+
+
+@pytest.fixture
+def frame(tmp_path):
+    """Read bytes or text with `read_table`, whose notes are ignored."""
+
+    def table(content, **options):
+        (tmp_path / "file").write_bytes(content if isinstance(content, bytes) else content.encode())
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            return am.read_table(tmp_path / "file", **options)
 
     return table
 

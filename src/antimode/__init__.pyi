@@ -58,5 +58,6 @@ from .spacing.signals import interval_spacing as interval_spacing
 from .spacing.signals import lowpass_spacing as lowpass_spacing
 from .spacing.tracking import FeatureTrack as FeatureTrack
 from .spacing.tracking import track_features as track_features
+from .tables.api import read_table as read_table
 
 __version__: str

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import antimode as am
+from antimode.examples import example_path
 
 WAVE = np.round(10 * np.sin(np.arange(60) ** 1.3))
 
@@ -117,6 +118,7 @@ SWITCHES = [
 def test_every_switch_is_checked_alike(name, switch):
     function = getattr(am, name)
     data = [{"a": WAVE}] if "screen" in name else [WAVE] * (1 + (name == "wald_wolfowitz_test"))
+    data = [example_path("faithful")] if name == "read_table" else data
     seed = {"rng": 0} if "rng" in inspect.signature(function).parameters else {}
     for wrong in ("no", 2, [False], WAVE, np.array([False])):
         error = refusal(function, *data, **{switch: wrong})

@@ -33,7 +33,7 @@ SHARED = [
     "--by group",
     "--plot out.svg",
     "--report out.html",
-    "--sheet 1",
+    "--sheet 2",
     "--header 0",
     "--delimiter ;",
     "--decimal ,",
@@ -49,6 +49,7 @@ READINGS = {
     "noted.csv -c y": ["--keep-notes"],
     "short.csv -c y": ["--row-names", "--no-row-names"],
     "t.json -c y": ["--orient index"],
+    "wide.csv -c 2": ["--transpose", "--stack"],
 }
 # A command line, and flags to add to it one at a time.
 CASES = {
@@ -113,6 +114,7 @@ CASES = {
     "signal t.csv -c total --keep-totals": ["--resamples 39"],
     "signal t.csv -c y --x day": ["--dates serial"],
     "runs t.csv -c y": [*SHARED, "--cutoff 2", "--bins 3", "--symbol below", "--order 2"],
+    **{f"{verb} t.csv -c y --x when": ["--year 2024"] for verb in ("signal", "runs")},
     "runs t.csv -c times": ["--probabilities 1=0.8,2=0.1"],
     "runs t.csv -c y --x day": ["--dates serial"],
     "runs t.csv -c blocks --probabilities 0=0.99": ["--all", "--x times_up"],
@@ -141,8 +143,10 @@ def outcome(command, tmp_path, monkeypatch):
     table |= {"total": [*z[1:], z[1:].sum()], "limited": ["<1", *z[1:]], "holed": [None, *z[1:]]}
     table |= {"lap": [f"8:{value * 4:02.0f}" for value in y], "block": ["a", *[None] * 199]}
     table |= {"blocks": np.arange(200) % 5 // 2 % 2 ^ 1}
+    table |= {"when": pd.date_range("2024-01-01", periods=200).strftime("%b %d 19:00")}
     frame = pd.DataFrame(table)
     frame.to_csv(tmp_path / "t.csv", index=False)
+    pd.DataFrame(y[:196].reshape(14, 14)).add_prefix("c").to_csv(tmp_path / "wide.csv", index=False)
     frame.to_json(tmp_path / "t.json")
     frame[["y", "times"]].set_axis(z).to_csv(tmp_path / "short.csv", index_label=False)
     (tmp_path / "noted.csv").write_text(frame[["y", "z"]].to_csv() + "Source: Office,24,5\n")

@@ -102,3 +102,51 @@ def test_other_sheets_are_not_lost_without_force(command, label, tmp_path):
     assert "--force" in command("modes", "in.csv", "--labels", "out.xlsx").error
     assert (tmp_path / "out.xlsx").read_bytes() == before
     assert rows_of(label("in.csv", "out.xlsx", "--force"))[0] == ["x", "x_mode"]
+
+
+@pytest.mark.parametrize("target", ["out.parquet", "out.csv"])
+@pytest.mark.parametrize(
+    "ids", [[f"id{i}" for i in range(40)], [7 * i % 40 for i in range(40)], range(500, 540)]
+)
+def test_an_unnamed_index_is_kept_and_not_tested(ids, target, command, tmp_path):
+    pd.DataFrame({"x": X}, index=ids).to_parquet(tmp_path / "in.parquet")
+    done = command("modes", "in.parquet", "--labels", target, "--json")
+    assert [row["column"] for row in done.results] == ["x"]
+    if target == "out.csv":
+        back = pd.read_csv(tmp_path / target, index_col="index")
+    else:
+        back = pd.read_parquet(tmp_path / target)
+        assert back.index.name is None
+    assert (back.index.tolist(), back["x_mode"].tolist()) == ([*ids], MODES)
+
+
+def test_floats_keep_their_last_digit_in_xlsx(label, tmp_path):
+    exact = np.random.default_rng(0).normal(np.repeat([5, 25], 20)).tolist()
+    pd.DataFrame({"x": exact}).to_parquet(tmp_path / "in.parquet")
+    assert [row[0] for row in rows_of(label("in.parquet", "out.xlsx"))[1:]] == exact
+
+
+@pytest.mark.parametrize(
+    ("word", "encoding"), [("Płeć", "cp1250"), ("Počet", "cp1250"), ("时间", "gbk")]
+)
+def test_a_guessed_encoding_changes_no_letter(word, encoding, label, command, tmp_path):
+    (tmp_path / "in.csv").write_text(f"x,{word}\n" + "".join(f"{x},a\n" for x in X), encoding)
+    assert label("in.csv", "out.csv").read_text(encoding).startswith(f"x,{word},x_mode\n")
+    assert "--encoding" in command("modes", "in.csv", "--labels", "out.xlsx").error
+    assert rows_of(label("in.csv", "out.xlsx", "--encoding", encoding))[0][1] == word
+
+
+def test_letters_that_are_sure_need_no_encoding(label, tmp_path):
+    (tmp_path / "in.csv").write_text("x,Größe m²/m³\n" + "".join(f"{x},é\n" for x in X), "cp1252")
+    assert [rows_of(label("in.csv", out))[0][1] for out in ("o.csv", "o.xlsx")] == [
+        "Größe m²/m³"
+    ] * 2
+
+
+@pytest.mark.parametrize("target", ["out.csv", "out.xlsx", "out.parquet", "out.jsonl"])
+@pytest.mark.parametrize(
+    ("cell", "spelt"), [("\ud800", r"\ud800"), ({}, "{}"), ([{}], "[{}]")], ids=range(3)
+)
+def test_odd_cells_of_json(cell, spelt, target, label, tmp_path):
+    (tmp_path / "in.json").write_text(json.dumps([{"x": x, "odd": cell} for x in X]))
+    assert rows_of(label("in.json", target))[1][1] == (cell if "jsonl" in target else spelt)

@@ -127,6 +127,20 @@ def test_a_blank_cell_of_aligned_text_stays_in_its_column(hole, index, read):
         np.testing.assert_array_equal(column(table, name), frame[name])
 
 
+@pytest.mark.parametrize("before", ["", "2024-01-01 "])
+def test_single_spaces_place_a_blank_cell_though_the_rows_line_up(before, read):
+    rows = [f"{before}{450.25 + i} {20.5 + i}\n" for i in range(20)]
+    rows[8] = f"{before} 28.5\n"
+    table = read("".join(rows))
+    assert numbers_of(table, len(table.names) - 1).tolist() == [20.5 + i for i in range(20)]
+
+
+def test_labels_that_are_mostly_numbers_make_no_notes_of_the_others(read):
+    labels = [*["3a", "3a", "b7"] * 7, *["control", "New York"] * 9, "b7"]
+    table = read(FRAME.assign(label=labels)[["label", *FRAME]].to_string(index=False))
+    np.testing.assert_array_equal(column(table, "b"), B)
+
+
 def test_a_blank_cell_between_single_spaces(read):
     np.testing.assert_array_equal(numbers_of(read("a b c\n1 2.5 3\n40  6\n7 8 9\n"), 2), [3, 6, 9])
     ragged = "a b c\n1 2.5 3\n40.5 6\n7 80 9\n"

@@ -124,6 +124,13 @@ def test_small_files(content, expected, read):
 
 
 TEN = "".join(f"{value}\n" for value in range(11, 23))
+SMALL_NPY = binary(lambda stream: np.save(stream, np.ones(3)))
+
+
+def with_password(archive):
+    """The flag in the directory's first entry is enough."""
+    flags = archive.index(b"PK\1\2") + 8
+    return archive[:flags] + bytes([archive[flags] | 1]) + archive[flags + 1 :]
 
 
 @pytest.mark.parametrize(
@@ -157,6 +164,8 @@ TEN = "".join(f"{value}\n" for value in range(11, 23))
         (b"PK\x03\x04 cut short", "not a sound", None, None),
         (gzip.compress(TEN.encode(), mtime=0)[:-9], "cut short", None, None),
         (binary(lambda s: np.save(s, np.array([{}], dtype=object))), "not a sound", None, None),
+        (SMALL_NPY.replace(b" 'shape'", b"b'shape'"), "not a sound", None, None),
+        (with_password(binary(lambda s: np.savez(s, a=np.ones(3)))), "password", None, None),
         (",".join(["a"] * 100_001) + "\n" + "1," * 100_000 + "1\n", "limit of 100,000", None, None),
     ],
     ids=lambda value: repr(value)[:30],

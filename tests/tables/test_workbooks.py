@@ -1,6 +1,7 @@
 """Workbooks with several sheets, merged cells, times and errors."""
 
 import io
+import zipfile
 from datetime import time, timedelta
 
 import numpy as np
@@ -8,6 +9,7 @@ import openpyxl
 import pytest
 from odf import opendocument, table, text
 
+import antimode as am
 from antimode.tables.columns.numeric import numbers_of
 from antimode.tables.columns.text import keys_of
 
@@ -105,3 +107,13 @@ def test_error_cells_count_as_missing_and_are_said(read):
     found = read(xlsx(data=[ROWS[0], [1.5, "#DIV/0!"], *ROWS[1:]]))
     assert values(found, "b")[1:] == B
     assert found.notes == ["1 error cell of 'b' counted as missing."]
+
+
+def test_a_sheet_whose_link_is_spoilt(read):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(xlsx(one=ROWS))) as old, zipfile.ZipFile(stream, "w") as new:
+        for name in old.namelist():
+            xml = old.read(name)
+            new.writestr(name, xml.replace(b" r:id=", b" id=") if "workbook" in name else xml)
+    with pytest.raises(am.InputError, match="workbook"):
+        read(stream.getvalue())

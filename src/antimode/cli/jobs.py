@@ -90,6 +90,23 @@ def row_number(table: Table, rows: Any, at: int) -> int:
     return table.row_number(at if isinstance(rows, slice) else rows[at])
 
 
+def with_roles(table: Table, options: ModesOptions) -> ModesOptions:
+    """What the file's format knows, where no flag says otherwise."""
+    roles, named = table.origin.roles, [table.names[table.find(name)] for name in options.columns]
+    for name in (named or table.names) if options.settings.series else ():
+        roles.refuse_unordered(name)
+    options = replace(options, by=groups_of(table, options.by))
+    if not (counted := roles.counted(named)) or options.counts not in (None, roles.counts):
+        return with_bucket_counts(table, options)
+    buckets = {"edges": "upper", "cumulative": True} if roles.edges else {}
+    settings = replace(options.settings, **buckets)  # type: ignore[arg-type]
+    return replace(options, columns=(counted,), counts=roles.counts, settings=settings)
+
+
+def groups_of(table: Table, by: tuple[str, ...]) -> tuple[str, ...]:
+    return table.origin.roles.grouping([table.names[table.find(name)] for name in by]) or by
+
+
 def with_bucket_counts(table: Table, options: ModesOptions) -> ModesOptions:
     """Edges named "le" that end in +Inf need no flag, if just one column can be their counts."""
     named = [column for column, name in enumerate(table.names) if names_upper_edges(name)]

@@ -9,9 +9,10 @@ from ..modes.listing import Listings
 from ..modes.screening import Screened, Screening, answer_job, screen_modes
 from ..modes.settings import Settings
 from ..screening.engine import Effort
+from ..screening.jobs import group_title
 from .common import open_table, told_in
 from .explaining import follow_up
-from .jobs import Work, with_bucket_counts
+from .jobs import Work, with_roles
 from .labels import labellers, save_labels
 from .messages import compilation_notice, progress_bar, tell
 from .mode_outputs import DETAILED, Outputs
@@ -25,7 +26,7 @@ def run(options: ModesOptions) -> None:
 
 def _run_test(options: ModesOptions) -> None:
     with open_table(options, options.labels) as table:
-        options = with_bucket_counts(table, options)
+        options = with_roles(table, options)
         settings = replace(options.settings, alpha=options.alpha)
         settings.refuse_clashes(
             counts=options.counts, subjects=options.subjects, weights=options.weights
@@ -81,5 +82,7 @@ def _screen(work: Work, settings: Settings, draws: Resampling, options: ModesOpt
         effort = Effort(draws, options.scheduler, advance, work.terms)
         screening = screen_modes(work.plan, settings, effort, options.groups)
     if error := screening[0].error:  # failures come last, so nothing could be tested
+        if (group := screening[0].group) is not None and len(screening) > 1:
+            error = f"no group can be tested. In the group {group_title(group)}, {error}"
         raise InputError(error)
     return screening

@@ -15,12 +15,13 @@ FILES, OUTPUT, FEATURES = "Reading the file", "Output", "Peaks and flats"
 READING_FLAGS = {
     name: option(usage, text, FILES)
     for name, usage, text in (
-        ("sheet", "--sheet NAME", "A sheet, a zipped file, an array or a path in JSON."),
+        ("sheet", "--sheet NAME", "A sheet, a block, a zipped file, an array or a path in JSON."),
         ("header", "--header ROW", "The row of column names; 0 for none."),
         ("delimiter", "--delimiter MARK", "One character, tab, space, aligned or none."),
         ("decimal", "--decimal MARK", "The decimal mark: . or ,"),
         ("encoding", "--encoding NAME", "Such as cp1251 or shift_jis."),
-        ("dates", "--dates ORDER", "dmy or mdy for 01/02/2024; serial for day numbers."),
+        ("dates", "--dates ORDER", "dmy, mdy, ymd, my (Mar-01), or serial for day numbers."),
+        ("year", "--year YEAR", "Of the first row, for dates that have none."),
         ("missing", "--missing TEXT", "A cell that means missing. Repeatable."),
         ("skip_rows", "--skip-row ROW", "Leave a row out. Repeatable."),
         ("keep_totals", "--keep-totals", "Keep rows that look like totals or summaries."),
@@ -28,9 +29,15 @@ READING_FLAGS = {
         ("row_names", "--row-names/--no-row-names", "Whether a short header skips column 1."),
         ("fill_down", "--fill-down", "A blank group or subject is the one above."),
         ("clock", "--clock FORM", "h:m or m:s, for 8:46."),
-        ("time_unit", "--time-unit UNIT", "s, min or h, for durations and times of day."),
+        (
+            "time_unit",
+            "--time-unit UNIT",
+            "ns, us, ms, s, min or h, for durations and times of day.",
+        ),
         ("orient", "--orient KEYS", "columns or index: the outer keys of a JSON table."),
         ("at_limit", "--at-limit", "Read <0.5 and >9 as 0.5 and 9."),
+        ("transpose", "--transpose", "Take the rows for columns, as for genes in rows."),
+        ("stack", "--stack", "Pool all columns of numbers, as for a plate's wells."),
     )
 }
 
@@ -67,7 +74,10 @@ SETTING_HELP = {
     "--min-share SHARE": "Least share of a main mode; else 0.03, or less if it lies far.",
 }
 DETECTOR_FLAGS, SETTING_FLAGS = _by_field(DETECTOR_HELP, FEATURES), _by_field(SETTING_HELP)
-_FORMATS = "CSV or other text, xlsx, xls, ods, Parquet, JSON, .npy or .npz, zipped or not"
+_FORMATS = (
+    "CSV or other text, a workbook, Parquet, JSON, NumPy, Prometheus, JCAMP-DX, .Spe or .fcs, "
+    "zipped or not"
+)
 _FILE = typer.Argument(metavar="FILE", help=f"{_FORMATS}; - for standard input.")
 _COLUMNS = "--column -c COLUMN", "A name or number. Repeatable; by default all that could be meant."
 _BY = "--by COLUMN", "Test each group of rows on its own. Repeatable."
@@ -100,6 +110,13 @@ class CommonOptions:
     @property
     def prints_table(self) -> bool:
         return str(self.table) == "-"
+
+    @property
+    def named_columns(self) -> tuple[str, ...]:
+        """All that any flag names."""
+        several = (name for field in ("columns", "by") for name in getattr(self, field))
+        single = ("x", "counts", "weights", "subjects", "compare")
+        return (*several, *filter(None, (getattr(self, field, None) for field in single)))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,7 +154,7 @@ class ModesOptions(SearchOptions):
     track: bool = flag("--track", "Follow the spacing's features across widths.", False, OUTPUT)
     interval_width: float = flag("--interval-width WIDTH", _WIDTH, 0.10, FEATURES)
     lowpass_width: float = flag("--lowpass-width WIDTH", _WIDTH, 0.15, FEATURES)
-    reading: Reading = flags_of(Reading(), READING_FLAGS, without=("dates",))
+    reading: Reading = flags_of(Reading(), READING_FLAGS, without=("dates", "year"))
     detectors: Detectors = flags_of(FOR_SPACING, DETECTOR_FLAGS)
 
     @property

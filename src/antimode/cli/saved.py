@@ -78,7 +78,14 @@ def _refuse_flags_of_a_test(options: ModesOptions) -> None:
 def _with_saved_reading(options: ModesOptions, settings: Any) -> ModesOptions:
     """What decides the numbers that cells stand for carries over, unless it is given anew."""
     kept: dict[str, Any] = {}
-    for name, kind in (("time_unit", str), ("clock", str), ("at_limit", bool), ("missing", list)):
+    for name, kind in (
+        ("time_unit", str),
+        ("clock", str),
+        ("at_limit", bool),
+        ("missing", list),
+        ("transpose", bool),
+        ("stack", bool),
+    ):
         value = settings.get(name)
         if value and isinstance(value, kind) and not getattr(options.reading, name):
             kept[name] = tuple(map(str, value)) if isinstance(value, list) else value
@@ -105,7 +112,7 @@ def _columns(table: Table, saved: SavedCuts, options: ModesOptions) -> dict[Hash
     if len(names) == 1 == len(asked):
         return {names[0]: asked[0]}
     if names == [None]:
-        if len(table.names) > 1:
+        if len(table.free) > 1:
             raise InputError(f"{options.cuts} names no column", "choose one with -c")
         return {None: 0}
     if not asked:
@@ -168,6 +175,8 @@ def _mass_column(table: Table, saved: SavedCuts, options: ModesOptions) -> tuple
             except InputError:
                 table.tell(f"The shares then had {role} from {name!r}; those now have none.")
                 return role, None
+    if (known := table.origin.roles).counted(saved.columns):
+        return "counts", table.find(str(known.counts))
     with suppress(InputError):  # several columns could be the counts
         if any(map(saved._has_edges, saved.columns)) and (
             name := with_bucket_counts(table, options).counts

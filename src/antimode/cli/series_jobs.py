@@ -16,7 +16,7 @@ from ..screening.jobs import Job, Plan, group_rows, reason_for
 from ..screening.series import filled_length
 from ..tables.columns.ordered import check_order, read_instants, refuse_holes
 from ..tables.table import Table
-from .jobs import key_column, row_number
+from .jobs import groups_of, key_column, row_number
 from .options import RunsOptions, SignalOptions
 
 Reader = Callable[[Table, int], Any]
@@ -43,7 +43,7 @@ class Series:
     @classmethod
     def of(cls, table: Table, options: SignalOptions | RunsOptions, readers: Readers) -> "Series":
         named, x = _named(options, table)
-        by = [table.find(name) for name in options.by]
+        by = [table.find(name) for name in groups_of(table, options.by)]
         if options.sort and x is None:
             raise InputError("--sort has nothing to sort by", "name a column with --x")
         columns = named or readers.choose(table, [x, *by], x is not None)
@@ -80,6 +80,7 @@ class Series:
 
     def _check(self, job: Job, column: int, readers: Readers, skips: bool) -> int:
         """Returns the number of missing values that will be skipped."""
+        self.table.origin.roles.refuse_unordered(self.table.names[column])
         own = self.table.only(job.rows)
         missing = np.zeros(0, bool) if isinstance(job.values, str) else pd.isna(job.values)
         if len(missing) and not skips:
@@ -108,7 +109,7 @@ class Series:
 def _named(options: SignalOptions | RunsOptions, table: Table) -> tuple[list[int], int | None]:
     """The columns of the values, and that of x. An example knows its own."""
     own, x = ORDERED.get(options.example or "", (None, None))
-    x = options.x or (x if {*options.columns} <= {own} else None)
+    x = options.x or (x if {*options.columns} <= {own} else None) or table.origin.roles.x
     names = options.columns or filter(None, [own])
     return [*dict.fromkeys(map(table.find, names))], None if x is None else table.find(x)
 
@@ -163,6 +164,6 @@ def _read_together(
         if isinstance(rows, slice):
             return cells
         at = rows if isinstance(used, slice) else used.searchsorted(rows)
-        return cells[at] if isinstance(cells, np.ndarray) else [cells[i] for i in at]
+        return cells[at] if hasattr(cells, "dtype") else [cells[i] for i in at]
 
     return {group: failed.get(group) or part(rows) for group, rows in groups.items()}

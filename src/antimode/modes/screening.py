@@ -14,10 +14,11 @@ import numpy as np
 from ..base.messages import STORED, Option, Phrase, worded
 from ..base.pvalues import Resampling
 from ..base.results import notes_in
+from ..base.roles import Roles
 from ..base.seeds import Seed
 from ..base.wording import counted, listed, pvalue_digits
 from ..screening.engine import Effort, Progress, screen_jobs
-from ..screening.jobs import Job, Plan, Question, is_mostly_numbers, plan_of
+from ..screening.jobs import Job, Plan, Question, is_mostly_numbers, known_names, plan_of
 from ..screening.results import Record, ScreenedRow, ScreenedRows
 from .cutting.division import Division
 from .cutting.gaps import cuts_of
@@ -245,6 +246,10 @@ def screen(
     >>> print(am.screen(am.load_example("faithful"), rng=0))
     2 of 2 columns have more than one mode (q ≤ 0.05): eruptions and waiting.
     """
+    told = Roles.of(table)
+    if told.counts and counts is None and (counted := told.counted(known_names(columns, table))):
+        columns, counts = counted, told.counts
+        edges, cumulative = ("upper", True) if told.edges else (edges, cumulative)
     settings = Settings(
         alpha=alpha,
         log=log,

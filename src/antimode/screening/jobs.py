@@ -15,6 +15,7 @@ from ..base.columns import Column, as_column, as_objects
 from ..base.errors import InputError, InputTypeError
 from ..base.labels import factorize
 from ..base.messages import Data, Option, Phrase
+from ..base.roles import Roles
 from ..base.wording import listed
 
 MISSING = "(missing)"  # the group, or the level, of rows with an empty cell
@@ -125,11 +126,14 @@ def plan_of(table: Any, question: Question, columns: Any, by: Any, **roles: Hash
             raise InputTypeError(
                 Option(option) + " is an array", "in a screening, give its column's name"
             )
-    keys, reserved = known(by), [name for role in roles.values() for name in known(role)]
+    told = Roles.of(table)
+    keys = [*told.grouping(known(by))] or known(by)
+    reserved = [name for role in roles.values() for name in known(role)]
     for name in failures.keys() & {*keys, *reserved}:
         raise InputError(f"{name!r} cannot be read: " + failures[name])
     free = [name for name in given if name not in [*keys, *reserved]]
-    names = known(columns) or [n for n in free if n in failures or question.suits(given[n])]
+    meant = (name for name in free if name not in (*told.aside, told.x))
+    names = known(columns) or [n for n in meant if n in failures or question.suits(given[n])]
     if not names or not len(given[names[0]]):
         raise InputError("the table has no rows or no numeric column", "give some numbers")
     groups = group_rows([given[key] for key in keys])

@@ -16,6 +16,7 @@ from ..base.errors import InputError, InputTypeError, bad_data
 from ..base.messages import Option
 from ..base.options import switch
 from ..base.pvalues import Resampling
+from ..base.roles import Roles
 from ..base.seeds import Seed, draw_key
 from ..base.wording import listed
 from .engine import Effort, screen_jobs
@@ -161,6 +162,8 @@ def _analyze(function: Callable[..., Any], settings: Mapping[str, Any], job: Job
 
 def plan_series(table: Any, question: Question, columns: Any, x: Any, by: Any, sort: bool) -> Plan:
     """`x` is a column's name, or an array with a place for each row, or else any time index."""
+    told = Roles.of(table)
+    x = told.x if x is None else x
     if x is None and is_time_index(index := getattr(table, "index", None)):
         x = index
     if switch("sort", sort) and x is None:
@@ -168,6 +171,8 @@ def plan_series(table: Any, question: Question, columns: Any, x: Any, by: Any, s
     is_named = isinstance(x, Hashable) and not isinstance(x, range)
     plan = plan_of(table, question, columns, by, x=x if is_named else None)
     jobs = plan.jobs
+    for job in jobs:
+        told.refuse_unordered(job.column)
     if not is_named:
         places = as_column(x, "x")
         n_rows = sum(len(job.values) for job in jobs if job.column is jobs[0].column)

@@ -1,7 +1,6 @@
-"""From a path or standard input to bytes, and from bytes to UTF-8."""
+"""From a path or standard input to unpacked bytes."""
 
 import bz2
-import codecs
 import gzip
 import io
 import lzma
@@ -18,47 +17,78 @@ from typing import Any, cast
 
 from ..base.errors import InputError
 from ..base.wording import listed
-from .reading import MOST_BYTES, MOST_LINE_BYTES, Reading, check_limit, damage, find_part, say_part
+from .encodings import Decoded, decode
+from .reading import (
+    MOST_BYTES,
+    MOST_LINE_BYTES,
+    Reading,
+    check_limit,
+    damage,
+    find_part,
+    part_and_rest,
+    say_part,
+)
 
 PACKINGS: dict[str, tuple[bytes, Callable[..., Any]]] = {
     "gzip": (rb"\x1f\x8b", gzip.open),
     "bzip2": (rb"BZh[1-9]1AY&SY", bz2.open),
     "xz": (rb"\xfd7zXZ\0", lzma.open),
 }
+OPENING_BYTES = 2**16
 READ_AHEAD = 2**18  # bytes that an unpacker may have taken and not yet used
 _PAPERWORK = re.compile(
     r"(?i)read.?me|licen[cs]e|copying|citation|\.(md|pdf|html?|docx?|png|jpe?g)$"
 )
 _FENCE = re.compile(rb"\A\s*```[^\n]*(\n.*\n)\s*```\s*\Z", re.S)
-MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+# What the standard library raises for a damaged archive.
+ZIP_ERRORS = (
+    zipfile.BadZipFile,
+    zlib.error,
+    lzma.LZMAError,
+    EOFError,
+    OSError,
+    NotImplementedError,
 )
 
 
 @dataclass(frozen=True)
 class Source:
-    """A file's unpacked bytes, as each format gets them. A `path` holds just those bytes."""
+    """A file's unpacked bytes, as each format gets them. A `path` holds just those bytes.
+
+    `asked` has the columns that the user named, which may settle what the file leaves open.
+    """
 
     data: bytes
     reading: Reading
     notes: list[str]
     path: Path | None = None
+    asked: tuple[str, ...] = ()
 
     @classmethod
-    def at(cls, path: str, reading: Reading) -> "Source":
+    def at(cls, path: str, reading: Reading, asked: tuple[str, ...]) -> "Source":
         data = load_bytes(path)
         is_as_stored = os.path.isfile(path) and os.path.getsize(path) == len(data)
-        return cls(data, reading, [], Path(path).resolve() if is_as_stored else None)
+        return cls(data, reading, [], Path(path).resolve() if is_as_stored else None, asked)
+
+    @cached_property
+    def decoded(self) -> Decoded:
+        return decode(self.data, self.reading.encoding, self.asked, self.notes)
 
     @cached_property
     def text(self) -> bytes:
         """As UTF-8, and without the fence of a block that was pasted from Markdown."""
-        text = as_utf8(self.data, self.reading.encoding, self.notes)
+        check_lines(text := self.decoded.text)
         return fenced[1] if (fenced := _FENCE.match(text)) else text
+
+    @cached_property
+    def opening(self) -> bytes:
+        """Where a text format's signature is, with a line feed before each line."""
+        return b"\n" + self.text[:OPENING_BYTES].replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
+    def lines(self, most: int, kind: str) -> list[str]:
+        """Of a format that is read line by line. The last is empty unless it was left open."""
+        check_limit(max(map(self.text.count, b"\r\n")), most, f"lines of {kind}")
+        return re.split(r"\r*\n|\r", self.text.decode())
 
     @cached_property
     def archive(self) -> zipfile.ZipFile | None:
@@ -68,19 +98,23 @@ class Source:
         archive = cast(zipfile.ZipFile, self.archive)
         names, sheet = zipped_files(archive), self.reading.sheet
         # With one file to choose from, --sheet is for the sheets of that file.
-        wanted = sheet if len(names) > 1 or sheet in names else None
-        reading = self.reading if wanted is None else replace(self.reading, sheet=None)
-        return Source(zipped_table(archive, wanted, self.notes), reading, self.notes)
+        wanted, rest = (None, sheet) if len(names) == 1 else part_and_rest(names, sheet)
+        reading = replace(self.reading, sheet=None if sheet in names else rest)
+        return Source(
+            zipped_table(archive, wanted, self.notes), reading, self.notes, None, self.asked
+        )
 
     def refuse_sheet(self) -> None:
         if self.reading.sheet is not None:
-            raise InputError("--sheet was given, but the file is not a workbook", "leave it out")
+            raise InputError("--sheet was given, but the file has one part", "leave it out")
 
 
 def load_bytes(path: str) -> bytes:
     """The content of a file, or of standard input for "-", unpacked if it is packed."""
     try:
         if path == "-":
+            if sys.stdin is None or sys.stdin.closed:
+                raise InputError("standard input is closed", "give a file's name")
             data = _read_limited(sys.stdin.buffer, "bytes")
         else:
             check_limit(Path(path).stat().st_size, MOST_BYTES, "bytes")
@@ -129,10 +163,15 @@ def _read_limited(stream: Any, what: str) -> bytes:
 
 
 def open_zip(data: bytes) -> zipfile.ZipFile:
-    with damage("zip file or workbook"):
+    with damage("zip file or workbook", *ZIP_ERRORS, ValueError):
         archive = zipfile.ZipFile(io.BytesIO(data))
     check_limit(sum(item.file_size for item in archive.infolist()), MOST_BYTES, "unpacked bytes")
     return archive
+
+
+def refuse_password(members: list[zipfile.ZipInfo]) -> None:
+    if any(member.flag_bits & 1 for member in members):
+        raise InputError("the zip file has a password", "unpack it first")
 
 
 def zipped_files(archive: zipfile.ZipFile) -> list[str]:
@@ -154,9 +193,8 @@ def zipped_table(archive: zipfile.ZipFile, wanted: str | None, notes: list[str])
         raise InputError(f"the zip file holds several files ({known})", "choose one with --sheet")
     name = tables[0] if wanted is None else find_part(names, wanted, "file")
     notes += say_part(names, name, "File") if wanted is None else []
-    if archive.getinfo(name).flag_bits & 1:
-        raise InputError("the zip file has a password", "unpack it first")
-    with damage("zip file"):
+    refuse_password([archive.getinfo(name)])
+    with damage("zip file", *ZIP_ERRORS, ValueError):
         return unpacked(_read_limited(archive.open(name), "unpacked bytes"))
 
 
@@ -168,51 +206,3 @@ def check_lines(data: bytes) -> None:
         end = data.rfind(b"\r", start, stop) if end < 0 else end
         check_limit(stop - start if end < 0 else 0, MOST_LINE_BYTES, "bytes in a line")
         start = end + 1
-
-
-def as_utf8(data: bytes, encoding: str | None, notes: list[str]) -> bytes:
-    """Text in any encoding, as UTF-8."""
-    encoding = encoding or _detect_encoding(data, notes)
-    if encoding is not None:
-        try:
-            data = data.decode(encoding).removeprefix("\ufeff").encode()
-        except (LookupError, UnicodeError):
-            raise InputError(
-                f"the file cannot be read as {encoding}", "name its encoding with --encoding"
-            ) from None
-    if b"\0" in data:
-        cause = "the file is not text, nor a format that antimode knows"
-        raise InputError(cause, "save it as CSV, xlsx, ods, Parquet, JSON or .npy")
-    check_lines(data)
-    return data
-
-
-def _detect_encoding(data: bytes, notes: list[str]) -> str | None:
-    """None for plain UTF-8."""
-    for mark, encoding in MARKS:
-        if data.startswith(mark):
-            return encoding
-    opening = data[:2000]
-    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if opening[offset::2].count(0) > 0.35 * len(opening) and 0 not in opening[1 - offset :: 2]:
-            return encoding
-    if data.isascii() or b"\0" in opening:
-        return None
-    try:
-        data.decode()
-    except UnicodeDecodeError as error:
-        if not data[: error.start].isascii():
-            row = data.count(b"\n", 0, error.start) + 1
-            raise InputError(
-                f"row {row} is not UTF-8, though earlier rows are", "correct it, or set --encoding"
-            ) from None
-        encoding = "cp1252"
-        # Western text has its accented letters singly; other scripts have them in runs.
-        if re.search(rb"[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data):
-            from charset_normalizer import from_bytes
-
-            guess = from_bytes(data[:200_000]).best()
-            encoding = guess.encoding if guess else "latin-1"
-        notes.append(f"The file is not UTF-8 and was read as {encoding}; --encoding changes that.")
-        return encoding
-    return None

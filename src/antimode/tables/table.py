@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..base.arrays import Ints
 from ..base.errors import InputError
+from ..base.roles import Roles
 from ..base.wording import listed
 from .cells.rows import Rows
 from .reading import Reading
@@ -39,6 +40,10 @@ class Origin:
     decimal: str | None = None  # what the file as a whole suggests
     read_text: Callable[[], pd.DataFrame] | None = None  # where a parser has made numbers of it
     opening: Rows | None = None  # the first rows of that text
+    postamble: Sequence[list[Any]] = ()  # the rows below the block that was read
+    encoding: str | None = None  # a guess that may have changed letters
+    roles: Roles = field(default_factory=Roles)
+    index: Sequence[int] = ()  # the columns that were a frame's unnamed index
     merged: Sequence[Merge] = ()
     heights: Sequence[int] = ()  # of columns that are lists of their own length
     records: Sequence[dict[str, Any]] = ()  # the rows of JSON, as they were
@@ -95,6 +100,12 @@ class Table:
         """The names, with its number added to each that several columns share."""
         copies = Counter(self.names)
         return [f"{n} (column {i})" if copies[n] > 1 else n for i, n in enumerate(self.names, 1)]
+
+    @cached_property
+    def free(self) -> list[int]:
+        """The columns that may be chosen without being named."""
+        aside = {*self.origin.roles.aside, self.origin.roles.x}
+        return [column for column, name in enumerate(self.names) if name not in aside]
 
     @property
     def first_row(self) -> int:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from enum import Enum, auto
 from typing import Any
 
@@ -82,4 +82,6 @@ def is_unit(text: str) -> bool:
 def cell_text(cell: Any) -> str:
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e15:
         return str(int(cell))
+    if isinstance(cell, timedelta) and cell < timedelta(0):
+        return f"-{-cell}" if -cell < timedelta(days=1) else str(cell)
     return "" if is_blank(cell) else str(cell).strip()

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "nan", "-nan", "null", "none", "nil", "missing", "<na>", "\\n"}
@@ -55,6 +55,11 @@ class Written(NamedTuple):
 
     def value(self, decimal: str) -> float | None:
         return self.with_point if decimal == "." else self.with_comma
+
+    @property
+    def likely(self) -> float:
+        """Where no mark is known: with a point, unless only a comma will do."""
+        return cast(float, self.with_comma if self.with_point is None else self.with_point)
 
 
 def tidy(text: str) -> str:
@@ -125,8 +130,7 @@ def number_or_word(text: str | None) -> Any:
     number = read_number(text)
     if text is None or number is None:
         return text
-    value = number.with_comma if number.with_point is None else number.with_point
-    return exact_integer(text, value)
+    return exact_integer(text, number.likely)
 
 
 def exact_integer(text: str, value: Any) -> Any:

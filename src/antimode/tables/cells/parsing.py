@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ...base.arrays import Floats
-from ..reading import TIME_UNITS, Reading
-from .clocks import Clock, in_one_unit, read_clock
+from ..reading import Reading
+from .clocks import UNIT_SPELLINGS, Clock, converted, in_one_unit, read_clock
 from .kinds import cell_text
 from .missing_codes import coded_values, looks_like_code
 from .numbers import Written, decimal_mark, means_missing, read_number
@@ -86,13 +86,14 @@ class Parser:
         decimal = self.reading.decimal or decimal_mark(written.values()) or self.decimal
         written = {i: n for i, n in written.items() if not (n and n.value(decimal or ".") in coded)}
         clocks = {i: c for i, n in written.items() if not n and (c := read_clock(cells[i]))}
-        if clocks and (
+        units = Counter(number.unit for number in written.values() if number)
+        are_clocks = clocks and (
             2 * len(clocks) >= len(written) or not any(clock.is_short for clock in clocks.values())
-        ):
+        )
+        if are_clocks or self._needs_one_unit(units.keys() - {""}):
             written |= {i: read_number(cells[i]) for i in np.flatnonzero(is_plain).tolist()}
             values[list(written)] = self._times(cells, written, clocks, decimal)
             return values
-        units = Counter(number.unit for number in written.values() if number)
         unit = units.most_common(1)[0][0] if units else ""
         for index, number in written.items():
             if number is None and not units:
@@ -104,6 +105,11 @@ class Parser:
             self._check(index, number, unit, decimal, str(cells[index]))
             values[index] = number.value(decimal or ".")
         return values
+
+    def _needs_one_unit(self, units: set[str]) -> bool:
+        """As 850ms does beside 1.2s. A column in one unit stays in it, unless another is asked."""
+        is_asked = self.reading.time_unit and units - {"m"}
+        return units <= UNIT_SPELLINGS.keys() and bool(len(units) > 1 or is_asked)
 
     def _check(self, at: int, number: Written, unit: str, decimal: str | None, text: str) -> None:
         if number.is_limit and not self.reading.at_limit:
@@ -124,28 +130,36 @@ class Parser:
         self, cells: Any, written: Read, clocks: dict[int, Clock], decimal: str | None
     ) -> Any:
         """Among durations, one under a minute is often a bare number, or has a single unit."""
-        times, sizes = [], TIME_UNITS | {"m": 60, "sec": 1, "hr": 3600}
+        times = []
         are_exact = not any(clock.is_short or clock.is_of_day for clock in clocks.values())
         for index, number in written.items():
-            value = number.value(decimal or ".") if number and not number.is_limit else None
+            value = number.value(decimal or ".") if number else None
+            is_bare = number and not number.unit and not number.is_limit
             if index in clocks:
                 times.append(clocks[index])
-            elif number and value is not None and number.unit in sizes:
-                times.append(Clock(value * sizes[number.unit], is_of_day=False))
-            elif number and value is not None and not number.unit and are_exact and value < 100:
+            elif number and number.unit in UNIT_SPELLINGS:
+                self._check(index, number, number.unit, decimal, str(cells[index]))
+                seconds = converted(value or 0, UNIT_SPELLINGS[number.unit], "s")
+                times.append(Clock(seconds, is_of_day=False))
+            elif (
+                value is not None
+                and is_bare
+                and are_exact
+                and (value < 100 if clocks else not value)
+            ):
                 times.append(Clock(value, is_of_day=False))
-            elif 2 * len(clocks) < len(written) and number:
+            elif 0 < 2 * len(clocks) < len(written) and number and not number.unit:
                 raise _no_number(cells, next(iter(clocks)), "a number")
             else:
                 raise _no_number(cells, index, "a time like the others")
         values, unit = in_one_unit(times, self.name, self.reading)
-        example = next((i for i, clock in clocks.items() if clock.is_short), next(iter(clocks)))
-        flags = (
-            "--clock and --time-unit change" if clocks[example].is_short else "--time-unit changes"
-        )
+        first = next(iter(clocks or written))
+        example = next((i for i, clock in clocks.items() if clock.is_short), first)
+        is_short = example in clocks and clocks[example].is_short
         self.notes.append(
-            f"{self.name!r} was read in {_UNIT_NAMES[unit]}, so {cell_text(cells[example])} is "
-            f"{values[list(written).index(example)]:g}; {flags} that."
+            f"{self.name!r} was read in {_UNIT_NAMES.get(unit, unit)}, so "
+            f"{cell_text(cells[example])} is {values[list(written).index(example)]:g}; "
+            f"{'--clock and --time-unit change' if is_short else '--time-unit changes'} that."
         )
         return values
 

@@ -9,7 +9,9 @@ from .numbers import is_blank, means_missing
 
 Rows = list[list[Any]]
 Item = TypeVar("Item")
+LEAST_ROWS = 10  # of a sample
 COMMENT_MARK = re.compile(r"\s*(#+|%+|//|!)")
+LONE_MARK = r"(?:#|%|//|!)(?:[#%!\s]|$)"  # not that of a label such as #3
 _REMARK = re.compile(
     r"\s*(?:[^\W\d][\w.]*(?: [\w.]+){0,2}(?::| =)(?:\s|$)|(?:\*+|©|†|\[\d\]|\(\w\))\s*\w+ "
     r"|[(\[]\d+ rows?\b|\d+ rows? in set|(?i:sources?|notes?|copyright|end of \w+)\b.{0,2}(?: |$))"

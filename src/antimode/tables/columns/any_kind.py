@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from ...base.errors import InputError
-from ..cells.dates import read_dates
+from ..cells.dates import DateReader
 from ..cells.kinds import cell_text
 from ..cells.numbers import means_missing
 from ..table import Table
 from .contents import holds_dates, is_measured, sample_of
 from .numeric import numbers_of
+from .ordered import date_reader
 from .text import keys_of
 
 # A longer file is not read a second time just to see how a word for missing was spelt.
@@ -43,7 +44,7 @@ def as_it_holds(table: Table, column: int) -> Any:
         r"\d{4}-", cell_text(sample_of(table, column)[0])
     ):
         with suppress(InputError):
-            return _dates(cells)
+            return dates_among(cells, date_reader(quiet, column))
     return cells
 
 
@@ -53,10 +54,12 @@ def as_words(table: Table, column: int) -> pd.Series:
     return words.mask(words.isin(["", *table.reading.missing]))
 
 
-def _dates(words: pd.Series) -> Any:
+def dates_among(words: pd.Series, reader: DateReader) -> Any:
+    """Missing ones stay missing."""
     codes, distinct = pd.factorize(words)
     is_known = np.array([not means_missing(text) for text in distinct])
-    known = read_dates([*distinct[is_known]], None, str)
-    times = np.full(len(distinct) + 1, "NaT", known.dtype)
+    firsts = np.flatnonzero(~words.duplicated().to_numpy() & (codes >= 0))[is_known]
+    known = replace(reader, where=lambda at: reader.where(firsts[at])).read([*distinct[is_known]])
+    times = np.full(len(distinct) + 1, None, known.dtype)
     times[:-1][is_known] = known
     return times[codes]

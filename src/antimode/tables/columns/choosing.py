@@ -23,7 +23,7 @@ def samples(
     table: Table, names: list[str], reserved: list[int | None], uses_others: bool = False
 ) -> dict[str, int]:
     """The named columns, or all that measure something."""
-    free = [column for column in range(len(table.names)) if column not in reserved]
+    free = [column for column in table.free if column not in reserved]
     columns = [table.find(name) for name in names] or _measurements(table, free, uses_others)
     # With no numeric column, trying the first gives an error that says what it holds.
     columns = columns or free[:1]
@@ -69,16 +69,23 @@ def _is_identifier(table: Table, column: int) -> bool:
         return True
     if is_unnamed_key and len(np.unique(values)) == len(values):
         return True
+    return is_padded(table, column)
+
+
+def is_padded(table: Table, column: int) -> bool:
+    """Whether whole numbers are filled with zeros to one length, as postcodes are."""
+    if table.origin.opening is None and table.cells[column].dtype.kind != "O":
+        return False
     written = [str(cell).strip() for cell in opening_cells(table, column)]
-    is_padded = any(re.fullmatch(r"0\d{3,}", text) for text in written)
-    return is_padded and len({len(text) for text in written if text.isdecimal()}) == 1
+    has_zeros = any(re.fullmatch(r"0\d{3,}", text) for text in written)
+    return has_zeros and len({len(text) for text in written if text.isdecimal()}) == 1
 
 
 def hint_at_counts(table: Table, tested: list[int]) -> None:
     """Say so if the table looks like different values, each with how often it occurs."""
     if len(table.names) > 6:
         return
-    numeric = [column for column in range(len(table.names)) if is_numeric(table, column)]
+    numeric = [column for column in table.free if is_numeric(table, column)]
     for column, counts in permutations(numeric, 2):
         if {column, counts} & {*tested} and _is_tally(table, column, counts):
             value, count = (_as_argument(table, c) for c in (column, counts))
@@ -106,7 +113,7 @@ def _as_argument(table: Table, column: int) -> str:
 
 def series_columns(table: Table, reserved: list[int | None], has_axis: bool) -> list[int]:
     """Times count only where there are no numbers, since they are more often the axis."""
-    free = [column for column in range(len(table.names)) if column not in reserved]
+    free = [column for column in table.free if column not in reserved]
     found = [c for c in free if is_numeric(table, c)] or [c for c in free if is_measured(table, c)]
     dated = (c for c in free if c not in found and holds_dates(table, c))
     if len(found) > 1 and not has_axis and (column := next(dated, None)) is not None:
@@ -115,7 +122,7 @@ def series_columns(table: Table, reserved: list[int | None], has_axis: bool) -> 
 
 
 def sequence_columns(table: Table, reserved: list[int | None], has_axis: bool) -> list[int]:
-    free = [column for column in filled_columns(table) if column not in reserved]
+    free = sorted({*filled_columns(table)} & {*table.free} - {*reserved})
     return _without_places(table, free, has_axis) or [0]
 
 

@@ -21,6 +21,8 @@ def sample_of(table: Table, column: int) -> list[Any]:
     some = cells.iloc[::step] if step < 1000 else pd.Series([cells.array[row] for row in rows])
     some = some.dropna()
     some = some if len(some) > 20 else cells.dropna().iloc[:500]
+    if some.dtype.kind in "iuf":
+        return some.tolist()
     return [cell for cell in some.tolist() if not means_missing(cell, table.reading.missing)]
 
 
@@ -35,9 +37,16 @@ def is_numeric(table: Table, column: int) -> bool:
     """Whether most of what a column holds is numbers."""
     cells = table.cells[column]
     if cells.dtype.kind != "O":
-        return cells.dtype.kind in "iuf" and bool(sample_of(table, column))
+        return cells.dtype.kind in "iuf" and (
+            _opens_filled(table, column) or bool(sample_of(table, column))
+        )
     sample = sample_of(table, column)
     return sum(read_number(cell) is not None for cell in sample) > len(sample) / 2
+
+
+def _opens_filled(table: Table, column: int) -> bool:
+    """Quicker than a sample, in a table of thousands of columns."""
+    return bool(pd.notna(table.cells[column].array[table.rows_of(0)]))
 
 
 def is_measured(table: Table, column: int) -> bool:

@@ -3,17 +3,19 @@
 import re
 import unicodedata
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...base.arrays import turning_point
-from ...base.columns import EXACT_INTEGERS
+from ...base.columns import EXACT_INTEGERS, as_column, as_times
 from ...base.errors import InputError
 from ..cells.clocks import read_clock
-from ..cells.dates import read_dates
+from ..cells.dates import DateReader
 from ..cells.numbers import means_missing
+from ..cells.parsing import numbers_among
 from ..table import Table
 from .contents import holds_dates, is_numeric, sample_of
 from .letters import letters_of
@@ -27,14 +29,21 @@ MOST_SYMBOLS = 20  # different times; more are measurements
 
 def read_axis(table: Table, column: int) -> Any:
     axis = axis_of(table, column)
-    is_dated = re.search("(?i)dat|day", table.names[column])
-    if is_dated and axis.dtype.kind in "iuf" and 20_000 < axis.min() <= axis.max() < 70_000:
+    if axis.dtype.kind in "iuf" and looks_like_days(table, column):
         table.tell("If the axis holds a spreadsheet's day numbers, add --dates serial.")
     return axis
 
 
+def looks_like_days(table: Table, column: int) -> bool:
+    """Named as a date, and counting the days of 1954 to 2091 as a spreadsheet does."""
+    if not re.search("(?i)dat|day|time", table.names[column]):
+        return False
+    days = numbers_among(table.column(column), table.origin.decimal)
+    return bool(((days > 20_000) & (days < 70_000)).all())
+
+
 def check_order(table: Table, column: int, axis: Any) -> None:
-    if (turn := turning_point(axis)) is not None:
+    if (turn := turning_point(_instants(axis))) is not None:
         raise InputError(
             f"{table.where(column, turn)} is out of order",
             "add --sort to order the rows by that column, or --by if it holds several series",
@@ -43,8 +52,22 @@ def check_order(table: Table, column: int, axis: Any) -> None:
 
 def read_instants(table: Table, column: int) -> Any:
     """What the rows are sorted by. A zone's own clock may turn back in autumn."""
-    axis, cells = axis_of(table, column), table.column(column)
-    return cells.dt.tz_convert(None).to_numpy() if getattr(cells.dtype, "tz", None) else axis
+    return _instants(axis_of(table, column))
+
+
+def _instants(axis: Any) -> Any:
+    return (as_times(as_column(axis, "x")) or [axis])[0]
+
+
+def date_reader(table: Table, column: int) -> DateReader:
+    return DateReader(table.names[column], table.reading, partial(table.where, column), table.tell)
+
+
+def _on_own_clock(cells: pd.Series) -> Any:
+    """Times keep their zone only if its offset changes, since a plain clock will do otherwise."""
+    clock = cells.dt.tz_localize(None)
+    is_even = cells.dt.tz is None or (clock - cells.dt.tz_convert(None)).nunique() < 2
+    return clock.to_numpy() if is_even else cells.array
 
 
 def axis_of(table: Table, column: int) -> Any:
@@ -52,7 +75,7 @@ def axis_of(table: Table, column: int) -> Any:
     cells = table.cells[column]
     if cells.dtype.kind in "Mm" or is_numeric(table, column):
         if cells.dtype.kind == "M":
-            values = cells.dt.tz_localize(None).to_numpy()[table.used]
+            values = _on_own_clock(table.column(column))
         else:
             is_duration = cells.dtype.kind == "m"
             values = cells.to_numpy()[table.used] if is_duration else numbers_of(table, column)
@@ -66,7 +89,7 @@ def axis_of(table: Table, column: int) -> Any:
         texts = texts_of(table, column)
         missing = np.array([means_missing(text, table.reading.missing) for text in texts])
         if not missing.any():
-            values = read_dates(texts, table.reading.dates, lambda i: table.where(column, i))
+            values = date_reader(table, column).read(texts)
     if missing.any():
         index = int(missing.argmax())
         remedy = f"fill it, or leave it out with --skip-row {table.row_number(index)}"
@@ -81,6 +104,7 @@ def read_places(table: Table, column: int) -> Any:
         return texts  # a number with leading zeros is a name
     if (
         is_numeric(table, column)
+        or table.reading.year
         or table.cells[column].dtype.kind in "Mm"
         or holds_dates(table, column)
     ):
@@ -95,7 +119,7 @@ def read_symbols(table: Table, column: int, *, as_numbers: bool) -> Any:
     if (letters := letters_of(table, column)) is not None:
         return letters
     if holds_dates(table, column) and len(set(sample_of(table, column))) > MOST_SYMBOLS:
-        return axis_of(table, column)
+        return _instants(axis_of(table, column))
     if not (as_numbers or is_numeric(table, column) or _holds_times(table, column)):
         return _words(table, column)
     return exact_numbers_of(table, column)

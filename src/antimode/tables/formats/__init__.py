@@ -3,29 +3,57 @@
 A new one joins a list below. The first that matches reads the file.
 """
 
+from dataclasses import replace
+from pathlib import Path
+
 from ...base.errors import InputError
 from ...base.wording import counted
+from ..layout.reshaping import reshaped
 from ..reading import Reading
 from ..sources import Source
 from ..table import Table
-from . import delimited, json_documents, numpy_arrays, parquet, workbooks
+from . import (
+    criterion,
+    cytometry,
+    delimited,
+    gamma_spectra,
+    go_benchmarks,
+    google_text,
+    hdr_histograms,
+    jcamp,
+    json_documents,
+    logs,
+    numpy_arrays,
+    parquet,
+    prometheus,
+    workbooks,
+)
 
-BINARY_FORMATS = (workbooks, numpy_arrays, parquet)
-TEXT_FORMATS = (json_documents, delimited)
+BINARY_FORMATS = (workbooks, numpy_arrays, parquet, cytometry)
+TOOL_FORMATS = (prometheus, google_text, go_benchmarks, criterion, hdr_histograms, logs)
+TEXT_FORMATS = (json_documents, jcamp, gamma_spectra, *TOOL_FORMATS, delimited)
 
 
-def read_table(path: str, reading: Reading) -> Table:
-    """Read any supported file, or standard input for "-"."""
-    table = _read(Source.at(path, reading))
+def read_table(path: str, reading: Reading, asked: tuple[str, ...] = ()) -> Table:
+    """Read any supported file, or standard input for "-". `asked` has the columns to be used."""
+    try:
+        table = _read(Source.at(path, reading, asked))
+    except InputError as error:
+        if path == "-" or path in error.cause:
+            raise
+        raise InputError(f"{Path(path).name}: {error.cause}", error.remedy) from None
     if inner := table.inner_empty_rows():
         table.notes.append(f"{counted(len(inner), 'empty row')} skipped, from row {inner[0]}.")
-    return table
+    return reshaped(table)
 
 
 def _read(source: Source, *, is_unzipped: bool = False) -> Table:
     for kind in BINARY_FORMATS if source.archive else BINARY_FORMATS + TEXT_FORMATS:
         if kind.matches(source):
-            return kind.read(source)
+            table = kind.read(source)
+            if kind in BINARY_FORMATS or not source.decoded.doubtful:
+                return table
+            return replace(table, origin=replace(table.origin, encoding=source.decoded.doubtful))
     if is_unzipped:
         raise InputError("the zip file holds another zip file", "unpack it first")
     return _read(source.unzipped(), is_unzipped=True)

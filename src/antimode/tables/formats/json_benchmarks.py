@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..reading import MOST_SHEET_CELLS, check_limit
 
@@ -12,8 +12,13 @@ NAMES = ("command", "benchmark", "name", "fullname", "label", "title", "key", "i
 FEW = 10
 
 
-def benchmark_samples(records: list[Any]) -> tuple[str, dict[str, list[Any]]] | None:
-    """The path of the samples within each record, and the samples by the benchmarks' names."""
+class Benchmarks(NamedTuple):
+    path: str  # of the samples within each record
+    samples: dict[str, list[Any]]  # by the benchmarks' names
+    unordered: tuple[str, ...]  # those that were histograms
+
+
+def benchmark_samples(records: list[Any]) -> Benchmarks | None:
     is_named = all(isinstance(r, dict) and any(key in r for key in NAMES) for r in records)
     if not is_named:
         return None
@@ -24,8 +29,10 @@ def benchmark_samples(records: list[Any]) -> tuple[str, dict[str, list[Any]]] | 
     def best(found: dict[str, list[Any]]) -> str:
         return max(found, key=lambda path: (path in KNOWN, len(set(found[path]))))
 
-    samples = [found[best(found)] for found in lists]
-    return best(lists[0]), dict(zip(_names(records), samples, strict=True))
+    paths = dict(zip(_names(records), map(best, lists), strict=True))
+    samples = {name: found[path] for (name, path), found in zip(paths.items(), lists, strict=True)}
+    unordered = tuple(name for name, path in paths.items() if path.endswith("Histogram"))
+    return Benchmarks(best(lists[0]), samples, unordered)
 
 
 def _lists(record: dict[str, Any], above: str, takes_any: bool) -> Iterator[tuple[str, list[Any]]]:

@@ -9,25 +9,35 @@ from typing import Any
 import pandas as pd
 
 from ...base.errors import InputError
+from ...base.roles import Roles
 from ..cells.kinds import VALUES, Kind, kind_of
 from ..cells.rows import spaced
 from ..layout.assembly import table_from_frame
-from ..reading import MOST_BYTES, MOST_COLUMNS, Reading, check_limit, find_part, say_part
-from ..sources import Source
+from ..reading import MOST_BYTES, MOST_COLUMNS, Reading, check_limit, cut_short, find_part, say_part
+from ..sources import OPENING_BYTES, Source
 from ..table import Table
+from .criterion import read_criterion
+from .harnesses import read_harness
 from .json_benchmarks import benchmark_samples
 
 ROOT = "."
 DEEPEST = 6  # levels searched
 _COMMENTS = rb"((?:\s*+(?:#|//)[^\n]*+\n)*+)"
 _SURE = re.compile(_COMMENTS + rb'\s*(\{\s*["}]|\[\s*[\[{"]|\[\s*(null|[-0-9.eE+\s]+)\s*,)')
+_TITLED = re.compile(rb'((?:(?![ \t]*[\[{])[^\n]*+\n){1,50}+)(?=\s*(?:\[\s*)?\{\s*")')
+_SURROGATE = re.compile(rb"(?i)\\ud[89ab]..(?!\\ud[c-f])|(?<!\\ud[89ab]..)\\ud[c-f]")  # a lone one
+_BINS = re.compile(r"(^|\.)(bins|histogram)$")  # as fio names its latencies' counts
 Columns = dict[str, list[Any]]
 
 
 def matches(source: Source) -> bool:
     """A table of text may open with a bracket too, so in doubt the whole must parse."""
     text = source.text
-    return bool(_SURE.match(text) or (re.match(rb"\s*[\[{]", text) and not _parse(text)[1]))
+    if _SURE.match(text):
+        return True
+    titled = _TITLED.match(text, 0, OPENING_BYTES)
+    rest = text[titled.end() :] if titled else text
+    return bool(re.match(rb"\s*[\[{]", rest) and not _parse(rest)[1])
 
 
 def _parse(data: bytes) -> tuple[Any, int]:
@@ -54,6 +64,7 @@ class _Found:
     inner: Columns = field(default_factory=dict)
     records: list[dict[str, Any]] = field(default_factory=list)
     note: str | None = None
+    unordered: tuple[str, ...] = ()
 
     @property
     def size(self) -> tuple[float, float]:
@@ -69,12 +80,17 @@ class _Found:
 
 def read(source: Source) -> Table:
     text, reading, notes = source.text, source.reading, source.notes
-    if (sure := _SURE.match(text)) and sure[1]:
-        notes.append("The comments above the JSON were skipped.")
+    if (sure := _SURE.match(text) or _TITLED.match(text, 0, OPENING_BYTES)) and sure[1]:
+        notes.append("The titles or comments above the JSON were skipped.")
         text = b"\n" * sure[1].count(b"\n") + text[sure.end(1) :]
     document, bad_line = _parse(text)
     if bad_line:
+        if not text.rstrip().endswith((b"}", b"]")) or text.count(b"{") > text.count(b"}"):
+            raise cut_short("JSON", f"line {bad_line} is not valid")
         raise InputError(f"line {bad_line} is not valid JSON", "correct or remove it")
+    written, document = document, _encodable(document) if _SURROGATE.search(text) else document
+    if table := read_harness(document, source) or read_criterion(document, source):
+        return table
     tables = dict(_tables(document, ROOT, reading, 0))
     if not tables:
         raise InputError("the JSON holds no list of values", "give a file with one")
@@ -93,7 +109,25 @@ def read(source: Source) -> Table:
     check_limit(8 * len(heights) * max(heights, default=0), MOST_BYTES, "unpacked bytes")
     frame = pd.DataFrame({name: pd.Series(cells, dtype=object) for name, cells in columns.items()})
     n_inner = len(columns) - len(found.columns)
-    return table_from_frame(frame, source, heights=heights, records=found.records, n_inner=n_inner)
+    # A list of records at the top is written back as it was, lone surrogates and all.
+    is_root = written is not document and path == ROOT and len(found.records) == len(written)
+    is_root = is_root and all(isinstance(record, dict) for record in written)
+    known = {"records": written if is_root else found.records, "n_inner": n_inner}
+    if found.unordered:
+        notes.append("JMH's histograms keep no order, so the rows of their columns have none.")
+    roles = Roles(unordered=found.unordered)
+    if _BINS.search(path) and [*columns] == ["value", "index"] and _are_row_keys(columns["index"]):
+        notes.append(
+            "Its keys were read as values, each with its count; -c value tests the counts."
+        )
+        roles = Roles(x="index", counts="value")
+    return table_from_frame(frame, source, heights=heights, roles=roles, **known)
+
+
+def _encodable(node: Any) -> Any:
+    """JSON may hold half of a surrogate pair, which is no letter. It is spelt out."""
+    text = json.dumps(node, ensure_ascii=False)
+    return json.loads(re.sub("[\ud800-\udfff]", lambda half: rf"\\u{ord(half[0]):x}", text))
 
 
 def _tables(node: Any, path: str, reading: Reading, depth: int) -> Iterator[tuple[str, _Found]]:
@@ -106,7 +140,7 @@ def _tables(node: Any, path: str, reading: Reading, depth: int) -> Iterator[tupl
         return
     if isinstance(node, list):
         if found := benchmark_samples(node):
-            yield below(found[0]), _Found(found[1])
+            yield below(found.path), _Found(found.samples, unordered=found.unordered)
         yield path, _from_list(node)
         if len(node) == 1 and isinstance(node[0], dict):  # a lone record may wrap the table
             yield from _tables(node[0], below("0"), reading, depth + 1)

@@ -1,5 +1,6 @@
 """From what a format has read, as rows, a list or a frame, to a table."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ...base.arrays import Ints
+from ...base.roles import Roles
 from ..cells.numbers import decimal_mark, is_blank, read_number
 from ..cells.rows import Rows, filled_width, spaced
 from ..reading import MOST_COLUMNS, Reading, check_limit
@@ -58,6 +60,16 @@ def decimal_of(rows: Rows, reading: Reading) -> str | None:
 def table_from_list(cells: list[str], reading: Reading, notes: list[str]) -> Table:
     rows = [[cell.strip()] for cell in cells[: filled_width(cells)]]
     return table_from_rows(rows, reading, notes, layout=Layout(0, None, [""]))
+
+
+def table_of_format(
+    frame: pd.DataFrame, source: Source, roles: Roles, aliases: Sequence[str] = (), **known: Any
+) -> Table:
+    """For a format whose rules say what each row is, so that none can be a total."""
+    source = replace(source, reading=replace(source.reading, keep_totals=True))
+    table = table_from_frame(frame, source, roles=roles, **known)
+    numbered = [f"column {number}" for number in range(1, frame.shape[1] + 1)]
+    return replace(table, layout=replace(table.layout, aliases=[[*aliases], numbered]))
 
 
 def table_from_frame(frame: pd.DataFrame, source: Source, **known: Any) -> Table:

@@ -6,8 +6,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
+
 from ...base.errors import InputError
-from ..cells.clocks import read_clock
+from ..cells.clocks import UNIT_SPELLINGS, read_clock
 from ..cells.identifiers import Numbering, first_numbers, numbering_of
 from ..cells.kinds import VALUES, Kind, is_stand_in, is_unit, kind_of
 from ..cells.numbers import read_number
@@ -64,6 +66,8 @@ def guess_delimiter(lines: list[str], comments: int, reading: Reading, notes: li
             "spaces",
             "say which with --delimiter , or --delimiter space",
         )
+    if best == SPACES and _n_widths(body, "\t") == 1 < _n_widths(body, SPACES) and fits["\t"] > 0.5:
+        return "\t"  # the spaces lie within labels
     if len(lines) == 1 and best == NO_DELIMITER and SPACES in lines[0].strip():
         return SPACES  # a list of symbols
     # A header with several names still counts where the rows below leave their ends out.
@@ -93,6 +97,10 @@ def _fit(body: Sequence[str], top: list[str], mark: str) -> float:
     named = (row for row in split_each(top, mark) if len(row) == width and not has_value(row))
     is_named = any(not any(map(_is_lump, row[:20])) for row in named)
     return total / len(rows) * (1 if is_named else 0.7)
+
+
+def _n_widths(body: Sequence[str], mark: str) -> int:
+    return len({*map(len, split_each(body, mark))})
 
 
 def _is_lump(cell: str) -> bool:
@@ -150,14 +158,21 @@ def _odds_of_one_number(body: list[str], header: str | None, mark: str, *, is_re
     width = Counter(map(len, split)).most_common(1)[0][0]
     names = split_each([header], mark)[0] if header else []
     if not any(row[1][:1].isdigit() for row in split):  # a unit, or a column of words
+        is_varied = len(words := {row[1] for row in split}) > 1
         if any(read_clock(mark.join(row)) for row in split):
             return 9
-        is_varied = len({row[1] for row in split}) > 1
+        if (
+            is_varied
+            and mark == SPACES
+            and words <= UNIT_SPELLINGS.keys()
+            and words - {"m", "h", "s"}
+        ):
+            return 9
         return -9 if len(names) == width or (is_varied and not names) else 9
     others = (row for row, whole in zip(rows, is_whole, strict=True) if not whole)
     # A column of row numbers, or a row such as "17 50" or "3,NA", can only mean two cells.
     is_varied = len(split) >= 10 and len({row[1] for row in split}) > 2
-    is_numbered = is_varied and numbering_of(first_numbers(split)) is Numbering.COUNTING
+    is_numbered = is_varied and _is_axis(first_numbers(split))
     if is_numbered or any(len(row) == width and _is_data(row) for row in others):
         return -9
     odds = _odds_from_digits(numbers, mark, is_unnamed=len(names) != width)
@@ -169,6 +184,10 @@ def _odds_of_one_number(body: list[str], header: str | None, mark: str, *, is_re
     is_spaced = ", " in str(header)
     has_unit = is_unit(names[-1]) and not is_unit(names[0]) and len(names[-1]) + is_spaced > 1
     return odds + 2 * has_unit + (2 if is_spaced else -4 if has_unit else -7)
+
+
+def _is_axis(numbers: list[float]) -> bool:
+    return numbering_of(numbers) >= Numbering.REGULAR and len(set(np.diff(numbers))) == 1
 
 
 def _is_data(row: Sequence[str]) -> bool:

@@ -15,6 +15,7 @@ from ..table import Layout
 from .names import (
     are_numeric_names,
     are_units,
+    is_axis,
     is_title,
     name_score,
     names_in_comment,
@@ -90,6 +91,8 @@ class _Top:
     def is_short(self, index: int) -> bool:
         row = self.rows[index]
         is_one_short = len(row) == filled_width(row) == self.profile.width - 1
+        # An empty first cell is the one above the rows' labels, so the last column lacks a name.
+        is_one_short = is_one_short and bool(row and cell_text(row[0]))
         return is_one_short and self.delimiter is not None and index >= self.comments
 
     def at(self, index: int) -> list[Any]:
@@ -138,8 +141,15 @@ class _Top:
             return self.below(above[-1])
         header = self._best_names(above)
         if header is None and are_numeric_names(self.rows[self.first_clean], self.profile):
-            header = self.first_clean
+            header = None if self._opens_axis(self.first_clean) else self.first_clean
         return self.below(header)
+
+    def _opens_axis(self, index: int) -> bool:
+        """Whether a row such as 0,1 has the first of evenly rising numbers, and so is no names."""
+        firsts = (read_number(row[0]) for row in self.rows[index : index + 6] if row)
+        places = [own.likely for own in firsts if own]
+        steps = {round(later - earlier, 9) for earlier, later in pairwise(places)}
+        return len(places) == 6 and len(steps) == 1 and min(steps) > 0
 
     def _names_of_words(self) -> int | None:
         """In a table with no clean row. Symbols repeat, and a name does not."""
@@ -162,7 +172,7 @@ class _Top:
         scores = {index: name_score(self.at(index), profile, self.recurring) for index in above}
         for index, below in pairwise(above):
             if self.is_short(index) and len(self.rows[below]) == profile.width:
-                scores[index] /= 2  # a title, one word short by chance
+                scores[index] *= 0.5 * (profile.width > 2)  # a title, one word short by chance
         # Of the blocks that empty rows part, only the last with anything like names counts.
         for index in reversed(above):
             is_block_start = index > 0 and not filled_width(self.rows[index - 1])
@@ -204,6 +214,16 @@ class _Top:
         is_one_word = len(misfits) > 1 and len(words) == 1
         return is_one_word or is_known or all(is_stand_in(texts[column]) for column in misfits)
 
+    def _is_setting(self, index: int) -> bool:
+        """Whether a row above data with no names is a title, or words in too few cells."""
+        row, profile = self.rows[index], self.profile
+        if is_comment(row[0]) and profile.misfits(row):
+            return True
+        is_narrow = filled_width(row) < profile.width and bool(profile.misfits(row))
+        return (is_title(row, profile) or (profile.is_wide and is_narrow)) and not profile.fitting(
+            row
+        )
+
     def below(self, header: int | None, *, is_given: bool = False) -> Layout:
         """The layout in which a row has the names. Below the user's row, only units may follow."""
         rows, profile = self.rows, self.profile
@@ -212,7 +232,9 @@ class _Top:
         for index in later:
             row = rows[index]
             if header is None:
-                is_extra = not is_given and is_title(row, profile) and not profile.fitting(row)
+                is_extra = self._is_setting(index) and (not is_given or bool(profile.misfits(row)))
+            elif not cell_text(row[0]) and is_axis(row, profile):  # such as each column's time
+                is_extra = not is_given
             elif index == self.first_clean or not profile.typed:
                 is_extra = False
             elif is_given:

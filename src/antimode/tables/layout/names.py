@@ -6,13 +6,19 @@ from collections.abc import Collection
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from ..cells.clocks import read_clock
 from ..cells.identifiers import first_numbers, numbering_of
 from ..cells.kinds import Kind, cell_text, is_stand_in, is_unit, kind_of
 from ..cells.numbers import read_number
-from ..cells.rows import COMMENT_MARK, filled_width, is_remark
+from ..cells.rows import COMMENT_MARK, filled_width, is_comment, is_remark
 from .profile import Profile
 
+LEAST_STEPS = 7  # of an axis; fewer are even by chance in one row of small counts
+_SETTING = re.compile(
+    r"[\w ]+(:| =) [^:,;\t|]*|[^,;\t|=]+=(?![^(]*\))[^=]*"
+)  # "Region: A", "T=4, dry"
 Recurring = Collection[tuple[int, str]]  # words that the data holds, each with its column
 
 
@@ -20,6 +26,8 @@ def name_score(row: list[Any], profile: Profile, recurring: Recurring) -> float:
     """From 0 to 1, how well a row would name the columns: fully, briefly and each differently."""
     texts = profile.texts(row)
     if not (misfits := profile.misfits(row)) or is_title(row, profile):
+        return 0
+    if is_comment(row[0]) and len(texts) == 2 and profile.fitting(row):  # such as "#Gain;2"
         return 0
     copies = Counter(texts.values())
 
@@ -49,7 +57,7 @@ def unit_share(row: list[Any]) -> float:
     """How much of a row is units, from 0 to 1. A dash often stands for no unit."""
     texts = [text for text in map(cell_text, row[:60]) if text]
     words = [text for text in texts if text not in ("-", "--")]
-    return sum(map(is_unit, words)) / len(words) if words else float(len(texts) > 1)
+    return sum(map(is_unit, words)) / len(words) if words else float(bool(texts) and len(row) > 1)
 
 
 def are_units(row: list[Any]) -> bool:
@@ -61,6 +69,8 @@ def are_numeric_names(row: list[Any], profile: Profile) -> bool:
     columns = [c for c, kind in profile.typed.items() if kind is Kind.NUMBER]
     named = [c for c in columns if c in profile.fitting(row)]
     has_corner = bool(profile.used) and profile.used[0] not in named
+    if is_axis(row, profile):
+        return True
     if not named or set(columns) - set(named) - {profile.used[0]}:
         return False
     below = next(
@@ -69,12 +79,26 @@ def are_numeric_names(row: list[Any], profile: Profile) -> bool:
     if all(_form(row[c]) and not _form(below[c]) for c in named):
         return True
     numbers = (read_number(row[c]) for c in named)
-    values = [(number.with_point or number.with_comma or 0) if number else 0 for number in numbers]
+    values = [number.likely if number else 0 for number in numbers]
     steps = {b - a for a, b in pairwise(values)}
     if len(values) > 2 and min(steps) > 0 and all(v in range(1800, 2101) for v in values):
         return True
     # Two columns that count up may be luck, unless they start at 0 or follow a label.
-    return steps == {1} and (len(values) > 2 or values[0] == 0 or has_corner)
+    is_labelled = has_corner and not profile.shares_words(row)
+    return steps == {1} and (len(values) > 2 or values[0] == 0 or is_labelled)
+
+
+def is_axis(row: list[Any], profile: Profile) -> bool:
+    """Whether a row has evenly spaced numbers, such as wavelengths, and the rows of data do not."""
+
+    def is_even(cells: list[Any]) -> bool:
+        numbers = (read_number(cells[column]) for column in profile.fitting(cells))
+        steps = np.diff([number.likely for number in numbers if number])
+        ratios = steps / (np.median(steps) or np.inf) if len(steps) >= LEAST_STEPS else np.zeros(1)
+        return bool((abs(ratios - 1) < 0.25).all())
+
+    others = (other for other in profile.sample if other is not row)
+    return is_even(row) and not any(map(is_even, others))
 
 
 def _form(cell: Any) -> str:
@@ -88,6 +112,8 @@ def names_in_comment(row: list[Any], profile: Profile, delimiter: str | None) ->
         return cells  # the mark is a part of the first name
     line = "\t".join(cells) if delimiter is None else delimiter.join(map(str, row))
     text = re.sub(r"(?i)^\s*(columns?|fields|names):", "", COMMENT_MARK.sub("", line, 1)).strip()
+    if _SETTING.fullmatch(text):
+        return None
     if width == 1:
         return [text] if 0 < len(text) <= 30 and ":" not in text else None
     if len(cells) == width and delimiter != " ":

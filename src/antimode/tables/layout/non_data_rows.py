@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..cells.kinds import VALUES, Kind, cell_text, kind_of
+from ..cells.kinds import VALUES, Kind, cell_text, is_stand_in, kind_of
 from ..cells.numbers import read_number
-from ..cells.rows import is_comment, is_remark, is_rule
+from ..cells.rows import LONE_MARK, is_comment, is_remark, is_rule
 from ..columns.contents import is_numeric
 from ..reading import say_rows
 from ..table import Table
@@ -19,7 +19,7 @@ from .totals import find_totals
 
 OPENING = 20_000  # rows that show whether a long table has remarks among its data
 _SOURCE = re.compile(r"(?i)\W*(data )?(sources?|notes?|quelle|fuente|copyright|©|\d+ rows?)\b")
-_MARKED = re.compile(r"\s*(?:(?:#|%|//|!)(?:[#%!\s]|$)|#[^\W\d]+ |[-=+_*~]{3})")
+_MARKED = re.compile(rf"\s*(?:{LONE_MARK}|#[^\W\d]+ |[-=+_*~]{{3}})")
 
 
 def without_non_data(table: Table) -> Table:
@@ -102,7 +102,8 @@ def _is_note(table: Table, row: int, *, is_parted: bool) -> bool:
     if not is_marked and kind_of(cells[column], table.reading.missing) is not Kind.WORD:
         return False
     words = len(text.split())
-    if not (is_marked or is_parted or words > 2):
+    is_alone = len(table.names) > 1 and not any(map(cell_text, cells[column + 1 :]))
+    if not (is_marked or is_parted or words > 2 or is_alone):
         return False
     above = table.cells[column].iloc[table.rows_of(slice(max(1, min(200, table.n_rows // 2))))]
     usual = [text for text in map(cell_text, above.dropna()) if text]
@@ -114,11 +115,17 @@ def _is_note(table: Table, row: int, *, is_parted: bool) -> bool:
     # A row of data may have a long label, but it has the shape of the other rows.
     is_shaped = has_value and all(map(cell_text, cells[:width])) and not any(cells[width:])
     is_long = len(text) > 1.5 * max(map(len, usual), default=0)
+    if is_alone and is_typed and column == 0 and not is_stand_in(text.strip()):
+        return True  # such as END below a spectrum
+    if not (is_marked or is_parted or words > 2):
+        return False
     if is_parted:
         return is_marked or (is_typed and width > 1) or (words > 1 and (is_typed or is_long))
     if not is_marked and not (is_long and (is_typed or is_shaped or not has_value)):
         return False
-    return not is_shaped or is_typed or bool(_SOURCE.match(text)) or _is_prose(table, row)
+    kinds = (kind_of(text, table.reading.missing) for text in usual)
+    is_misfit = is_typed and Kind.WORD not in kinds
+    return not is_shaped or is_misfit or bool(_SOURCE.match(text)) or _is_prose(table, row)
 
 
 def _is_prose(table: Table, row: int) -> bool:

@@ -63,6 +63,13 @@ class Profile:
         """Whether a row has a label of the form that most have, as S1 does above S2 and S3."""
         return bool(self._forms(row) & self._label_forms)
 
+    def shares_words(self, row: list[Any]) -> bool:
+        """Whether a row has a date where the others do, or a label that one of them has too."""
+        words = {cell for cell in self.texts(row).items() if cell[0] not in self.typed}
+        others = (self.texts(other).items() for other in self.sample if other is not row)
+        is_dated = Kind.DATE in map(self.typed.get, self.fitting(row))
+        return is_dated or not all(map(words.isdisjoint, others))
+
     def texts(self, row: list[Any]) -> dict[int, str]:
         """The row's filled cells in the columns that are used."""
         return {c: text for c in self.used if c < len(row) and (text := cell_text(row[c]))}

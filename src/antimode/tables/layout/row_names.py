@@ -20,6 +20,7 @@ def settle_short_header(
     notes: list[str],
     *,
     is_quoted: bool,
+    has_titles: bool,
 ) -> Layout:
     """`layout` takes the first column for row names. `is_quoted` says that they are in quotes."""
     if reading.row_names is False:
@@ -29,6 +30,10 @@ def settle_short_header(
     rows = [row for row in body if filled_width(row) > 1 and len(row) == len(layout.names)]
     is_sure = is_quoted or not (names_identifier(layout.names[1]) or _has_split(rows, delimiter))
     if not (is_sure and are_labels([row[0].strip() for row in rows])):
+        # One cell is a title, as are words between spaces, and several cells below others.
+        is_prose = (has_titles or delimiter == " ") and not _has_split(rows, delimiter)
+        if len(layout.names) == 2 or is_prose:
+            return without_header(layout, len(layout.names), notes)
         raise InputError(
             f"row {layout.first + 1} has {len(layout.names)} cells where {len(layout.names) - 1} "
             "belong",
@@ -38,6 +43,16 @@ def settle_short_header(
     taken = "so the first column was taken for row names"
     notes.append(f"The header is one name short, {taken}; --no-row-names changes that.")
     return layout
+
+
+def without_header(layout: Layout, width: int, notes: list[str]) -> Layout:
+    """For a row that fits the columns too badly to name them. The note on it is replaced."""
+    notes[:] = [note for note in notes if "--header" not in note]
+    notes.append(
+        f"No header was found, so row {layout.first + 1} is data, and the rows above it were "
+        "taken for titles or settings; --header changes that."
+    )
+    return Layout(layout.first, None, [""] * width)
 
 
 def are_labels(cells: list[str]) -> bool:

@@ -3,7 +3,7 @@
 import csv
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -48,11 +48,14 @@ def print_delimited(rows: Rows, file: TextIO, **form: str) -> None:
     csv.writer(file, **form).writerows(map(_as_text, row) for row in rows)  # type: ignore[arg-type]
 
 
-def write_delimited(rows: Rows, path: Path, delimiter: str = ",") -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
+def write_delimited(
+    rows: Rows, path: Path, delimiter: str = ",", legacy: str | None = None
+) -> None:
+    """In UTF-8, or in a `legacy` code page."""
+    with path.open("w", encoding=legacy or "utf-8", errors="backslashreplace", newline="") as file:
         print_delimited(rows, file, delimiter="\t" if path.suffix == ".tsv" else delimiter)
     content = path.read_bytes()
-    if not content.isascii():  # without the mark, Excel takes UTF-8 for a legacy code page
+    if not legacy and not content.isascii():  # without the mark, Excel takes UTF-8 for a code page
         path.write_bytes("\ufeff".encode() + content)
 
 
@@ -65,7 +68,10 @@ def records_of(frame: pd.DataFrame) -> Iterable[dict[str, Any]]:
     return (plain(dict(zip(frame.columns, row, strict=True))) for row in cells_of(frame))
 
 
-def write_parquet(frame: pd.DataFrame, path: Path, *, is_from_records: bool = False) -> None:
+def write_parquet(
+    frame: pd.DataFrame, path: Path, *, is_from_records: bool = False, index: Sequence[str] = ()
+) -> None:
+    """The columns in `index` become an unnamed index again."""
     try:
         import pyarrow
     except ImportError:
@@ -76,10 +82,13 @@ def write_parquet(frame: pd.DataFrame, path: Path, *, is_from_records: bool = Fa
             # A column of records would give each of them the keys of all.
             is_kept = not pyarrow.types.is_nested(cells.type) or not is_from_records
             is_kept = is_kept or cells.to_pylist() == frame[name].tolist()
+            is_kept = is_kept and "struct<>" not in str(cells.type)  # which Parquet cannot store
         except (pyarrow.ArrowException, OverflowError):  # a Parquet column has one type
             is_kept = False
         if not is_kept:
             frame[name] = [
                 c if isinstance(c, str) else cell_text(flat(c)) or None for c in frame[name]
             ]
-    frame.to_parquet(path, index=False)
+    if index:
+        frame = frame.set_index(list(index)).rename_axis([None] * len(index))
+    frame.to_parquet(path, index=bool(index))

@@ -68,10 +68,12 @@ class _Labelled:
             yield self.names
         for index, row in enumerate(table.origin.preamble or []):
             is_header = index == table.layout.header
+            row = [] if row == [""] else row  # which would be written as a quoted empty cell
             yield [*(row + [""] * width)[:width], *self.added] if is_header else row
         for start in range(0, len(frame), 50_000):
             for index, row in enumerate(cells_of(frame.iloc[start : start + 50_000]), start):
                 yield self.long_notes.get(index, row)
+        yield from table.origin.postamble
 
     def named(self) -> pd.DataFrame:
         """For formats with named, typed columns and no room for titles, notes or empty rows."""
@@ -87,6 +89,13 @@ class _Labelled:
 
 def write_labelled(table: Table, labels: dict[int, Ints], path: Path) -> list[str]:
     """`labels` gives, for some columns, each used row's mode, or -1. Returns notes for the user."""
+    origin = table.origin
+    if origin.encoding and path.suffix.lower() in _WRITERS:
+        raise InputError(
+            f"the file's encoding was guessed, so {path.suffix} might get other letters",
+            f"confirm it with --encoding {origin.encoding} or name another, or write .csv, which "
+            "keeps its bytes",
+        )
     added: dict[str, pd.Series] = {}
     for column, modes in labels.items():
         name = f"{table.names[column]}_mode"
@@ -97,13 +106,14 @@ def write_labelled(table: Table, labels: dict[int, Ints], path: Path) -> list[st
         added[name] = pd.Series(cells, dtype="Int64").mask(cells < 0)
     with whole_file(path) as draft:
         _WRITERS.get(draft.suffix, _write_text)(_Labelled(table, added, list(labels)), draft)
-    titles = sum(map(bool, map(filled_width, table.origin.preamble or []))) - (
-        table.layout.header is not None
-    )
+    others = [*(origin.preamble or []), *origin.postamble]
+    titles = sum(map(bool, map(filled_width, others))) - (table.layout.header is not None)
     if draft.suffix in (".jsonl", ".parquet") and (titles or table.non_data.notes):
         return [
             f"{draft.suffix} has no room for titles, units and notes; .csv and .xlsx keep them."
         ]
+    if table.reading.transpose or table.reading.stack:
+        return ["the labels are beside the table as it was tested, not as the file lays it out."]
     return []
 
 
@@ -111,7 +121,7 @@ def _write_text(labelled: _Labelled, path: Path) -> None:
     table = labelled.table
     own = ";" if table.origin.decimal == "," else ","
     own = table.origin.delimiter if table.origin.delimiter in (",", ";") else own
-    write_delimited(labelled.rows(labelled.frame(typed=False)), path, own)
+    write_delimited(labelled.rows(labelled.frame(typed=False)), path, own, table.origin.encoding)
 
 
 def _write_xlsx(labelled: _Labelled, path: Path) -> None:
@@ -131,7 +141,9 @@ def _write_json_lines(labelled: _Labelled, path: Path) -> None:
 
 
 def _write_parquet(labelled: _Labelled, path: Path) -> None:
-    write_parquet(labelled.named(), path, is_from_records=bool(labelled.table.origin.records))
+    origin = labelled.table.origin
+    index = [labelled.names[column] for column in origin.index]
+    write_parquet(labelled.named(), path, is_from_records=bool(origin.records), index=index)
 
 
 _WRITERS = {".xlsx": _write_xlsx, ".jsonl": _write_json_lines, ".parquet": _write_parquet}

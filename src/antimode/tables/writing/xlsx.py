@@ -24,11 +24,11 @@ _ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 
 def write_xlsx(rows: Iterable[Iterable[Any]], merged: Sequence[Merge], path: Path) -> None:
     from xlsxwriter import Workbook
-    from xlsxwriter.exceptions import FileCreateError
+    from xlsxwriter.exceptions import FileCreateError, FileSizeError
 
     path.touch()
     try:
-        with Workbook(path, {"remove_timezone": True}) as book:
+        with Workbook(path, {"remove_timezone": True, "in_memory": True}) as book:
             sheet = book.add_worksheet(worksheet_class=_sheet_class())
             style = cache(lambda form: book.add_format({"num_format": form}))
             for merge in merged:
@@ -40,17 +40,25 @@ def write_xlsx(rows: Iterable[Iterable[Any]], merged: Sequence[Merge], path: Pat
                             f"row {row + 1} does not fit in an xlsx sheet", "write .csv"
                         )
     except FileCreateError as error:
-        raise OSError(str(error)) from None
+        raise error.args[0] from None
+    except FileSizeError:
+        raise InputError("the table is too large for xlsx", "write .csv") from None
 
 
 def _sheet_class() -> type:
-    """XlsxWriter writes an error only as the result of a formula. This leaves the formula out."""
+    """XlsxWriter writes an error only as a formula's result, and 16 of a float's 17 digits."""
     from xlsxwriter.worksheet import Worksheet
 
     class Sheet(Worksheet):
         def _xml_formula_element(self, formula: str, result: str, attributes: Any = ()) -> None:
+            self._write_value(result, attributes)
+
+        def _xml_number_element(self, number: float, attributes: Any = ()) -> None:
+            self._write_value(repr(float(number)).removesuffix(".0").upper(), attributes)
+
+        def _write_value(self, text: str, attributes: Any) -> None:
             self._xml_start_tag("c", attributes)
-            self._xml_data_element("v", result)
+            self._xml_data_element("v", text)
             self._xml_end_tag("c")
 
     return Sheet
@@ -60,6 +68,8 @@ def _write_cell(sheet: Any, row: int, column: int, cell: Any, style: Any) -> int
     """Returns 0, or XlsxWriter's code for a cell that is out of bounds or too long."""
     if not isinstance(cell, str) and is_blank(cell):
         return 0
+    if isinstance(cell, timedelta) and cell.microseconds:
+        return sheet.write_datetime(row, column, cell, style("[h]:mm:ss.000"))
     for kind, form in _TIME_FORMATS.items():
         if isinstance(cell, kind) and getattr(cell, "year", 1900) >= 1900:
             return sheet.write_datetime(row, column, cell, style(form))
