@@ -372,3 +372,118 @@ def test_a_log_that_is_cut_off_oversized_or_saved_again(frame, saved_again, monk
     monkeypatch.setattr(logs, "MOST_LINES", 20)
     with pytest.raises(am.InputError, match="limit of 20 lines of a log"):
         frame(LOG)
+
+
+COUNTS = [3, 40, 900, 500, 30, 5, 2, 60, 400, 220, 10, 1]
+
+
+def bpftrace(name="usecs"):
+    def edge(power):
+        return f"{2 ** (power - 10)}K" if power > 9 else 2**power
+
+    ranges = ["[1]", *(f"[{edge(power)}, {edge(power + 1)})" for power in range(1, 12))]
+    rows = (
+        f"{own:20}{n:5} |{'@' * (n // 20):52}|\n" for own, n in zip(ranges, COUNTS, strict=True)
+    )
+    return f"Attaching 2 probes...\n\n@{name}:\n{''.join(rows)}\n"
+
+
+def bcc(disk="sda"):
+    rows = (
+        f"{2**power:10} -> {2 ** (power + 1) - 1:<10} : {n:<8} |{'*' * (n // 30):40}|\n"
+        for power, n in enumerate(COUNTS)
+    )
+    return f"^C\ndisk = {disk}\n     usecs     : count     distribution\n{''.join(rows)}"
+
+
+@pytest.mark.parametrize("write", [bpftrace, bcc])
+def test_a_tracers_ranges_are_buckets(write, command, frame, saved_again):
+    assert frame(write()).to_dict("list") == {
+        "usecs": [2**power for power in range(13)],
+        "count": np.cumsum([0, *COUNTS]).tolist(),
+    }
+    (result,) = command("modes", "-", "--json", stdin=write().encode()).results
+    assert (result["n"], result["n_modes"]) == (sum(COUNTS), 2)
+    assert "keeps no order" in command("signal", "-", stdin=write().encode()).error
+    saved_again(write())
+    with pytest.raises(am.InputError, match="2 histograms"):
+        frame(write() + write("other"))
+    assert len(frame(write() + write("other"), sheet="other")) == 13
+    last = write().rstrip().rpartition("\n")[2]
+    for lost in range(1, len(last.strip()) - 1):
+        with pytest.raises(am.InputError, match="tracer's histogram is cut short"):
+            frame(write().rstrip()[:-lost])
+
+
+def test_a_tracers_open_and_unprinted_ranges(frame, command):
+    content = "@:\n(..., 0)  2 |@  |\n[0, 10)  9 |@@@|\n[30, ...)  4 |@  |\n"
+    assert frame(content).to_dict("list") == {
+        "value": [0, 10, 30, np.inf],
+        "count": [2, 11, 11, 15],
+    }
+    assert command("modes", "-", "--json", stdin=content.encode()).results[0]["n"] == 15
+
+
+def k6_csv():
+    rows = (f"wait,{at},{A[at]},200\nsent,{at},{B[at]},500\n" for at in range(30))
+    return "metric_name,timestamp,metric_value,status\n" + "".join(rows)
+
+
+def k6_json():
+    records = [{"type": "Metric", "data": {"type": "trend"}, "metric": "wait"}] + [
+        {"type": "Point", "data": {"value": value, "tags": {"status": "200"}}, "metric": name}
+        for pair in zip(A, B, strict=True)
+        for name, value in zip(("wait", "sent"), pair, strict=True)
+    ]
+    return "\n".join(map(json.dumps, records))
+
+
+def dotnet_csv():
+    rows = (
+        f"Run;N={size};{stage};{1000 * value * factor};{value * factor}\n"
+        for size, values in ((1, A), (2, B))
+        for stage, factor in (("Warmup", 9), ("Result", 1))
+        for value in values
+    )
+    names = "Target_Method;Params;Measurement_IterationStage;Measurement_Nanoseconds;"
+    return f"{names}Measurement_Value\n{''.join(rows)}"
+
+
+def dotnet_json(n=3):
+    def benchmark(name, values):
+        steps = [{"IterationStage": "Warmup", "Nanoseconds": at} for at in range(99)]
+        return {"FullName": name, "Statistics": {"OriginalValues": values}, "Measurements": steps}
+
+    failed = {"FullName": "c", "Statistics": None}
+    records = [benchmark("a", A), benchmark("b", B), failed][:n]
+    return json.dumps({"HostEnvironmentInfo": {"Cores": 8}, "Benchmarks": records}, indent=1) + "\n"
+
+
+@pytest.mark.parametrize("write", [k6_csv, k6_json, dotnet_csv, dotnet_json])
+def test_metrics_and_benchmarks_are_never_pooled(write, command, frame):
+    results = command("modes", "-", "--json", stdin=write().encode()).results
+    spans = sorted((own["n"], own["modes"][0]["low"], own["modes"][-1]["high"]) for own in results)
+    assert spans == [(30, min(values), max(values)) for values in (A, B)]
+    assert [row.analysis.n for row in am.screen(frame(write()), rng=0)] == [30, 30]
+
+
+@pytest.mark.parametrize(
+    ("write", "flags", "sizes"),
+    [
+        (k6_csv, "-c timestamp", [60]),
+        (k6_csv, "--by status", [30, 30]),
+        (dotnet_csv, "--keep-notes", [60, 60]),
+        (dotnet_csv, "-c 5 --by Measurement_IterationStage", [30] * 4),
+        (lambda: dotnet_json(1), "-c Nanoseconds", [99]),
+    ],
+)
+def test_their_other_columns_and_rows_can_still_be_named(write, flags, sizes, command):
+    results = command("modes", "-", "--json", *flags.split(), stdin=write().encode()).results
+    assert [own["n"] for own in results] == sizes
+
+
+def test_benchmarkdotnet_that_is_cut_off_bare_or_saved_again(frame, cut_off, saved_again):
+    cut_off(dotnet_json().encode(), "JSON")
+    saved_again(dotnet_json())
+    with pytest.raises(am.InputError, match="has no OriginalValues"):
+        frame(dotnet_json().replace("OriginalValues", "Other"))

@@ -46,7 +46,7 @@ def open_table(
     for flag, path in tables.items():
         if path and not options.force:
             refuse_other_sheets(flag, path)
-    table = read_table(source, options.reading, options.named_columns)
+    table = read_table(source, options.reading, options.named_columns, options.tested_columns)
     try:
         yield table
     finally:

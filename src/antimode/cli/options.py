@@ -112,9 +112,13 @@ class CommonOptions:
         return str(self.table) == "-"
 
     @property
+    def tested_columns(self) -> tuple[str, ...]:
+        return getattr(self, "columns", ())
+
+    @property
     def named_columns(self) -> tuple[str, ...]:
         """All that any flag names."""
-        several = (name for field in ("columns", "by") for name in getattr(self, field))
+        several = (*self.tested_columns, *getattr(self, "by", ()))
         single = ("x", "counts", "weights", "subjects", "compare")
         return (*several, *filter(None, (getattr(self, field, None) for field in single)))
 

@@ -42,7 +42,8 @@ def typed_columns(table: Table) -> list[Any]:
 
 def _numbers(table: Table, column: int) -> Any:
     name, reading = table.names[column], table.reading
-    if name.lower() == "le" and any(map(is_infinite, table.column(column).tolist())):
+    are_edges = name.lower() == "le" or name == table.origin.roles.edges
+    if are_edges and any(map(is_infinite, table.column(column).tolist())):
         return bucket_edges(table, column)
     if reading.dates == "serial" and looks_like_days(table, column):
         return axis_of(table, column)

@@ -26,16 +26,24 @@ from . import (
     numpy_arrays,
     parquet,
     prometheus,
+    tracer_histograms,
     workbooks,
 )
+from .long_tables import with_samples_apart
 
 BINARY_FORMATS = (workbooks, numpy_arrays, parquet, cytometry)
-TOOL_FORMATS = (prometheus, google_text, go_benchmarks, criterion, hdr_histograms, logs)
+HISTOGRAMS = (prometheus, hdr_histograms, tracer_histograms)
+TOOL_FORMATS = (*HISTOGRAMS, google_text, go_benchmarks, criterion, logs)
 TEXT_FORMATS = (json_documents, jcamp, gamma_spectra, *TOOL_FORMATS, delimited)
 
 
-def read_table(path: str, reading: Reading, asked: tuple[str, ...] = ()) -> Table:
-    """Read any supported file, or standard input for "-". `asked` has the columns to be used."""
+def read_table(
+    path: str, reading: Reading, asked: tuple[str, ...] = (), tested: tuple[str, ...] = ()
+) -> Table:
+    """Read any supported file, or standard input for "-".
+
+    `asked` has all columns that the user named, and `tested` those of them that are to be tested.
+    """
     try:
         table = _read(Source.at(path, reading, asked))
     except InputError as error:
@@ -44,7 +52,7 @@ def read_table(path: str, reading: Reading, asked: tuple[str, ...] = ()) -> Tabl
         raise InputError(f"{Path(path).name}: {error.cause}", error.remedy) from None
     if inner := table.inner_empty_rows():
         table.notes.append(f"{counted(len(inner), 'empty row')} skipped, from row {inner[0]}.")
-    return reshaped(table)
+    return reshaped(with_samples_apart(table, asked, tested))
 
 
 def _read(source: Source, *, is_unzipped: bool = False) -> Table:

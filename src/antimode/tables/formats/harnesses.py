@@ -1,4 +1,4 @@
-"""Results of pyperf, Google Benchmark and pytest-benchmark, whose lists hold more than timings."""
+"""Results of benchmark harnesses whose lists hold more than timings, such as pyperf's."""
 
 import re
 from collections import Counter, defaultdict
@@ -20,6 +20,7 @@ from ..table import Table
 Record = dict[str, Any]
 GOOGLE, CLOCKS = "Google Benchmark result", ("real_time", "cpu_time")
 _AGGREGATE = re.compile(r"_(mean|median|stddev|cv|BigO|RMS)$")  # where no run_type says so
+_DOTNET_FIELD = re.compile(r"(?i)(Nanoseconds|Operations|LaunchIndex)$|(Statistics|Memory)\.")
 
 
 def read_harness(document: Any, source: Source) -> Table | None:
@@ -28,7 +29,11 @@ def read_harness(document: Any, source: Source) -> Table | None:
         titles = [f"result {number}" for number in range(1, len(document) + 1)]
         document = document[choose_part(titles, source.reading.sheet, "benchmark result")]
         source = replace(source, reading=replace(source.reading, sheet=None))
-    records = document.get("benchmarks") if isinstance(document, dict) else None
+    if not isinstance(document, dict):
+        return None
+    if "HostEnvironmentInfo" in document and source.reading.sheet is None:
+        return _read_dotnet(document.get("Benchmarks"), source)
+    records = document.get("benchmarks")
     if not isinstance(records, list) or not records:
         return None
 
@@ -82,6 +87,28 @@ def _read_pyperf(suite: Record, source: Source) -> Table:
         units.add(unit)
     source.notes.append(
         f"pyperf's values were read without warm-ups; unit: {listed(sorted(units))}."
+    )
+    return side_by_side(samples, source)
+
+
+def _read_dotnet(records: Any, source: Source) -> Table | None:
+    """Its measurements include warm-ups and overheads, while its statistics keep the results."""
+    if not isinstance(records, list) or any(map(_DOTNET_FIELD.match, source.asked)):
+        return None
+    unit, samples = source.reading.time_unit or "ns", []
+    for number, own in enumerate(records, 1):
+        statistics = own.get("Statistics") if isinstance(own, dict) else None
+        values = statistics.get("OriginalValues") if isinstance(statistics, dict) else None
+        if isinstance(values, list) and all(type(value) in (int, float) for value in values):
+            name = str(own.get("FullName") or own.get("Method") or number)
+            samples += [(name, [converted(value, "ns", unit) for value in values])] * bool(values)
+    if not samples:
+        remedy = "export it with --exporters fulljson, or pick a path with --sheet"
+        raise InputError("the BenchmarkDotNet result has no OriginalValues", remedy)
+    if lacking := len(records) - len(samples):
+        source.notes.append(f"{counted(lacking, 'benchmark')} skipped, for lack of timings.")
+    source.notes.append(
+        f"BenchmarkDotNet's results were read, in {unit}. By default it removes high outliers."
     )
     return side_by_side(samples, source)
 
