@@ -457,3 +457,56 @@ def test_transposed_rows_of_words_and_no_header(frame):
     assert frame("".join([head, groups, *rows]), transpose=True)["arm"].tolist() == [*"ab" * 20]
     assert frame("".join(rows), transpose=True)["z"].tolist() == [*B]
     assert frame(rows[0], transpose=True)["x"].tolist() == [*A]
+
+
+@pytest.mark.parametrize("n", [200, 203])
+@pytest.mark.parametrize("above", ["#NPOINTS : {}.\n#SPECTRUM :", "Sample A\nBANK 1 {} CONST STD"])
+def test_a_series_with_several_values_to_a_line_is_asked_about(above, n, frame, command):
+    y = np.random.default_rng(n).normal(100, 1, n).round(2)
+    y[123] += 50
+    lines = (" ".join(map(str, y[at : at + 5])) for at in range(0, n, 5))
+    content = "\n".join([above.format(n), *lines, ""])
+    with pytest.raises(am.InputError, match=r"may count the values of all columns.*stack=True"):
+        frame(content)
+    assert frame(content, stack=True)["value"].dropna().tolist() == y.tolist()
+    (result,) = command("signal", "-", "--stack", "--json", stdin=content.encode()).results
+    assert [peak["location"] for peak in result["peaks"] if peak["significant"]] == [123]
+    assert frame(content, header=2 * above.startswith("Sample")).shape[1] == 5
+
+
+@pytest.mark.parametrize(("names", "first"), [("a,b,c\n", 1), ("", 0)])
+def test_a_count_above_named_columns_or_an_axis_asks_nothing(names, first, frame):
+    values = np.random.default_rng(0).normal(size=(200, 3)).round(3)
+    values[:, 0] = values[:, 0] if first else np.arange(200)
+    rows = "".join(",".join(map(str, row)) + "\n" for row in values)
+    assert frame(f"# Grating: 600\n{names}{rows}").to_numpy().tolist() == values.tolist()
+
+
+@pytest.mark.parametrize(
+    ("above", "mark"),
+    [
+        ("#Maker\n[Header]\n#Date;20240305\n#XUnit;nm\n#YUnit;counts\n#Average;1\n[Data]", ";"),
+        ("#FORMAT : text\n##ELEMENTS: 26,8\n#SPECTRUM : starts here", ","),
+    ],
+)
+def test_settings_in_comments_lend_no_names(above, mark, frame):
+    y = np.random.default_rng(0).normal(size=50).round(3)
+    found = frame(above + "".join(f"\n{400 + at}{mark}{own}" for at, own in enumerate(y)))
+    assert found.to_dict("list") == {"column 1": [*range(400, 450)], "column 2": y.tolist()}
+
+
+def test_many_settings_below_an_empty_first_line(frame):
+    settings = "".join(f"Option_{at},{7 * at % 11}\n" for at in range(60))
+    found = frame(f"\n{settings}[Data]\n" + "".join(f"{at % 7}\n" for at in range(200)))
+    assert found.iloc[:, 0].tolist() == [at % 7 for at in range(200)]
+
+
+def test_a_name_that_only_one_block_has_picks_it(command):
+    def block(names, n):
+        return f"{names}\n" + "".join(f"{at},{at * at % 17}.5\n" for at in range(n))
+
+    content = f"{block('t,area', 20)}\n{block('t,height', 30)}".encode()
+    for name, n in (("area", 20), ("Height", 30)):
+        assert command("modes", "-", "-c", name, "--json", stdin=content).results[0]["n"] == n
+    for name in ("t", "2"):
+        assert "2 blocks" in command("modes", "-", "-c", name, stdin=content).error

@@ -23,6 +23,11 @@ def has_value(row: Sequence[Any]) -> bool:
     return any(kind_of(cell) in VALUES for cell in row[:60])
 
 
+def marks_section(text: str) -> bool:
+    """As "[Data]" and "<<END>>" do."""
+    return bool(re.match(r"<<|>>|[\[*~$][A-Za-z]", text))
+
+
 def is_rule(row: Sequence[Any]) -> bool:
     """Whether a row is a line drawn across the table. Dashes for missing values are shorter."""
     if row and isinstance(row[0], str) and row[0][:1].isalnum():

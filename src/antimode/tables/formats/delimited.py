@@ -50,7 +50,8 @@ def read(source: Source) -> Table:
         return read_text(part, None, own, reading, notes)
 
     opening = TextRows.of("".join(lines).encode(), delimiter)
-    return read_block(Grid(opening, rows, read_rows, delimiter), reading, source.notes)
+    grid = Grid(opening, rows, read_rows, delimiter)
+    return read_block(grid, reading, source.notes, source.asked)
 
 
 def _delimiter_of_numbers(

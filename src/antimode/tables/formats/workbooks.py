@@ -53,7 +53,7 @@ def read(source: Source) -> Table:
             if type(cell) is str and cell.startswith(("#", "Err:")) and ERROR.fullmatch(cell):
                 cells[column] = SheetError(cell)
     grid = Grid.of_sheet(rows, merged + more, name if len(book.sheet_names) > 1 else None)
-    return read_block(grid, replace(reading, sheet=block), notes)
+    return read_block(grid, replace(reading, sheet=block), notes, source.asked)
 
 
 def _load_sheet(book: Any, name: str, *, with_merges: bool) -> Any:

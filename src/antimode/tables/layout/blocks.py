@@ -70,7 +70,8 @@ def _are_settings(block: Block, largest: int) -> bool:
         for line in others
         if line.role is not Role.COMMENT
     )
-    is_untitled = block.above and not any(line.text for line in block.above)
+    # Below only an empty row it may be the rest of a table, but not at the top of the file.
+    is_untitled = block.above and block.above[0].at and not any(own.text for own in block.above)
     return (
         _is_list(block)
         and not is_untitled

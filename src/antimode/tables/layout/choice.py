@@ -1,5 +1,6 @@
 """Reading the one block of data that a text file or sheet holds, or the one that was asked for."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise, takewhile
@@ -20,8 +21,11 @@ from .settings import with_settings
 ALL = "all"
 
 
-def read_block(grid: Grid, reading: Reading, notes: list[str]) -> Table:
-    """Most files are one table, so that is tried first, and kept if it has just the one block."""
+def read_block(grid: Grid, reading: Reading, notes: list[str], asked: Sequence[str]) -> Table:
+    """Most files are one table, so that is tried first, and kept if it has just the one block.
+
+    `asked` has the columns that the user named, which may be those of only one block.
+    """
     whole, refusal = None, None
     try:
         whole = grid.read(0, None, reading, list(notes))
@@ -43,7 +47,8 @@ def read_block(grid: Grid, reading: Reading, notes: list[str]) -> Table:
         return _read_joined(grid, blocks, lines, reading, notes)
     prefix = f"--sheet {grid.sheet}:" if grid.sheet else "--sheet "
     example = f"{prefix}1, or join them with {prefix}{ALL}"
-    chosen = blocks[choose_part(titles_of(blocks, lines), reading.sheet, "block", example=example)]
+    wanted = reading.sheet or _only_block_with(asked, blocks)
+    chosen = blocks[choose_part(titles_of(blocks, lines), wanted, "block", example=example)]
     table = _Span(grid, chosen, lines, reading).read(notes)
     # The names may stand only once, above the first block.
     is_unnamed = table.layout.header is None and reading.header != 0 and chosen is not blocks[0]
@@ -51,6 +56,17 @@ def read_block(grid: Grid, reading: Reading, notes: list[str]) -> Table:
         layout = replace(table.layout, names=[*map(cell_text, names.cells[: names.width])])
         return replace(table, layout=layout)
     return table
+
+
+def _only_block_with(asked: Sequence[str], blocks: list[Block]) -> str | None:
+    """Its number. A block with no names of its own may share those of the first."""
+    named = {name.strip().casefold() for name in asked if not name.isdecimal()}
+    found = []
+    for number, block in enumerate(blocks, 1):
+        names = block.names or blocks[0].names
+        if names and named <= {cell_text(cell).casefold() for cell in names.cells}:
+            found.append(str(number))
+    return found[0] if named and len(found) == 1 else None
 
 
 def _read_joined(

@@ -9,13 +9,14 @@ from typing import Any
 from ...base.errors import InputError
 from ..cells.kinds import Kind, cell_text, is_stand_in, kind_of
 from ..cells.numbers import read_number
-from ..cells.rows import Rows, filled_width, is_comment, is_rule
+from ..cells.rows import Rows, filled_width, is_comment, is_rule, marks_section
 from ..reading import Reading, say_rows
 from ..table import Layout
 from .names import (
     are_numeric_names,
     are_units,
     is_axis,
+    is_setting_in_comment,
     is_title,
     name_score,
     names_in_comment,
@@ -93,6 +94,7 @@ class _Top:
         is_one_short = len(row) == filled_width(row) == self.profile.width - 1
         # An empty first cell is the one above the rows' labels, so the last column lacks a name.
         is_one_short = is_one_short and bool(row and cell_text(row[0]))
+        is_one_short = is_one_short and not (index and row[1:] == [] and marks_section(str(row[0])))
         return is_one_short and self.delimiter is not None and index >= self.comments
 
     def at(self, index: int) -> list[Any]:
@@ -170,6 +172,9 @@ class _Top:
     def _best_names(self, above: list[int]) -> int | None:
         profile = self.profile
         scores = {index: name_score(self.at(index), profile, self.recurring) for index in above}
+        if any(is_setting_in_comment(self.rows[index], profile) for index in above):
+            # So "#Unit;nm" is one too, unless it lies just above the data.
+            scores |= {index: 0 for index in above[:-1] if is_comment(self.rows[index][0])}
         for index, below in pairwise(above):
             if self.is_short(index) and len(self.rows[below]) == profile.width:
                 scores[index] *= 0.5 * (profile.width > 2)  # a title, one word short by chance

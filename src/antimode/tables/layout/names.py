@@ -19,6 +19,7 @@ LEAST_STEPS = 7  # of an axis; fewer are even by chance in one row of small coun
 _SETTING = re.compile(
     r"[\w ]+(:| =) [^:,;\t|]*|[^,;\t|=]+=(?![^(]*\))[^=]*"
 )  # "Region: A", "T=4, dry"
+_NUMBERS_OF_KEY = re.compile(r"[^:]+:[-+\d.,;\s]+")  # "Elements: 26,8"
 Recurring = Collection[tuple[int, str]]  # words that the data holds, each with its column
 
 
@@ -27,7 +28,7 @@ def name_score(row: list[Any], profile: Profile, recurring: Recurring) -> float:
     texts = profile.texts(row)
     if not (misfits := profile.misfits(row)) or is_title(row, profile):
         return 0
-    if is_comment(row[0]) and len(texts) == 2 and profile.fitting(row):  # such as "#Gain;2"
+    if is_setting_in_comment(row, profile):
         return 0
     copies = Counter(texts.values())
 
@@ -46,6 +47,11 @@ def name_score(row: list[Any], profile: Profile, recurring: Recurring) -> float:
     total *= 0.7 if filled_width(row) > profile.width or is_remark(cell_text(row[0])) else 1
     total *= 0.25 if all(map(is_entry, misfits)) or profile.is_labelled(row) else 1
     return total * (0.3 if are_units(row) else 1)
+
+
+def is_setting_in_comment(row: list[Any], profile: Profile) -> bool:
+    """Such as "#Gain;2"."""
+    return is_comment(row[0]) and len(profile.texts(row)) == 2 and bool(profile.fitting(row))
 
 
 def is_title(row: list[Any], profile: Profile) -> bool:
@@ -112,7 +118,7 @@ def names_in_comment(row: list[Any], profile: Profile, delimiter: str | None) ->
         return cells  # the mark is a part of the first name
     line = "\t".join(cells) if delimiter is None else delimiter.join(map(str, row))
     text = re.sub(r"(?i)^\s*(columns?|fields|names):", "", COMMENT_MARK.sub("", line, 1)).strip()
-    if _SETTING.fullmatch(text):
+    if _SETTING.fullmatch(text) or _NUMBERS_OF_KEY.fullmatch(text):
         return None
     if width == 1:
         return [text] if 0 < len(text) <= 30 and ":" not in text else None

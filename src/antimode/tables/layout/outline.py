@@ -9,7 +9,7 @@ from functools import cache, cached_property, partial
 from typing import Any
 
 from ..cells.kinds import VALUES, Kind, cell_text, is_stand_in, is_unit, kind_of
-from ..cells.rows import LONE_MARK, filled_width, is_comment, is_rule
+from ..cells.rows import LONE_MARK, filled_width, is_comment, is_rule, marks_section
 from .lone_cells import with_own_separators
 from .profile import MOST_JUDGED
 
@@ -54,8 +54,7 @@ class Line:
 
     @property
     def is_marker(self) -> bool:
-        """Whether it opens or ends a section, as "[Data]" and "<<END>>" do."""
-        return self.role is Role.WORDS and bool(re.match(r"<<|>>|[\[*~$][A-Za-z]", self.text))
+        return self.role is Role.WORDS and marks_section(self.text)
 
     def displaces(self, others: Sequence["Line"]) -> bool:
         """Whether it has a label where all the others have their first value."""

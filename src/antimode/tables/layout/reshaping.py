@@ -23,6 +23,8 @@ from ..table import Layout, NonData, Origin, Table
 from .non_data_rows import without_non_data
 from .plates import as_plate, refuse_times_among_wells, wells_of
 
+MOST_TO_A_LINE = 20
+_WHOLE_NUMBER = re.compile(r"(?<![\w.])(\d{2,9})(?:\.0*)?(?![\w.])")
 _GENES = re.compile(r"(?i)(gene|probe|transcript|protein|feature)(s|.?(id|name|symbol|set))*")
 
 
@@ -35,12 +37,40 @@ def reshaped(table: Table) -> Table:
         table = _transposed(table)
     else:
         refuse_times_among_wells(table)
+        _refuse_wrapped_series(table)
         table = as_plate(table)
     if reading.transpose or reading.stack:
         return _stacked(table) if reading.stack else table
     if len(table.names) > LEAST_ROWS and _GENES.fullmatch(table.names[0]):
         table.tell(f"Each column is tested; --transpose tests each {table.names[0]!r} instead.")
     return table
+
+
+def _refuse_wrapped_series(table: Table) -> None:
+    """A spectrum may be written several values to a line, below a setting that counts them all."""
+    reading, header, width = table.reading, table.layout.header, len(table.names)
+    if reading.stack or reading.header is not None or not 2 < width <= MOST_TO_A_LINE:
+        return
+    for at, row in enumerate(table.origin.preamble or []):
+        text = " ".join(filter(None, map(cell_text, row)))
+        counts = {int(own) for own in _WHOLE_NUMBER.findall(text) if header in (None, at)}
+        if any(count > 2 * table.n_rows for count in counts) and _n_wrapped(table) in counts:
+            raise InputError(
+                f"row {at + 1} holds {text!r:.40}, which may count the values of all columns",
+                "read them row by row as one series with --stack, or as columns with --header "
+                f"{0 if header is None else header + 1}",
+            )
+
+
+def _n_wrapped(table: Table) -> int:
+    """How many values fill the rows; or 0 if a column is an axis, or has holes before its end."""
+    columns = (table.column(column) for column in range(len(table.names)))
+    grid = np.column_stack([numbers_among(cells, table.origin.decimal) for cells in columns])
+    grid = grid[:, ~np.isnan(grid).all(axis=0)]
+    if len(grid) < LEAST_ROWS or not grid.size or np.isnan(grid[:-1]).any():
+        return 0
+    steps = np.diff(grid[:-1, 0])
+    return 0 if (steps > 0).all() or (steps < 0).all() else int((~np.isnan(grid)).sum())
 
 
 def _labels_and_values(table: Table) -> tuple[list[int], list[int]]:
@@ -110,7 +140,9 @@ def _stacked(table: Table) -> Table:
     if labels and labels[0] < values[0]:
         names[0] = table.layout.names[labels[0]] or "row"
     names = [f"{name} (before)" if name in ("column", "value") else name for name in names]
-    body = pd.DataFrame(dict(enumerate(cells)))
+    # The last line of a series need not be full.
+    filled = np.flatnonzero(~np.isnan(cells[-1]))
+    body = pd.DataFrame(dict(enumerate(cells))).iloc[: filled[-1] + 1 if filled.size else None]
     roles = Roles(groups=table.origin.roles.groups, aside=(*names, "column"))
     return _with_cells(table, body, [*names, "column", "value"], [], roles)
 
