@@ -485,7 +485,10 @@ def test_a_count_above_named_columns_or_an_axis_asks_nothing(names, first, frame
 @pytest.mark.parametrize(
     ("above", "mark"),
     [
-        ("#Maker\n[Header]\n#Date;20240305\n#XUnit;nm\n#YUnit;counts\n#Average;1\n[Data]", ";"),
+        (
+            "#Some maker\n[Header]\n#Date;20240305\n#XUnit;nm\n#YUnit;counts\n#Average;1\n[Data]",
+            ";",
+        ),
         ("#FORMAT : text\n##ELEMENTS: 26,8\n#SPECTRUM : starts here", ","),
     ],
 )
@@ -510,3 +513,13 @@ def test_a_name_that_only_one_block_has_picks_it(command):
         assert command("modes", "-", "-c", name, "--json", stdin=content).results[0]["n"] == n
     for name in ("t", "2"):
         assert "2 blocks" in command("modes", "-", "-c", name, stdin=content).error
+
+
+@pytest.mark.parametrize("corner", ["", "<>"])
+@pytest.mark.parametrize("numbers", [range(2, 12), [1, 2, "", *range(4, 13)], "12３456"])
+def test_the_column_numbers_of_a_part_of_a_plate_are_no_data(numbers, corner, frame):
+    wells = np.random.default_rng(0).gamma(4, 0.2, (6, len(numbers))).round(3)
+    rows = [[corner, *numbers], *([own, *row] for own, row in zip("BCDEFG", wells, strict=True))]
+    grid = "".join("\t".join(map(str, row)) + "\n" for row in rows)
+    found = frame(f"Mode\tAbsorbance\nWavelength\t450\tnm\n{grid}", stack=True)
+    assert found["value"].tolist() == wells.ravel().tolist()

@@ -487,3 +487,24 @@ def test_benchmarkdotnet_that_is_cut_off_bare_or_saved_again(frame, cut_off, sav
     saved_again(dotnet_json())
     with pytest.raises(am.InputError, match="has no OriginalValues"):
         frame(dotnet_json().replace("OriginalValues", "Other"))
+
+
+def test_such_tables_are_known_in_any_spelling(frame):
+    respelt = dotnet_csv().replace("_", " ").upper()
+    assert frame(respelt)["MEASUREMENT VALUE"].tolist() == A + B
+
+
+def test_google_benchmarks_csv_with_decimal_commas(frame):
+    def saved(*times):
+        rows = "".join(f"a;9;{time};{time};us\n" for time in times)
+        return f"name;iterations;real_time;cpu_time;time_unit\n{rows}"
+
+    assert frame(saved("2,0073", "1,989"))["a"].tolist() == [2.0073, 1.989]
+    with pytest.raises(am.InputError, match="decimal mark of the timing '2,007' is in doubt"):
+        frame(saved("2,007", "1,989"))
+    assert frame(saved("2,007", "1,989"), decimal=",")["a"].tolist() == [2.007, 1.989]
+
+
+def test_a_logs_footer_needs_no_line_feed(frame):
+    replies = "".join(f"64 bytes from here: seq={at} time={A[at]} ms\n" for at in range(30))
+    assert frame(f"{replies}\n--- statistics ---\n30 packets received")["time"].tolist() == A

@@ -12,7 +12,7 @@ from ...base.roles import Roles
 from ...base.wording import counted, listed
 from ..cells.clocks import converted
 from ..cells.numbers import read_number
-from ..layout.assembly import table_of_format
+from ..layout.assembly import decimal_of, table_of_format
 from ..reading import MOST_SHEET_CELLS, TIME_UNITS, check_limit, choose_part, cut_short
 from ..sources import Source
 from ..table import Table
@@ -99,9 +99,9 @@ def _read_dotnet(records: Any, source: Source) -> Table | None:
     for number, own in enumerate(records, 1):
         statistics = own.get("Statistics") if isinstance(own, dict) else None
         values = statistics.get("OriginalValues") if isinstance(statistics, dict) else None
-        if isinstance(values, list) and all(type(value) in (int, float) for value in values):
+        if isinstance(values, list) and values:
             name = str(own.get("FullName") or own.get("Method") or number)
-            samples += [(name, [converted(value, "ns", unit) for value in values])] * bool(values)
+            samples.append((name, [_timing(value, "ns", unit, ".") for value in values]))
     if not samples:
         remedy = "export it with --exporters fulljson, or pick a path with --sheet"
         raise InputError("the BenchmarkDotNet result has no OriginalValues", remedy)
@@ -123,7 +123,8 @@ def read_google(records: list[Record], source: Source) -> Table:
     if not units <= TIME_UNITS.keys() or not all("name" in own for own in timed):
         raise cut_short(GOOGLE, "a record lacks its name or a known time_unit")
     unit = source.reading.time_unit or (min(units) if len(units) == 1 else "s")
-    timed = [_in_unit(own, unit) for own in timed]
+    decimal = decimal_of([[own.get(clock) for clock in CLOCKS] for own in timed], source.reading)
+    timed = [_in_unit(own, unit, decimal) for own in timed]
     if left_out := len(records) - len(timed):
         source.notes.append(f"{counted(left_out, 'record')} of aggregates or errors skipped.")
     wanted = source.reading.sheet
@@ -154,15 +155,21 @@ def _is_repetition(record: Record) -> bool:
     return not _AGGREGATE.search(str(record.get("name")))
 
 
-def _in_unit(record: Record, unit: str) -> Record:
-    def timing(cell: Any) -> Any:
-        number = read_number(cell)
-        if number is None:  # the column's reader will name it
-            return cell
-        return converted(number.likely, record["time_unit"], unit)
-
-    times = {clock: timing(record[clock]) for clock in CLOCKS if clock in record}
+def _in_unit(record: Record, unit: str, decimal: str | None) -> Record:
+    clocks = (clock for clock in CLOCKS if clock in record)
+    times = {own: _timing(record[own], record["time_unit"], unit, decimal) for own in clocks}
     return record | times | {"time_unit": unit}
+
+
+def _timing(cell: Any, unit: str, wanted: str, decimal: str | None) -> Any:
+    """A cell that is no number is left for the column's reader to name."""
+    if (number := read_number(cell)) is None:
+        return cell
+    value = number.value(decimal or ".")
+    if value is None or (decimal is None and "," in str(cell)):
+        cause = f"the decimal mark of the timing {cell!r:.40} is in doubt"
+        raise InputError(cause, "say which with --decimal . or --decimal ,")
+    return converted(value, unit, wanted)
 
 
 def side_by_side(samples: list[tuple[str, list[Any]]], source: Source) -> Table:

@@ -64,7 +64,8 @@ def read(source: Source) -> Table:
     keys = Counter(key for entry in entries for key in entry)
     filled = [entry for entry in entries if entry]
     usual = {key for key, count in keys.items() if count >= len(filled) - 1}
-    if last.strip() and (not usual <= entries[-1].keys() or last.count('"') % 2):
+    is_footer = not any(entries[-2:])
+    if last.strip() and not is_footer and (not usual <= entries[-1].keys() or last.count('"') % 2):
         raise cut_short(KIND, f"line {len(lines)} is unfinished")
     check_limit(len(keys), MOST_COLUMNS, "keys in a log")
     check_limit(len(keys) * len(lines), MOST_SHEET_CELLS, "cells in a log")

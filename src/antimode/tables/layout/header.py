@@ -172,7 +172,8 @@ class _Top:
     def _best_names(self, above: list[int]) -> int | None:
         profile = self.profile
         scores = {index: name_score(self.at(index), profile, self.recurring) for index in above}
-        if any(is_setting_in_comment(self.rows[index], profile) for index in above):
+        has_settings = any(is_setting_in_comment(self.rows[index], profile) for index in above)
+        if has_settings:
             # So "#Unit;nm" is one too, unless it lies just above the data.
             scores |= {index: 0 for index in above[:-1] if is_comment(self.rows[index][0])}
         for index, below in pairwise(above):
@@ -184,7 +185,7 @@ class _Top:
             if is_block_start and max(s for i, s in scores.items() if i >= index) > 0.3:
                 scores = {i: score for i, score in scores.items() if i >= index}
                 break
-        is_unnamed = max(scores.values(), default=0) <= 0.1
+        is_unnamed = max(scores.values(), default=0) <= 0.1 and not has_settings
         for index in self._naming_comments():
             is_row = not self.is_spaced and filled_width(self.rows[index]) == profile.width > 1
             if is_row or is_unnamed:

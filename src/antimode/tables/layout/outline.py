@@ -9,11 +9,13 @@ from functools import cache, cached_property, partial
 from typing import Any
 
 from ..cells.kinds import VALUES, Kind, cell_text, is_stand_in, is_unit, kind_of
+from ..cells.numbers import tidy
 from ..cells.rows import LONE_MARK, filled_width, is_comment, is_rule, marks_section
 from .lone_cells import with_own_separators
 from .profile import MOST_JUDGED
 
 LEAST_PLATE_WIDTH = 6  # a 24-well plate has so many columns; fewer may count up by chance
+_ROW_LETTER = re.compile("[A-P]")
 _NINES = str.maketrans("012345678", "9" * 9)
 _MARK_AND_WORD = re.compile(rf"\s*(?:{LONE_MARK}|#[^\W\d]+(?:[ :=;]|$))")
 
@@ -138,11 +140,17 @@ def _role(
 
 
 def _numbers_columns(cells: list[Any], values: frozenset[int], below: list[Any]) -> bool:
-    numbers = [cell_text(cells[column]).lstrip("0") for column in sorted(values)]
+    columns = sorted(values)
+    numbers = [tidy(cell_text(cells[column])).lstrip("0") for column in columns]
+    letter = next(filter(None, map(cell_text, below)), "")
+    if _ROW_LETTER.fullmatch(letter) and not cell_text(cells[0])[:1].isalnum():
+        # Only a part of the plate may have been read.
+        pairs = zip(numbers, columns, strict=True)
+        if all(map(str.isdecimal, numbers)) and len({int(n) - column for n, column in pairs}) == 1:
+            return True
     width = len(numbers) // max(1, numbers.count("1"))  # plates may lie side by side
     counted = (own == str(at % width + 1) for at, own in enumerate(numbers))
     if width < LEAST_PLATE_WIDTH or not all(counted):
         return False
     has_corner = min(values) > 0 and not cell_text(cells[min(values) - 1])
-    is_wide = len(values) >= 2 * LEAST_PLATE_WIDTH
-    return has_corner or is_wide or next(filter(None, map(cell_text, below)), "") == "A"
+    return has_corner or len(values) >= 2 * LEAST_PLATE_WIDTH or letter == "A"
