@@ -125,8 +125,7 @@ class ModeSplitter(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         known = values[~np.isnan(values)]
         if len(known) < LEAST_VALUES or np.ptp(known) <= 4 * np.spacing(np.abs(known).max()):
             return Labeller(())
-        rows = Observations.of(values, None, settings, {}, draws.workers)
-        found = Pipeline(rows, settings, draws).analysis()
+        found = Pipeline(Observations.of(values, None, settings, {}), settings, draws).analysis()
         if self.n_groups is None:
             return found.main._labeller
         return found.split(min(self.n_groups, len(found.tally.values)))._labeller

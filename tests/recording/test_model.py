@@ -10,7 +10,6 @@ from scipy import optimize, stats
 import antimode as am
 from antimode.recording.rounding.residuals import Residuals
 from antimode.recording.rounding.taut_string import pull_taut
-from antimode.recording.samples.sorted import Sample
 
 R = np.random.default_rng
 
@@ -182,11 +181,3 @@ def test_twins_on_a_coarse_grid_stay_two(apart, step):
     for rng in map(R, range(6)):
         x = rng.normal(rng.random() + apart * rng.integers(2, size=30_000))
         assert modes((x / step).round()).n_modes == 2
-
-
-@pytest.mark.parametrize("workers", [1, 2])
-def test_a_large_sample_is_sorted_alike_on_any_number_of_threads(workers):
-    x = R(0).normal(size=1_000_001).round(2)
-    given_as = x.tobytes()
-    assert Sample.of(x, workers=workers).values.tobytes() == np.sort(x + 0.0).tobytes()
-    assert x.tobytes() == given_as

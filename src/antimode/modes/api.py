@@ -193,5 +193,5 @@ def modality_test(
 def _pipeline(x: Any, beside: dict[str, Any], settings: Settings, draws: Resampling) -> Pipeline:
     level(settings.alpha, draws.n_resamples)
     settings.refuse_clashes(**beside)
-    rows = Observations.of(x, getattr(x, "name", None), settings, beside, draws.workers)
+    rows = Observations.of(x, getattr(x, "name", None), settings, beside)
     return Pipeline(rows, settings, draws)

@@ -39,16 +39,14 @@ class Observations:
     notes: tuple[Phrase, ...] = ()
 
     @classmethod
-    def of(
-        cls, x: Any, name: Any, settings: Settings, beside: Mapping[str, Any], workers: int | None
-    ) -> "Observations":
+    def of(cls, x: Any, name: Any, settings: Settings, beside: Mapping[str, Any]) -> "Observations":
         """`beside` has any columns of counts, subjects and weights."""
         counts, subjects, weights = map(beside.get, ("counts", "subjects", "weights"))
         if counts is None:
             if names_upper_edges(name) and settings.edges is None and _has_infinity(x):
                 cause = f"{name!r} holds bucket edges"
                 raise InputError(cause, "give their counts with " + Option("counts", ...))
-            rows = _observations(x, settings.series, subjects, weights, workers)
+            rows = _observations(x, settings.series, subjects, weights)
         else:
             rows = _table(as_column(x, "x"), name, counts, settings)
         names = [name, *(getattr(cells, "name", None) for cells in beside.values())]
@@ -99,18 +97,14 @@ def _has_infinity(x: Any) -> bool:
     return bool(np.isinf(edges_as_floats(x, "x")).any())
 
 
-def _observations(
-    x: Any, series: bool, subjects: Any, weights: Any, workers: int | None
-) -> Observations:
+def _observations(x: Any, series: bool, subjects: Any, weights: Any) -> Observations:
     numbers = given = as_numbers(x, "x", minimum=LEAST_VALUES, nan_policy="omit")
     codes = None if subjects is None else _subject_codes(subjects, numbers)
     uneven = None
     if weights is not None:
         weights = as_column(weights, "weights")
         numbers, uneven = weighted_rows(numbers, weights, LEAST_VALUES)
-    tally = (
-        Tally.of(numbers, workers=workers) if uneven is None else Tally.weighted(numbers, uneven)
-    )
+    tally = Tally.of(numbers) if uneven is None else Tally.weighted(numbers, uneven)
     return Observations(tally, Entries.of(given, weights=weights), numbers.values, series, codes)
 
 

@@ -288,7 +288,7 @@ def screen_modes(
 
 
 def analyze_job(settings: Settings, job: Job, resampling: Resampling) -> ModeAnalysis:
-    rows = Observations.of(job.values, job.column, settings, job.beside, resampling.workers)
+    rows = Observations.of(job.values, job.column, settings, job.beside)
     return Pipeline(rows, settings, resampling).analysis()
 
 

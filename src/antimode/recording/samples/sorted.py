@@ -9,7 +9,6 @@ from ...base.arrays import Floats, Numbers, as_numbers, check_varies
 from ...base.errors import InputError
 from ...base.messages import Option
 from ...base.rounding import ARITHMETIC_ERROR, error_bound, rounding_errors
-from ...base.threads import run_all, worker_count
 from .transforms import LINEAR, LOG, Transform
 
 LEAST_VALUES = 10
@@ -27,13 +26,13 @@ class Sample:
     transform: Transform = LINEAR  # which made `values` of the user's
 
     @classmethod
-    def of(cls, x: Any, *, minimum: int = LEAST_VALUES, workers: int | None = 1) -> "Sample":
+    def of(cls, x: Any, *, minimum: int = LEAST_VALUES) -> "Sample":
         if isinstance(x, Sample):
             return x
         numbers = (
             x if isinstance(x, Numbers) else as_numbers(x, "x", minimum=minimum, nan_policy="omit")
         )
-        values = _sorted_copy(numbers.values, workers)
+        values = np.sort(numbers.values)
         check_varies(values[0], values[-1], numbers.epsilon, "x")
         return cls(merge_near_ties(values, numbers.epsilon), numbers.epsilon, numbers.n_missing)
 
@@ -73,19 +72,6 @@ class Sample:
         apart = (first + stop - 1) / 2 - middle
         located = value + (other - value) * (ranks - middle) / np.where(apart == 0, 1, apart)
         return self.transform.back(located)
-
-
-def _sorted_copy(values: Floats, workers: int | None) -> Floats:
-    """The halves of a large sample are sorted at the same time."""
-    if len(values) < 10 * PIECE or worker_count(workers) == 1:
-        ordered = np.sort(values)
-    else:
-        ordered = values.copy()
-        run_all(np.ndarray.sort, np.array_split(ordered, 2), workers, np.inf)
-        ordered.sort(kind="stable")  # timsort, which only has to merge them
-    # The order of 0 and -0 would depend on how they were sorted.
-    ordered[ordered.searchsorted(0) : ordered.searchsorted(0, "right")] = 0
-    return ordered
 
 
 def merge_near_ties(values: Floats, epsilon: float) -> Floats:

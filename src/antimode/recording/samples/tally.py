@@ -40,10 +40,10 @@ class Tally:
         return self.counts if self.weights is None else self.weights.sums
 
     @classmethod
-    def of(cls, x: Any, counts: Any = None, *, workers: int | None = 1) -> "Tally":
+    def of(cls, x: Any, counts: Any = None) -> "Tally":
         if counts is not None:
             return _from_table(as_column(x, "x"), read_counts(counts))
-        sample = Sample.of(x, workers=workers)
+        sample = Sample.of(x)
         values, counts = sample.values, np.broadcast_to(1.0, len(sample.values))
         if (values[1:] == values[:-1]).any():
             values, counts = _distinct(values.copy() if sample is x else values)
