@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ...base.arrays import Ints
 from ..cells.rows import Rows
@@ -60,14 +61,26 @@ class Grid:
         else:
             skipped |= {whole.layout.first + row for row in whole.non_data.totals}
             size = whole.layout.first + len(whole.cells)
-            places = np.arange(len(self.opening))
-            if size > len(self.opening) and (bare := _without_values(whole)).size:
+            places, is_long = np.arange(len(self.opening)), size > len(self.opening)
+            if is_long and _is_unbroken(whole):
+                places = places[: 2 * REACH]
+            elif is_long and (bare := _without_values(whole)).size:
                 around = np.r_[whole.layout.first, bare, size][:, None] + np.arange(-REACH, REACH)
                 places = np.r_[places, around.ravel()]
         rows = self.opening if places.max(initial=0) < len(self.opening) else self.rows()
         is_kept = (places >= (reading.header or 1) - 1) & (places < len(rows))
         seen = {at: rows[at] for at in np.unique(places[is_kept]).tolist() if at not in skipped}
         return outline(seen, reading.missing, is_padded=self.delimiter is None)
+
+
+def _is_full(cells: pd.Series) -> bool:
+    return cells.dtype.kind in "iuf" and not np.isnan(cells.to_numpy().min())
+
+
+def _is_unbroken(table: Table) -> bool:
+    """Whether each row below the first has a number in its first and last cells."""
+    ends = {0, len(table.names) - 1}
+    return table.layout.first < 2 and all(_is_full(table.cells[column]) for column in ends)
 
 
 def _without_values(table: Table) -> Ints:
@@ -77,8 +90,7 @@ def _without_values(table: Table) -> Ints:
     if ends[0] is None:
         return np.zeros(0, np.int64)
     first, last = (table.cells[column] for column in ends)
-    is_whole = first.dtype.kind in "iuf" and not np.isnan(first.to_numpy().min())
-    found = np.flatnonzero([] if is_whole else first.isna().to_numpy())
+    found = np.flatnonzero([] if _is_full(first) else first.isna().to_numpy())
     found = found[last.iloc[found].isna().to_numpy()]
     if first.dtype.kind == "O":
         found = np.union1d(found, np.flatnonzero([*map(_is_wordy, first.to_numpy(object))]))
