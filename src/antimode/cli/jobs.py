@@ -161,5 +161,5 @@ def _jobs(
         for group, rows in groups.items():
             rows = slice(table.height(column)) if isinstance(rows, slice) else rows
             own = {role: cells[rows] for role, cells in beside.items()}
-            jobs.append(Job(label, group, values[rows], own, rows=rows))
+            jobs.append(Job(label, group, values[rows], own, rows=rows, is_private=True))
     return jobs

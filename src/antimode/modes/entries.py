@@ -24,6 +24,7 @@ class Entries:
     counts: Floats | None = None
     weights: Floats | None = None
     names: tuple[Hashable, ...] = ()  # of the columns from which the sample was made
+    is_private: bool = False  # no caller can change the arrays
 
     @classmethod
     def of(cls, x: Numbers, *, counts: Floats | None = None, weights: Any = None) -> "Entries":
@@ -66,7 +67,7 @@ class Entries:
 
     def kept(self) -> "Entries":
         """Safe from a caller who goes on to change the data."""
-        return self if self.rows is not None else self._each(np.array)
+        return self if self.is_private or self.rows is not None else self._each(np.array)
 
     @property
     def row_numbers(self) -> Ints:

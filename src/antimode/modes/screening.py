@@ -289,6 +289,7 @@ def screen_modes(
 
 def analyze_job(settings: Settings, job: Job, resampling: Resampling) -> ModeAnalysis:
     rows = Observations.of(job.values, job.column, settings, job.beside)
+    rows = replace(rows, entries=replace(rows.entries, is_private=job.is_private))
     return Pipeline(rows, settings, resampling).analysis()
 
 

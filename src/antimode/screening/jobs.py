@@ -31,6 +31,7 @@ class Job:
     beside: Mapping[str, Any] = field(default_factory=dict)  # counts, subjects, weights or x
     error: Phrase | None = None
     rows: Any = None  # its place in the table: a slice, or the rows' numbers
+    is_private: bool = False  # no caller has its arrays, so a result need not copy them
 
 
 class Plan(NamedTuple):

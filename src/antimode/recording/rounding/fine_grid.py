@@ -1,12 +1,15 @@
 """Very many values on a grid so fine that their ties are chance meetings, and need no undoing."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...base.arrays import Floats
+from ...base.arrays import Floats, Ints
+from ...base.threads import chunks
 from ..samples.curves import Curve, add_curves
 from ..samples.scales import Scale
+from ..samples.sorted import PIECE
 from ..samples.tally import Tally
 from .piles import Pile, end_curve, end_piles, name_piles
 
@@ -56,14 +59,28 @@ def _ties_are_chance(values: Floats, counts: Floats) -> bool:
     Piles, heaps and repeated rows all make more pairs of equal values than that.
     """
     starts = np.arange(0, len(values) - BLOCK, BLOCK)
-    sizes, distances = np.diff(starts, append=len(values)), np.diff(values)
-    steps = np.pad(np.minimum.reduceat(distances, starts), 1, "edge")
+    sizes = np.diff(starts, append=len(values))
+    least = [np.minimum.reduceat(apart, at) for _, at, apart, _ in _pieces(values, counts, starts)]
+    steps = np.pad(np.concatenate(least), 1, "edge")
     steps = np.max([steps[:-2], steps[1:-1], steps[2:]], axis=0)  # the grid may coarsen
-    is_next = distances < np.repeat(1.5 * steps, sizes)[1:]
-    filled = np.add.reduceat(is_next, starts, dtype=np.int32) / sizes
+    filled, squares = np.empty((2, len(starts)))
+    for blocks, at, apart, own in _pieces(values, counts, starts):
+        is_next = apart < np.repeat(1.5 * steps[blocks], sizes[blocks])[: len(apart)]
+        filled[blocks] = np.add.reduceat(is_next, at, dtype=np.int32) / sizes[blocks]
+        squares[blocks] = np.add.reduceat(own**2, at)
     copies = np.add.reduceat(counts, starts)
-    extra = np.add.reduceat(counts**2, starts) - copies - filled * copies**2 / sizes
+    extra = squares - copies - filled * copies**2 / sizes
     # Where the grid coarsens within a block, its counts vary, and yet none stands out.
     tallest = np.pad(np.maximum.reduceat(counts, starts), 1)
     is_plain = (extra < 0.3 * copies) | (tallest[1:-1] < 1.5 * np.fmax(tallest[:-2], tallest[2:]))
     return bool(is_plain.all() and extra.sum() < 0.03 * copies.sum())
+
+
+def _pieces(
+    values: Floats, counts: Floats, starts: Ints
+) -> Iterator[tuple[slice, Ints, Floats, Floats]]:
+    """Some blocks, with their starts, distances and counts. All at once would take fresh memory."""
+    bounds = np.append(starts, len(values))
+    for blocks in chunks(len(starts), PIECE // BLOCK):
+        first, stop = bounds[blocks.start], bounds[blocks.stop]
+        yield blocks, starts[blocks] - first, np.diff(values[first : stop + 1]), counts[first:stop]

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...base.arrays import Bools, Floats
 from ...base.errors import bad_data
+from .sorted import steps_in_pieces
 from .tally import Tally
 from .transforms import Transform
 
@@ -78,4 +79,5 @@ class Scale:
 
 
 def _are_well_apart(values: Floats) -> bool:
-    return bool(np.diff(values).min() > 1e-9 * max(-values[0], values[-1], 1))
+    least = 1e-9 * max(-values[0], values[-1], 1)
+    return all(steps.min(initial=np.inf) > least for steps in steps_in_pieces(values))

@@ -1,5 +1,6 @@
 """A sorted sample, in which rounding error parts no equal values."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -74,11 +75,15 @@ class Sample:
         return self.transform.back(located)
 
 
+def steps_in_pieces(values: Floats) -> Iterator[Floats]:
+    """All of a large sample's steps at once would take fresh memory, which is slow."""
+    return (np.diff(values[first : first + PIECE + 1]) for first in range(0, len(values), PIECE))
+
+
 def merge_near_ties(values: Floats, epsilon: float) -> Floats:
     """Give sorted values that differ only by rounding, such as 0.1 + 0.2 and 0.3, one value."""
     ceiling = 4 * max(epsilon, ARITHMETIC_ERROR) * max(abs(values[0]), abs(values[-1]))
-    # In pieces, since most samples have none, and a large one's steps take much memory.
-    pieces = (np.diff(values[first : first + PIECE + 1]) for first in range(0, len(values), PIECE))
+    pieces = steps_in_pieces(values)
     found = [(np.count_nonzero((s > 0) & (s <= ceiling)), np.count_nonzero(s)) for s in pieces]
     close, distinct = np.sum(found, axis=0)
     if close == 0 or close < BY_CHANCE * (distinct - close):

@@ -199,16 +199,19 @@ def _read_cells(text: _Text, layout: Layout, reading: Reading, notes: list[str])
     width = max(len(layout.names), text.widest(layout.first))
     check_limit(width, MOST_COLUMNS, "columns")
     is_countable = above.count(b"\n") == layout.first and not (text.comments and b'"' in above)
+    # The table keeps `originals`, which need not keep a large file's bytes alive.
+    kept = text.path if text.path and len(data) >= LARGE and is_countable else data
 
     def parse(**options: Any) -> pd.DataFrame:
-        if text.path and len(data) >= LARGE and is_countable:
-            return _parse(text.path, delimiter, width, 0, skiprows=layout.first, **options)
-        stream = io.BytesIO(data)
+        if isinstance(kept, Path):
+            return _parse(kept, delimiter, width, 0, skiprows=layout.first, **options)
+        stream = io.BytesIO(kept)
         stream.seek(len(above))
         return _parse(stream, delimiter, width, layout.first, **options)
 
     def originals() -> pd.DataFrame:
-        return parse(dtype=object, na_filter=False, skipinitialspace=_pads_quotes(data))
+        pads_quotes = _pads_quotes(kept.read_bytes() if isinstance(kept, Path) else kept)
+        return parse(dtype=object, na_filter=False, skipinitialspace=pads_quotes)
 
     if (decimal is None and delimiter == ";") or decimal == delimiter:
         cells = originals()
