@@ -21,6 +21,16 @@ def test_the_median_and_spread_are_those_of_its_values(x, scale):
     assert found.to_frame()["median"].tolist() == [mode.median for mode in found.modes]
 
 
+@pytest.mark.parametrize("distinct", [400_000, 333_333])
+def test_a_large_tied_sample_has_its_exact_quartiles(distinct):
+    x = np.sort(R(0).normal(size=distinct))
+    x = np.r_[x, x[50::100]]
+    (mode,) = am.find_modes(x, rng=0).modes
+    lower, median, upper = np.quantile(x, [0.25, 0.5, 0.75], method="averaged_inverted_cdf")
+    assert mode.median == pytest.approx(median, abs=1e-12)
+    assert mode.spread == pytest.approx((upper - lower) / (2 * stats.norm.ppf(0.75)), rel=1e-7)
+
+
 def test_weights_and_counts_move_the_median_as_copies_would():
     copies = 1 + 3 * (X > 10) * (X < 20)
     expected = np.median(np.repeat(X, copies)[np.repeat(X, copies) < 20])

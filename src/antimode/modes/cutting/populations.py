@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 
-from ...base.arrays import Floats
+from ...base.arrays import Floats, Ints
+from ...recording.samples.sorted import PIECE
 from ...recording.samples.tally import Tally
 from ...recording.spreading import Spread
 from ..observations import Observations
@@ -74,9 +76,19 @@ def _quartiles(spread: Spread, first: int, stop: int) -> Floats:
     if tally.weights is None and tally.n == len(tally.values):  # spares a large sample's sums
         below, above = np.ceil(QUARTILES * len(values)) - 1, np.floor(QUARTILES * len(values))
     else:
-        totals = np.cumsum(masses)
-        below, above = (totals.searchsorted(QUARTILES * totals[-1], s) for s in ("left", "right"))
+        below, above = _quartile_places(masses, "left"), _quartile_places(masses, "right")
     return values[np.array([below, above], np.int64).clip(max=len(values) - 1)].mean(axis=0)
+
+
+def _quartile_places(masses: Floats, side: Literal["left", "right"]) -> Ints:
+    """Only three pieces get a running total, since a large sample's would take fresh memory."""
+    totals = np.append(0, np.cumsum(np.add.reduceat(masses, np.arange(0, len(masses), PIECE))))
+    places = []
+    for level in QUARTILES * totals[-1]:
+        piece = totals[1:-1].searchsorted(level, side)
+        within = np.cumsum(masses[piece * PIECE :][:PIECE])
+        places.append(piece * PIECE + within.searchsorted(level - totals[piece], side))
+    return np.array(places)
 
 
 def _effective_size(
