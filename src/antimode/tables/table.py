@@ -125,6 +125,11 @@ class Table:
         """The same table with just these of its rows in use, in this order."""
         return self if isinstance(indices, slice) else replace(self, chosen=self.rows_of(indices))
 
+    def without_notes(self, rows: Sequence[int]) -> "Table":
+        """The same table with these rows of `cells` left out too, as notes."""
+        notes = sorted({*self.non_data.notes, *rows})
+        return replace(self, non_data=replace(self.non_data, notes=notes))
+
     @cached_property
     def used(self) -> Any:
         """An index of the rows in use: a slice, where that will do."""

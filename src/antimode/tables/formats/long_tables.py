@@ -65,8 +65,7 @@ def _only_measured(table: Table, stage: int, measured: str) -> Table:
         return table
     rows, name = counted(len(others), "row"), table.names[stage]
     table.tell(f"{rows} skipped, whose {name!r} is not {measured!r}; --keep-notes changes that.")
-    notes = sorted([*table.non_data.notes, *table.rows_of(others).tolist()])
-    return replace(table, non_data=replace(table.non_data, notes=notes))
+    return table.without_notes(table.rows_of(others).tolist())
 
 
 def _grouped(table: Table, tool: str, value: int, kinds: list[int]) -> Table:

@@ -32,7 +32,7 @@ def without_non_data(table: Table) -> Table:
     if table.origin.preamble is not None and not table.reading.keep_notes:
         notes = sorted({*_marked_rows(table), *_footnotes(table)})
         if 0 < len(notes) < table.n_rows:
-            table = replace(table, non_data=replace(table.non_data, notes=notes))
+            table = table.without_notes(notes)
             tell(notes, "notes", "--keep-notes")
     if table.reading.keep_totals:
         return table

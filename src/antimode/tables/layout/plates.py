@@ -55,8 +55,7 @@ def _without_names(table: Table, wells: list[int]) -> Table:
         return table
     said = say_rows([table.first_row + row for row in named]).capitalize()
     table.tell(f"{said} taken for the names of samples; --keep-notes changes that.")
-    notes = sorted({*table.non_data.notes, *named})
-    return replace(table, non_data=replace(table.non_data, notes=notes))
+    return table.without_notes(named)
 
 
 def _rows_per_letter(table: Table, wells: list[int]) -> int:
