@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Literal
 
 import numpy as np
 
@@ -76,19 +75,23 @@ def _quartiles(spread: Spread, first: int, stop: int) -> Floats:
     if tally.weights is None and tally.n == len(tally.values):  # spares a large sample's sums
         below, above = np.ceil(QUARTILES * len(values)) - 1, np.floor(QUARTILES * len(values))
     else:
-        below, above = _quartile_places(masses, "left"), _quartile_places(masses, "right")
+        below, above = _quartile_places(masses)
     return values[np.array([below, above], np.int64).clip(max=len(values) - 1)].mean(axis=0)
 
 
-def _quartile_places(masses: Floats, side: Literal["left", "right"]) -> Ints:
-    """Only three pieces get a running total, since a large sample's would take fresh memory."""
+def _quartile_places(masses: Floats) -> Ints:
+    """Where the running total reaches each quartile, and where it passes each.
+
+    Only their pieces get a running total, since a large sample's would take fresh memory.
+    """
     totals = np.append(0, np.cumsum(np.add.reduceat(masses, np.arange(0, len(masses), PIECE))))
     places = []
-    for level in QUARTILES * totals[-1]:
-        piece = totals[1:-1].searchsorted(level, side)
-        within = np.cumsum(masses[piece * PIECE :][:PIECE])
-        places.append(piece * PIECE + within.searchsorted(level - totals[piece], side))
-    return np.array(places)
+    for side in ("left", "right"):
+        for level in QUARTILES * totals[-1]:
+            piece = totals[1:-1].searchsorted(level, side)
+            within = np.cumsum(masses[piece * PIECE :][:PIECE])
+            places.append(piece * PIECE + within.searchsorted(level - totals[piece], side))
+    return np.reshape(places, (2, -1))
 
 
 def _effective_size(

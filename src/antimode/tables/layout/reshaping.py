@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -51,10 +52,11 @@ def _refuse_wrapped_series(table: Table) -> None:
     reading, header, width = table.reading, table.layout.header, len(table.names)
     if reading.stack or reading.header is not None or not 2 < width <= MOST_TO_A_LINE:
         return
+    n_wrapped = cache(partial(_n_wrapped, table))  # reads every cell, and is seldom needed
     for at, row in enumerate(table.origin.preamble or []):
         text = " ".join(filter(None, map(cell_text, row)))
         counts = {int(own) for own in _WHOLE_NUMBER.findall(text) if header in (None, at)}
-        if any(count > 2 * table.n_rows for count in counts) and _n_wrapped(table) in counts:
+        if any(count > 2 * table.n_rows for count in counts) and n_wrapped() in counts:
             raise InputError(
                 f"row {at + 1} holds {text!r:.40}, which may count the values of all columns",
                 "read them row by row as one series with --stack, or as columns with --header "
