@@ -94,7 +94,7 @@ class _Top:
         is_one_short = len(row) == filled_width(row) == self.profile.width - 1
         # An empty first cell is the one above the rows' labels, so the last column lacks a name.
         is_one_short = is_one_short and bool(row and cell_text(row[0]))
-        is_one_short = is_one_short and not (index and row[1:] == [] and marks_section(str(row[0])))
+        is_one_short = is_one_short and not (index and len(row) == 1 and marks_section(str(row[0])))
         return is_one_short and self.delimiter is not None and index >= self.comments
 
     def at(self, index: int) -> list[Any]:
