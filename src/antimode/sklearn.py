@@ -16,9 +16,9 @@ from .base.arrays import Floats, Ints
 from .base.errors import InputError
 from .base.options import level, whole_number
 from .base.pvalues import Resampling
+from .modes.answers import analysis_of
 from .modes.labelling import Labeller
 from .modes.observations import Observations
-from .modes.pipeline import Pipeline
 from .modes.settings import MOST_GROUPS, RESAMPLES, Settings, given_resolution
 from .recording.samples.sorted import LEAST_VALUES
 
@@ -125,7 +125,7 @@ class ModeSplitter(OneToOneFeatureMixin, TransformerMixin, BaseEstimator):
         known = values[~np.isnan(values)]
         if len(known) < LEAST_VALUES or np.ptp(known) <= 4 * np.spacing(np.abs(known).max()):
             return Labeller(())
-        found = Pipeline(Observations.of(values, None, settings, {}), settings, draws).analysis()
+        found = analysis_of(Observations.of(values, None, settings, {}), settings, draws)
         if self.n_groups is None:
             return found.main._labeller
         return found.split(min(self.n_groups, len(found.tally.values)))._labeller

@@ -39,7 +39,7 @@ def test_replicates_depend_as_the_rows_do():
 
 def test_subjects_work_everywhere(visits, command, tmp_path):
     plain = am.find_modes(visits["x"], rng=0)
-    assert plain.pvalue == 0.001 and plain.rows_clump and "subjects=" in plain.notes[0]
+    assert plain.pvalue < 0.001 and plain.rows_clump and "subjects=" in plain.notes[0]
     found = am.find_modes(visits["x"], subjects=visits["who"], rng=0)
     assert (found.n_modes, found.n_subjects, found.rows_clump) == (1, 12, False)
     assert am.modality_test(visits["x"], subjects=visits["who"], rng=0).pvalue == found.pvalue

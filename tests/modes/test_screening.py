@@ -12,7 +12,7 @@ from speed import screening_table
 from statsmodels.stats.multitest import multipletests
 
 import antimode as am
-from antimode.modes import pipeline
+from antimode.modes.testing import replicates
 
 TABLE = screening_table()[:, 15:40]
 
@@ -40,7 +40,9 @@ def test_workers_and_processes_change_nothing():
 
 
 def test_the_least_possible_pvalue_is_refined():
-    screening = am.screen(TABLE[:, 4:], n_resamples=39, rng=0)
+    bell = stats.norm.ppf(np.linspace(0.005, 0.995, 150))
+    table = np.column_stack([np.r_[bell, bell + 3.9], TABLE[:, 5:]])  # short of the bound
+    screening = am.screen(table, n_resamples=39, rng=0)
     assert [row.column for row in screening.findings] == [0]
     assert screening[0].analysis.n_resamples > 21 / 0.05
     pvalues = screening["pvalue"]
@@ -75,13 +77,13 @@ def test_tables_of_any_kind(faithful):
 
 
 def test_two_columns_draw_their_replicates_at_once(monkeypatch):
-    both, simulate = Barrier(2), pipeline.simulate_null
+    both, simulate = Barrier(2), replicates.Simulation.reference_for
 
     def together(*arguments):
         both.wait(60)
         return simulate(*arguments)
 
-    monkeypatch.setattr(pipeline, "simulate_null", together)
+    monkeypatch.setattr(replicates.Simulation, "reference_for", together)
     assert not any(row.error for row in am.screen(TABLE[:, -2:], rng=0, workers=2))
 
 

@@ -17,7 +17,7 @@ RELEASES = {
 JUDGED = re.compile(
     r"(summary|error|/notes/.*|adjusted_pvalue|/noise|n_surrogates|n_effective|qvalue)$"
     r"|^/results/\w+/(statistic|pvalue|n_resamples|candidate_gap/.*|gaps/\w+/pvalue|piles/.*)$"
-    r"|^/results/\w+/best_cut/pvalue$"
+    r"|^/results/\w+/(best_cut|main/gaps/\w+)/pvalue$"
     r"|^/results/\w+/(peaks|dips)/\w+/(rise|width|snr)$"  # these rest on the baseline and noise
 )
 # A mode's densest point and a gap's ends move a little with the way that ties are spread.

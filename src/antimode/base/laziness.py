@@ -3,7 +3,8 @@
 import functools
 from collections.abc import Callable
 from contextlib import nullcontext
-from typing import Any, TypeVar
+from dataclasses import fields
+from typing import Any, NamedTuple, TypeVar, cast
 
 Value = TypeVar("Value")
 
@@ -14,3 +15,45 @@ class cached_property(functools.cached_property[Value]):
     def __init__(self, function: Callable[[Any], Value]) -> None:
         super().__init__(function)
         self.lock = nullcontext()
+
+
+class _Later(NamedTuple):
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+
+
+def later(function: Callable[..., Value], *arguments: Any) -> Value:
+    """Stands for the function's value in a field that is `deferring`. All of it must pickle."""
+    return cast(Value, _Later(function, arguments))
+
+
+def deferring(*names: str) -> Callable[[type[Value]], type[Value]]:
+    """Let these fields of a dataclass be given a value `later`."""
+
+    def decorate(kind: type[Value]) -> type[Value]:
+        for name in names:
+            setattr(kind, name, _Deferred(name))
+        return kind
+
+    return decorate
+
+
+def changed(result: Value, **changes: Any) -> Value:
+    """As `dataclasses.replace`, but what is deferred stays so."""
+    stored = {field.name: vars(result)[field.name] for field in fields(cast(Any, result))}
+    return type(result)(**stored | changes)
+
+
+class _Deferred:
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __set__(self, owner: Any, value: Any) -> None:
+        vars(owner)[self._name] = value
+
+    def __get__(self, owner: Any, kind: Any = None) -> Any:
+        if owner is None:
+            return self
+        if isinstance(value := vars(owner)[self._name], _Later):
+            value = vars(owner)[self._name] = value.function(*value.arguments)
+        return value

@@ -86,9 +86,12 @@ class HypothesisTest(Result):
     title: ClassVar[str]
     statistic_name: ClassVar[str]
 
+    @property
+    def _evidence(self) -> str:
+        return pvalue_phrase(self.pvalue, getattr(self, "n_resamples", None))
+
     def __str__(self) -> str:
-        pvalue = pvalue_phrase(self.pvalue, getattr(self, "n_resamples", None))
-        text = f"{self.title}: {self.statistic_name} = {number(self.statistic)}, {pvalue}"
+        text = f"{self.title}: {self.statistic_name} = {number(self.statistic)}, {self._evidence}"
         note = getattr(self, "note", None)
         return for_stdout(f"{text}. {note}" if note else text)
 

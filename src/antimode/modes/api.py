@@ -5,8 +5,8 @@ from typing import Any
 from ..base.options import level
 from ..base.pvalues import Resampling
 from ..base.seeds import Seed
+from .answers import analysis_of, modality_of
 from .observations import Observations
-from .pipeline import Pipeline
 from .results import ModalityResult, ModeAnalysis
 from .settings import RESAMPLES, Settings, given_resolution
 
@@ -73,7 +73,7 @@ def find_modes(
         The least share of the values in a mode of `main`. By default it is 0.03 for a mode beside
         the others, and less the further it lies from them.
     n_resamples : int
-        Replicates of the null. Drawing stops early once p is plainly above 0.05.
+        The most replicates of the null. A plain sample needs few, and a clear one none.
     rng : int or numpy.random.Generator, optional
         The seed or source of the random numbers.
     workers : int, optional
@@ -114,7 +114,7 @@ def find_modes(
     )
     resampling = Resampling.of(n_resamples, rng, workers)
     beside = {"counts": counts, "subjects": subjects, "weights": weights}
-    return _pipeline(x, beside, settings, resampling).analysis()
+    return analysis_of(_rows(x, beside, settings, resampling), settings, resampling)
 
 
 def modality_test(
@@ -148,7 +148,7 @@ def modality_test(
     scale, cofactor, period, edges, cumulative : optional
         As in `find_modes`.
     n_resamples : int
-        Replicates of the null. Drawing stops early once p is plainly above 0.05.
+        The most replicates of the null. A plain sample needs few, and a clear one none.
     rng : int or numpy.random.Generator, optional
         The seed or source of the random numbers.
     workers : int, optional
@@ -172,8 +172,8 @@ def modality_test(
     Examples
     --------
     >>> import antimode as am
-    >>> am.modality_test(am.load_example("faithful")["eruptions"], rng=0).pvalue
-    0.001
+    >>> am.modality_test(am.load_example("faithful")["eruptions"], rng=0).pvalue < 0.001
+    True
     """
     settings = Settings(
         log=log,
@@ -187,11 +187,10 @@ def modality_test(
     )
     resampling = Resampling.of(n_resamples, rng, workers)
     beside = {"counts": counts, "subjects": subjects, "weights": weights}
-    return _pipeline(x, beside, settings, resampling).modality()
+    return modality_of(_rows(x, beside, settings, resampling), settings, resampling)
 
 
-def _pipeline(x: Any, beside: dict[str, Any], settings: Settings, draws: Resampling) -> Pipeline:
+def _rows(x: Any, beside: dict[str, Any], settings: Settings, draws: Resampling) -> Observations:
     level(settings.alpha, draws.n_resamples)
     settings.refuse_clashes(**beside)
-    rows = Observations.of(x, getattr(x, "name", None), settings, beside)
-    return Pipeline(rows, settings, draws)
+    return Observations.of(x, getattr(x, "name", None), settings, beside)

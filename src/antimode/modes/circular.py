@@ -12,13 +12,14 @@ from ..recording.results import Recording
 from ..recording.samples.circles import Circle
 from ..recording.spreading import spread_ties
 from .cutting.cuts import best_cut_of
-from .cutting.division import Division, deepest, divide_line
+from .cutting.division import Division, deepest, divide_line, with_lesser_cuts
 from .cutting.gaps import Gap, Mode, in_order
 from .cutting.line import Line
 from .cutting.populations import describe_modes
 from .cutting.splits import split_line
 from .observations import Observations
 from .settings import Settings
+from .testing.replicates import Reference
 from .testing.scan import Scan
 
 
@@ -54,19 +55,19 @@ class Openings:
             scan = other
         return scan
 
-    def _line(self, seam: Gap | None, null: Floats, threshold: float) -> Line:
+    def _line(self, seam: Gap | None, null: Reference, threshold: float) -> Line:
         """The plainest line, or the one that a significant gap opens, which has one too."""
         scan = self.at(seam.location) if seam else self.plainest
         threshold = min(threshold, scan.statistic - 1e-3) if seam else threshold
         return Line(self.rows.along(scan.spread.tally), scan, null, threshold, self.settings)
 
-    def divide(self, null: Floats, threshold: float) -> Division:
+    def divide(self, null: Reference, threshold: float) -> Division:
         """One gap is seen from the plainest line, and the others from the line that it opens."""
-        first = second = divide_line(self._line(None, null, threshold))
+        first = second = _in_detail(self._line(None, null, threshold))
         ranked: tuple[Gap, ...] = ()
         main = first.main
         if seam := deepest(first.main or first.gaps):
-            second = divide_line(self._line(seam, null, threshold))
+            second = _in_detail(self._line(seam, null, threshold))
             ranked = seam, *(gap for gap in second.ranked if gap.kind == "gap")
             main = (seam,) * bool(first.main) + second.main
         gaps, main = self._in_order(ranked), self._in_order(main if len(main) > 1 else ())
@@ -83,7 +84,7 @@ class Openings:
         )
 
     def split(
-        self, found: Division, null: Floats, threshold: float, k: int
+        self, found: Division, null: Reference, threshold: float, k: int
     ) -> tuple[tuple[Gap, ...], tuple[Mode, ...]]:
         """k groups need k cuts. Without a gap to open the circle at, the plainest line's is one."""
         gaps = in_order(found.ranked[:k] if k > 1 else ())
@@ -133,6 +134,10 @@ class Openings:
         if getattr(part, "floor", None):
             part = replace(part, floor=replace(part.floor, circle=self.circle))
         return _moved(part, self.circle.wrap)
+
+
+def _in_detail(line: Line) -> Division:
+    return with_lesser_cuts(divide_line(line), line)
 
 
 def _moved(part: Any, move: Callable[[float], Any]) -> Any:

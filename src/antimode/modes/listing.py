@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..base.arrays import Ints
+from ..base.laziness import changed
 from .cutting.gaps import cuts_of
 from .results import ModeAnalysis
 from .testing.row_order import judged_rows, rows_clump
@@ -31,7 +32,7 @@ class Listings:
         """
         if not found.rows_clump or found.listed_by is not None:
             return found
-        entries, cuts = found._entries, cuts_of(found._workings.division.main)
+        entries, cuts = found._entries, cuts_of(found._workings.main)
         judged = judged_rows(entries.n_rows)
         values = np.full(entries.n_rows, np.nan)
         values[entries.row_numbers] = entries.values
@@ -43,7 +44,7 @@ class Listings:
             if name not in entries.names and not rows_clump(
                 values[is_filled], cuts, kinds[is_filled]
             ):
-                return replace(found, listed_by=name)
+                return changed(found, listed_by=name)
         return found
 
     def _in_stretches(self, rows: Ints) -> list[tuple[Hashable, Ints]]:

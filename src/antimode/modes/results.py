@@ -1,7 +1,7 @@
 """`ModalityResult` and `ModeAnalysis`: what the two questions about a sample return."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any, cast
 
@@ -9,8 +9,10 @@ import numpy as np
 
 from ..base.arrays import Floats, Ints
 from ..base.display import presenter
-from ..base.laziness import cached_property
+from ..base.errors import bad_setting
+from ..base.laziness import cached_property, changed, deferring
 from ..base.messages import STORED, Phrase, worded
+from ..base.options import whole_number
 from ..base.pvalues import Resampling
 from ..base.results import Analysis, Forwarded, HypothesisTest, bulky, notes_in, plain
 from ..base.wording import pvalue_phrase
@@ -22,13 +24,13 @@ from ..recording.samples.tally import Tally
 from ..recording.samples.transforms import Transform
 from ..recording.spreading import untied_sample
 from ..spacing.analysis import SpacingAnalysis, analyze_spacing
-from .cutting.division import Division, deepest
+from .cutting.division import deepest
 from .cutting.gaps import Gap, Mode, cuts_of
 from .entries import Entries
 from .labelling import Labeller
-from .observations import Observations
-from .settings import Settings
-from .splitting import split_sample
+from .pipeline import Pipeline
+from .settings import MOST_GROUPS, RESAMPLES
+from .testing.bound import as_told
 from .wording import format_value, notes_on, on_order, split_summary, summary_of
 
 if TYPE_CHECKING:
@@ -38,6 +40,7 @@ MOST_EXPANDED = 20_000_000
 CUT_COLUMNS = ("cut_above", "gap_pvalue", "gap_depth", "gap_kind")
 
 
+@deferring("null_distribution", "notes")
 @dataclass(frozen=True)
 class ModalityResult(HypothesisTest):
     """The test of one mode against more.
@@ -49,9 +52,10 @@ class ModalityResult(HypothesisTest):
     n, n_missing : int
         The numbers of values that were used, and that were missing.
     n_resamples : int
-        The number of replicates that were drawn.
+        The number of replicates behind the p-value; 0 if that is the bound on a clear score.
     null_distribution : ndarray
-        Their statistics.
+        The statistics of replicates, drawn when first read: all that were allowed, unless the
+        p-value is plainly above 0.05.
     recording : Recording
         How the values seem to have been rounded.
     resolution, piles : float, tuple of Pile
@@ -59,7 +63,7 @@ class ModalityResult(HypothesisTest):
     scale, cofactor : str, float or None
         The scale that was tested, and the cofactor if it is asinh.
     notes : tuple of str
-        How the input was taken, and any scale that shows more.
+        How the input was taken, any scale that shows more, and whether the seed could matter.
     """
 
     n: int
@@ -72,6 +76,7 @@ class ModalityResult(HypothesisTest):
     scale: str = "linear"
     cofactor: float | None = None
     notes: tuple[str, ...] = ()
+    _most_resamples: int = bulky(default=RESAMPLES)
 
     title = "One mode against more"
     statistic_name = "score"
@@ -80,18 +85,12 @@ class ModalityResult(HypothesisTest):
     def note(self) -> str:
         return " ".join(self.notes)
 
-
-@dataclass(frozen=True, kw_only=True)
-class Workings:
-    """What an analysis keeps in order to word, label and draw its findings."""
-
-    rows: Observations
-    null: Floats
-    settings: Settings
-    resampling: Resampling
-    division: Division
+    @property
+    def _evidence(self) -> str:
+        return pvalue_phrase(*as_told(self.pvalue, self._most_resamples))
 
 
+@deferring("modes", "candidate_gap", "recording", "better_scale")
 @dataclass(frozen=True, kw_only=True)
 class ModeAnalysis(Analysis):
     """The modes that a sample supports, and the gaps between them.
@@ -155,7 +154,8 @@ class ModeAnalysis(Analysis):
     better_scale: str | None
     is_split: bool = False
     listed_by: Hashable = None
-    _workings: Workings = bulky()
+    _workings: Pipeline = bulky()
+    _screening_note: Phrase | None = bulky(default=None)
 
     piles = Forwarded[tuple[Pile, ...]]("recording.piles")
     resolution = Forwarded[float]("recording.resolution")
@@ -172,8 +172,8 @@ class ModeAnalysis(Analysis):
     transform = Forwarded[Transform]("_workings.rows.transform")
     circle = Forwarded[Circle | None]("_workings.rows.circle")
     resampling = Forwarded[Resampling]("_workings.resampling")
-    fallback = Forwarded[Gap | None]("_workings.division.fallback")
-    leans = Forwarded[bool]("_workings.division.is_clear_shoulder")
+    fallback = Forwarded[Gap | None]("_workings.detailed.fallback")
+    leans = Forwarded[bool]("_workings.detailed.is_clear_shoulder")
 
     derived = (
         "summary", "notes", "n_modes", "rows_clump", "best_cut", "weighted", "n", "n_missing",
@@ -184,7 +184,7 @@ class ModeAnalysis(Analysis):
 
     @property
     def n_modes(self) -> int:
-        return len(self.modes)
+        return max(1, len(self.gaps)) if self.circle else len(self.gaps) + 1
 
     @property
     def log(self) -> bool:
@@ -197,30 +197,30 @@ class ModeAnalysis(Analysis):
     @property
     def best_cut(self) -> Gap:
         """The deepest main gap, or else the best supported lesser cut. See its `kind`."""
-        main = deepest(self._workings.division.main, self.period)
+        main = deepest(self._workings.main, self.period)
         return cast(Gap, main or self.fallback or self.candidate_gap)
 
     @property
     def finer_gaps(self) -> tuple[Gap, ...]:
-        found = self._workings.division
-        return tuple(g for g in found.gaps if g not in self.gaps) if self.is_split else found.finer
+        kept = self.gaps if self.is_split else self._workings.main
+        return tuple(gap for gap in self._workings.gaps if gap not in kept)
 
     @property
     def tentative_cut(self) -> Gap | None:
         """The best cut, if the sentence names it though it is not significant."""
-        return None if self.is_split else self._workings.division.tentative
+        return None if self.is_split else self._workings.told.tentative
 
     @property
     def main_modes(self) -> tuple[Mode, ...]:
         """Empty if they are just `modes`."""
-        found = self._workings.division
-        return () if self.is_split or self.gaps == found.main else found.main_modes
+        own = self._workings
+        return () if self.is_split or self.gaps == own.main else own.division.main_modes
 
     @property
     def main(self) -> "ModeAnalysis":
         """The result without ripples, combs and stray values. `pvalue` is still the whole's."""
-        gaps = self._workings.division.main
-        return replace(self, modes=self.main_modes, gaps=gaps) if self.main_modes else self
+        gaps = self._workings.main
+        return changed(self, modes=self.main_modes, gaps=gaps) if self.main_modes else self
 
     def split(self, k: int) -> "ModeAnalysis":
         """Cut the sample into a number of groups that you know it has.
@@ -239,14 +239,18 @@ class ModeAnalysis(Analysis):
             With k `modes` and k - 1 `gaps`, or k on a circle. Each gap's `kind` says what it is,
             and only a "gap" is significant. `pvalue` and `best_cut` are still the whole's.
         """
-        own = self._workings
-        gaps, modes = split_sample(own.rows, own.division, own.null, own.settings, k)
-        return replace(self, modes=modes, gaps=gaps, is_split=True)
+        k, distinct = whole_number("k", k, 1, MOST_GROUPS), len(self.tally.values)
+        if k > distinct:
+            things = "buckets that hold values" if self.tally.buckets else "different values"
+            fault = f"is more than the {distinct} {things}"
+            raise bad_setting("k", k, fault, "ask for fewer groups")
+        gaps, modes = self._workings.split(k)
+        return changed(self, modes=modes, gaps=gaps, is_split=True)
 
     @property
     def summary(self) -> str:
-        rows, found = self._workings.rows, self._workings.division
-        evidence = pvalue_phrase(self.pvalue, self.n_resamples)
+        rows, found = self._workings.rows, self._workings.told
+        evidence = pvalue_phrase(*as_told(self.pvalue, self.resampling.n_resamples))
         if self.is_split:
             return split_summary(rows, found, self.gaps, self.modes, evidence)
         return summary_of(rows, found, self.recording, evidence)
@@ -259,13 +263,20 @@ class ModeAnalysis(Analysis):
     @property
     def remarks(self) -> tuple[str, ...]:
         """Those of the `notes` that say how the input was taken."""
-        return tuple(worded(note, STORED) for note in self._workings.rows.notes)
+        return tuple(worded(note, STORED) for note in self._remarks)
+
+    @property
+    def _remarks(self) -> list[Phrase]:
+        own = self._workings
+        leading = self._screening_note, own.hint.note if own.hint else None
+        return [*filter(None, leading), *own.rows.notes]
 
     @property
     def _notes(self) -> list[Phrase]:
         own = self._workings
         order = on_order(self.listed_by) if self.rows_clump else None
-        return notes_on(own.rows, own.division, self.recording, order)
+        doubts = filter(None, [own.on_seeds(of_gaps=True), order])
+        return [*self._remarks, *doubts, *notes_on(own.rows, own.division, self.recording)]
 
     def format(self, value: float) -> str:
         """A value with enough digits to tell the modes apart."""

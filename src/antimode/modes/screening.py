@@ -11,6 +11,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from ..base.laziness import changed
 from ..base.messages import STORED, Option, Phrase, worded
 from ..base.pvalues import Resampling
 from ..base.results import notes_in
@@ -20,11 +21,10 @@ from ..base.wording import counted, listed, pvalue_digits
 from ..screening.engine import Effort, Progress, screen_jobs
 from ..screening.jobs import Job, Plan, Question, is_mostly_numbers, known_names, plan_of
 from ..screening.results import Record, ScreenedRow, ScreenedRows
-from .cutting.division import Division
+from .answers import analysis_of
 from .cutting.gaps import cuts_of
 from .listing import Listings
 from .observations import Observations
-from .pipeline import Pipeline
 from .results import ModeAnalysis
 from .settings import RESAMPLES, SCALES, Settings, given_resolution
 from .wording import on_order
@@ -36,7 +36,7 @@ class Screened(ScreenedRow[ModeAnalysis]):
 
     @property
     def has_main_gaps(self) -> bool:
-        return self.analysis is not None and bool(self.analysis._workings.division.main)
+        return self.analysis is not None and bool(self.analysis._workings.main)
 
     @property
     def _is_finding(self) -> bool:
@@ -80,13 +80,8 @@ class Screening(ScreenedRows[Screened]):
         found = cast(ModeAnalysis, row.analysis)
         if found.is_split or self._is_finding(row) or not found.gaps:
             return found.main
-        whole = found.split(1).modes
-        division = Division(
-            gaps=(), modes=whole, main=(), main_modes=whole, ranked=(), candidate=None
-        )
-        return replace(
-            found, modes=whole, gaps=(), _workings=replace(found._workings, division=division)
-        )
+        whole = found._workings.undivided()
+        return changed(found, modes=whole.division.modes, gaps=(), _workings=whole)
 
     def _features(self, row: Screened) -> Iterator[Record]:
         found = cast(ModeAnalysis, row.analysis)
@@ -271,9 +266,15 @@ def screen(
 
 
 def screen_modes(
-    plan: Plan, settings: Settings, effort: Effort, n_groups: int | None = None
+    plan: Plan,
+    settings: Settings,
+    effort: Effort,
+    n_groups: int | None = None,
+    *,
+    in_full: bool = False,
 ) -> Screening:
-    test = partial(answer_job, settings, n_groups)
+    """`in_full` says that every row's details will be read, so the workers should find them."""
+    test = partial(_screened_job, settings, n_groups, in_full)
     rows: list[Screened] = []
     listings = Listings(plan.others)
     for job, outcome in zip(
@@ -290,7 +291,7 @@ def screen_modes(
 def analyze_job(settings: Settings, job: Job, resampling: Resampling) -> ModeAnalysis:
     rows = Observations.of(job.values, job.column, settings, job.beside)
     rows = replace(rows, entries=replace(rows.entries, is_private=job.is_private))
-    return Pipeline(rows, settings, resampling).analysis()
+    return analysis_of(rows, settings, resampling)
 
 
 def answer_job(
@@ -298,6 +299,16 @@ def answer_job(
 ) -> ModeAnalysis:
     found = analyze_job(settings, job, resampling)
     return found if n_groups is None else found.split(n_groups)
+
+
+def _screened_job(
+    settings: Settings, n_groups: int | None, in_full: bool, job: Job, resampling: Resampling
+) -> ModeAnalysis:
+    """With the hint at a scale, which a screening's notes show for every row."""
+    found = answer_job(settings, n_groups, job, resampling)
+    _ = found.better_scale, in_full and found.to_dict()
+    found._workings.forget_scan()
+    return found
 
 
 def _noted(row: Screened) -> Screened:
@@ -309,9 +320,7 @@ def _noted(row: Screened) -> Screened:
         "That is this sample alone. Among all that were screened, chance could have made its "
         f"modes (q = {pvalue_digits(row.qvalue or 1)})."
     )
-    workings = found._workings
-    rows = replace(workings.rows, notes=(note, *workings.rows.notes))
-    return replace(row, analysis=replace(found, _workings=replace(workings, rows=rows)))
+    return replace(row, analysis=changed(found, _screening_note=note))
 
 
 def _strength(row: Screened) -> tuple[bool, float, float]:

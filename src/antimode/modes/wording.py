@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 
 from ..base.messages import Message, Option, Phrase
-from ..base.wording import counted, listed, number
+from ..base.pvalues import more_replicates
+from ..base.wording import counted, listed, number, pvalue_phrase
 from ..recording.results import Recording
 from ..recording.rounding.piles import Pile
 from ..recording.rounding.resolution import written_step
@@ -40,6 +41,11 @@ def on_order(listed_by: Hashable, whose: str = "") -> Message:
         f"{start} rows resemble each other, as the table is listed by {listed_by!r}. If that ",
         "column marks repeated measures, give it to " + Option("subjects", ...) + ".",
     )
+
+
+def on_seeds(what: str, pvalue: float, alpha: float, n_resamples: int) -> Phrase:
+    near = f"{pvalue_phrase(pvalue)} is near the level of {alpha:g}"
+    return f"Another seed could change {what}, since {near}. " + more_replicates(n_resamples)
 
 
 def format_value(rows: Observations, value: float) -> str:
@@ -115,12 +121,8 @@ def scale_hint(scale: str, found: Division, moved: float | None) -> Message:
     return f"{shows}, and {change}; use " + use + " to cut there."
 
 
-def notes_on(
-    rows: Observations, found: Division, recording: Recording, order: Phrase | None
-) -> list[Phrase]:
-    notes = [*rows.notes, order] if order else [*rows.notes]
-    if not found.gaps:
-        notes += _reasons_for_no_evidence(rows, recording)
+def notes_on(rows: Observations, found: Division, recording: Recording) -> list[Phrase]:
+    notes = [] if found.gaps else [*_reasons_for_no_evidence(rows, recording)]
     return [*notes, *_pile_notes(rows, found, recording.piles), *recording.notes]
 
 

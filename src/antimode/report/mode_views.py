@@ -6,6 +6,7 @@ from ..base.wording import counted, extent, listed, number, percent, pvalue_digi
 from ..modes.cutting.gaps import Gap
 from ..modes.results import ModeAnalysis
 from ..modes.screening import Screened, Screening
+from ..modes.testing.bound import as_told
 from .histogram import histogram_of
 from .listings import SMALL_BINS, STRONGEST, Bars, Cell, Listing, View, pvalue_of, shortened
 from .screening_views import index_view
@@ -98,7 +99,7 @@ def _gap_rows(named: list[tuple[str, Gap]], found: ModeAnalysis) -> list[list[Ce
             " to ".join(map(found.format, gap.confidence_interval())),
             *map(found.format, (gap.low, gap.high)),
             f"{gap.depth:.2f}",
-            pvalue_digits(gap.pvalue, found.n_resamples),
+            pvalue_digits(*as_told(gap.pvalue, found.resampling.n_resamples)),
         ]
         for name, gap in named
     ]

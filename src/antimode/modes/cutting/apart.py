@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.arrays import Floats, Ints
-from ...base.pvalues import sampled_pvalue
 from .cuts import gap_across
 from .gaps import Gap
 from .line import Line
@@ -43,7 +42,7 @@ def find_apart(line: Line, fewest: int = 3) -> Gap | None:
         return None
     low, high = tested.at_ranks(ranks)
     stretch = Stretch(low, low / 2 + high / 2, high, 1.0)
-    gap = gap_across(stretch, scan.spread, sampled_pvalue(line.null, score))
+    gap = gap_across(stretch, scan.spread, line.null.pvalue(score))
     return line.deflated(replace(gap, kind="candidate"))
 
 

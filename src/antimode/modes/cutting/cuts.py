@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from ...base.arrays import Floats
-from ...base.pvalues import sampled_pvalue
 from ...recording.spreading import Spread
+from ..testing.replicates import Reference
 from ..testing.scan import Scan
 from .confidence import GapCounts
 from .densities import floor_density, top_densities
@@ -23,13 +23,13 @@ def best_cut_of(scan: Scan) -> float:
 
 
 def describe_gaps(
-    scan: Scan, valleys: list[Valley], null: Floats, others: Sequence[Gap] = ()
+    scan: Scan, valleys: list[Valley], null: Reference, others: Sequence[Gap] = ()
 ) -> list[Gap]:
     """A gap for each new cut, left to right. The `others` bound the modes beside them too."""
     by_cut = {}
     for valley in sorted(valleys, key=lambda valley: valley.score):
         stretch = sparse_stretch(scan, valley)
-        gap = gap_across(stretch, scan.spread, sampled_pvalue(null, valley.score))
+        gap = gap_across(stretch, scan.spread, null.pvalue(valley.score))
         by_cut[gap.location] = gap, stretch
     taken = {gap.location for gap in others}
     cuts = sorted(by_cut.keys() | taken)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...base.laziness import cached_property
+from ..testing.bound import CLEAR
 from .apart import find_apart
 from .gaps import Gap, Mode, in_order
 from .line import Line
@@ -26,7 +27,7 @@ class Division:
     main: tuple[Gap, ...]
     main_modes: tuple[Mode, ...]
     ranked: tuple[Gap, ...]  # the gaps as a split takes them, after a shoulder that beats them
-    candidate: Gap | None
+    candidate: Gap | None = None
     fallback: Gap | None = None
     is_clear_shoulder: bool = False  # the fallback is one
     is_apart: bool = False  # the fallback sets a few values apart
@@ -44,20 +45,25 @@ class Division:
 
 
 def divide_line(line: Line) -> Division:
+    """By the significant gaps alone."""
     gaps = line.gaps(line.valleys)
     modes = line.modes(gaps)
     main, finer = line.ranked(gaps, modes)
-    has_room = len(line.rows.tally.values) > 2
-    runner_up = next_valley(line.scan, line.valleys, line.threshold) if has_room else None
-    found = Division(
+    return Division(
         gaps=gaps,
         modes=modes,
         main=in_order(main),
         main_modes=line.modes(in_order(main)) if finer else modes,
         ranked=(*main, *finer),
-        candidate=line.candidate(runner_up, gaps),
     )
-    return found if main else _with_fallback(found, line)
+
+
+def with_lesser_cuts(found: Division, line: Line) -> Division:
+    """With the best gap that did not pass, and any fallback."""
+    has_room = len(line.rows.tally.values) > 2
+    runner_up = next_valley(line.scan, line.valleys, line.threshold) if has_room else None
+    found = replace(found, candidate=line.candidate(runner_up, found.gaps))
+    return found if found.main else _with_fallback(found, line)
 
 
 def deepest(gaps: Sequence[Gap], period: float | None = None) -> Gap | None:
@@ -66,7 +72,8 @@ def deepest(gaps: Sequence[Gap], period: float | None = None) -> Gap | None:
     def rank(gap: Gap) -> tuple[float, ...]:
         width = (gap.high - gap.low) % (period or np.inf)
         around = float(gap.floor.counts.sum()) if gap.floor else 0
-        return round(gap.depth, 6), -gap.pvalue, float(f"{width:.6g}"), -round(around, 3)
+        evidence = -max(gap.pvalue, CLEAR)
+        return round(gap.depth, 6), evidence, float(f"{width:.6g}"), -round(around, 3)
 
     return max(gaps, key=rank, default=None)
 

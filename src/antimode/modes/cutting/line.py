@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ...base.arrays import Floats
 from ...base.laziness import cached_property
 from ..observations import Observations
 from ..settings import Settings
 from ..testing.dependence import design_effect
+from ..testing.replicates import Reference
 from ..testing.scan import Scan
 from .cuts import describe_gaps
 from .gaps import Gap, Mode
@@ -22,7 +22,7 @@ class Line:
 
     rows: Observations
     scan: Scan
-    null: Floats
+    null: Reference
     threshold: float  # the score that a significant gap exceeds
     settings: Settings
 

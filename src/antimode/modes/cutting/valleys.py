@@ -30,14 +30,23 @@ class Stretch:
     contrast: float
 
 
+def count_valleys(scan: Scan, threshold: float) -> int:
+    return len(_closed_early(scan, threshold)[0]) - 1
+
+
+def _closed_early(scan: Scan, threshold: float) -> tuple[list[int], list[int]]:
+    """From the left, close each valley as early as possible, which leaves most room for more."""
+    firsts, closings = [0], [0]
+    while (closed := _earliest(scan, firsts[-1], closings[-1], threshold)) is not None:
+        firsts.append(int(scan.intervals.stops[closed[0]]))
+        closings.append(closed[1])
+    return firsts, closings
+
+
 def find_valleys(scan: Scan, threshold: float) -> list[Valley]:
     """As many valleys scoring above `threshold` as have a dense interval between each two."""
     intervals, end = scan.intervals, len(scan.points) - 1
-    # From the left, close each valley as early as possible, which leaves most room for more.
-    closings, firsts = [0], [0]
-    while (closed := _earliest(scan, firsts[-1], closings[-1], threshold)) is not None:
-        firsts.append(int(intervals.stops[closed[0]]))
-        closings.append(closed[1])
+    firsts, closings = _closed_early(scan, threshold)
     # From the right, swap each for the best interval that its neighbours leave room for.
     valleys: list[Valley] = []
     for first, after in zip(firsts[-2::-1], closings[-2::-1], strict=True):

@@ -4,49 +4,20 @@ Level stretches throw up more false gaps than slopes do, so steps err on the saf
 """
 
 from dataclasses import dataclass
-from functools import cache, partial
 
 import numpy as np
 import scipy
 
 from ...base.arrays import Floats, Ints
-from ...base.pvalues import Resampling
 from ...base.threads import chunks
 from ...recording.samples.curves import broken_line
 from ...recording.spreading import Spread
-from ..observations import Observations
-from .dependence import Dependence, fit_dependence, subject_inflation
+from .dependence import Dependence
 from .grenander import unimodal_grenander
-from .scan import Scan, gap_scores, interval_roots
+from .scan import Scan
 
-BATCH = 64  # replicates that are scanned together
 MOST_CELLS = 5000
 MOST_SCORES = 400_000  # drawn at a time
-
-
-def simulate_null(scan: Scan, rows: Observations, resampling: Resampling) -> Floats:
-    """The statistic of each replicate."""
-    intervals, statistic = scan.intervals, scan.statistic
-    inflation = max(1.0, subject_inflation(rows) * scan.spread.tested.n / rows.tally.n)
-    continuous = cache(lambda: ContinuousNull.fit(scan.lengths, intervals.ranks, inflation))
-    null = GriddedNull.fit(scan.spread, intervals.ranks, scan.unit, inflation) or continuous()
-    dependence = fit_dependence(rows, resampling.key, lambda at: continuous().shares(scan, at))
-    draw = partial(draw_dependent, null, dependence) if dependence else null.draw
-
-    def simulate(rng: np.random.Generator, size: int) -> Floats:
-        roots = interval_roots(intervals, draw(rng, size))
-        scores = gap_scores(intervals, roots).max(axis=0).astype(float)
-        # On a grid a replicate can equal the sample, up to single precision.
-        return np.where(np.abs(scores - statistic) < 1e-4, statistic, scores)[:, None]
-
-    cost = intervals.sides[0].penalties.size + (20 * rows.tally.n if dependence else 0)
-    return resampling.until_decided(simulate, np.array([statistic]), batch=BATCH, cost=cost)[:, 0]
-
-
-def critical_value(null: Floats, alpha: float) -> float:
-    """A score has p <= alpha just if it is above this one."""
-    allowed = np.count_nonzero((1 + np.arange(len(null))) / (1 + len(null)) <= alpha) - 1
-    return float(np.sort(null)[::-1][allowed]) if allowed >= 0 else np.inf
 
 
 @dataclass(frozen=True)
