@@ -80,7 +80,8 @@ def _analyze_one(
 def _screen(work: Work, settings: Settings, draws: Resampling, options: ModesOptions) -> Screening:
     with progress_bar("Screening") as advance:
         effort = Effort(draws, options.scheduler, advance, work.terms)
-        screening = screen_modes(work.plan, settings, effort, options.groups)
+        in_full = bool(options.as_json or options.table or options.everything)
+        screening = screen_modes(work.plan, settings, effort, options.groups, in_full=in_full)
     if error := screening[0].error:  # failures come last, so nothing could be tested
         if (group := screening[0].group) is not None and len(screening) > 1:
             error = f"no group can be tested. In the group {group_title(group)}, {error}"

@@ -44,7 +44,7 @@ def analysis_of(rows: Observations, settings: Settings, resampling: Resampling) 
         statistic=steps.statistic,
         pvalue=steps.pvalue,
         alpha=settings.alpha,
-        n_resamples=len(steps.gaps_reference[0].replicates),
+        n_resamples=len((steps.gaps_reference[0] if steps.gaps else steps.reference).replicates),
         modes=later(_MODES, steps),
         gaps=steps.gaps,
         candidate_gap=later(_CANDIDATE, steps),

@@ -10,6 +10,7 @@ from ..base.arrays import Floats, Ints, Numbers, as_numbers
 from ..base.columns import Column, as_column
 from ..base.errors import InputError, bad_data, bad_setting
 from ..base.labels import factorize
+from ..base.laziness import deferring, later
 from ..base.messages import Option, Phrase
 from ..recording.samples.buckets import edges_as_floats
 from ..recording.samples.circles import Circle
@@ -22,7 +23,10 @@ from ..recording.samples.weights import weighted_rows
 from .entries import Entries
 from .settings import Settings
 
+MOST_SORTED_AGAIN = 100_000
 
+
+@deferring("tally")
 @dataclass(frozen=True)
 class Observations:
     """On a `circle`, the values are folded into one turn. `notes` say what was assumed."""
@@ -71,6 +75,13 @@ class Observations:
         values = np.array(self.values) if self.values is not None and self.are_dependent else None
         return replace(self, entries=self.entries.kept(), values=values)
 
+    def compact(self) -> "Observations":
+        """A plain sample's tally is made again from its entries, if it is needed."""
+        tally, entries = self.tally, self.entries
+        if entries.masses is not None or self.circle or self.notes or tally.n > MOST_SORTED_AGAIN:
+            return self
+        return replace(self, tally=later(_tally_of, entries.values, tally.epsilon, tally.n_missing))
+
     def above_least(self) -> "Observations":
         """Without the copies of the least value."""
         tally = self.tally.without_least()
@@ -86,6 +97,10 @@ class Observations:
             return replace(self, tally=line)
         first = line.values[0] - 1e-9 * self.circle.period
         return replace(self, tally=line, values=self.circle.unroll(self.values, first))
+
+
+def _tally_of(values: Floats, epsilon: float, n_missing: int) -> Tally:
+    return replace(Tally.of(Numbers(values, epsilon)), n_missing=n_missing)
 
 
 def names_upper_edges(name: Any) -> bool:

@@ -52,7 +52,9 @@ class Pipeline:
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).copy().items() if name not in BULKY}
 
-    def forget_scan(self) -> None:
+    def compact(self) -> None:
+        """Let go of what can be made again, since a screening has very many samples."""
+        vars(self)["rows"] = self.rows.compact()
         for name in BULKY:
             vars(self).pop(name, None)
 
@@ -80,7 +82,7 @@ class Pipeline:
         """As much of the null as the statistic needs."""
         return self.simulation.reference_for(self.statistic)
 
-    @property
+    @cached_property
     def pvalue(self) -> float:
         return self.reference.pvalue(self.statistic)
 
@@ -164,10 +166,14 @@ class Pipeline:
         pvalue = self.simulation.reference_for(plain.statistic).pvalue(plain.statistic)
         return replace(recording, hides_modes=pvalue <= self.settings.alpha)
 
+    def could_cross(self, level: float) -> bool:
+        """Whether another seed could well put the p-value on the other side of a level."""
+        return could_cross(self.pvalue, level, len(self.reference.replicates))
+
     def on_seeds(self, *, of_gaps: bool) -> Phrase | None:
         """A note, if another seed could change the verdict or the number of gaps."""
         alpha, most = self.settings.alpha, self.resampling.n_resamples
-        if could_cross(self.pvalue, alpha, len(self.reference.replicates)):
+        if self.could_cross(alpha):
             return on_seeds("the verdict", self.pvalue, alpha, most)
         if not (of_gaps and self.gaps) or len(self.gaps_reference[0].replicates) < most:
             return None

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..base.laziness import changed
 from ..base.messages import STORED, Option, Phrase, worded
-from ..base.pvalues import Resampling
+from ..base.pvalues import Resampling, more_replicates
 from ..base.results import notes_in
 from ..base.roles import Roles
 from ..base.seeds import Seed
@@ -134,9 +134,19 @@ class Screening(ScreenedRows[Screened]):
             if row.analysis and row.analysis.rows_clump:
                 clumped[row.analysis.listed_by].append(row.name)
         notes += [on_order(column, listed(names, 5)) for column, names in clumped.items()]
+        notes += self._on_seeds()
         copies = Counter(remark for _, found in tested for remark in found.remarks)
         first = tested[0][1]._notes if len(tested) > 1 else []
         return notes + [note for note in first if copies[worded(note, STORED)] == len(tested)]
+
+    def _on_seeds(self) -> list[Phrase]:
+        tested = [(row.name, row.analysis) for row in self.rows if row.analysis]
+        bar = self.alpha * max(1, len(self.findings)) / max(1, len(tested))  # of a p-value
+        near = [(name, found) for name, found in tested if found._workings.could_cross(bar)]
+        if not near:
+            return []
+        names, most = listed([name for name, _ in near], 3), max(f.n_resamples for _, f in near)
+        return [f"Another seed could change the verdict on {names}. " + more_replicates(most)]
 
     def records(self) -> list[dict[str, Any]]:
         return [_record(row) for row in self.rows]
@@ -211,12 +221,13 @@ def screen(
     scale, cofactor, period, edges, cumulative, min_depth, min_share : optional
         As in `find_modes`.
     n_resamples : int
-        Replicates at first. A row that few of them reach gets more, until its p-value could survive
-        the correction.
+        The most replicates at first. A row that few of them reach gets more, until its p-value
+        could survive the correction, unless the bound on a clear score does that already.
     rng : int or numpy.random.Generator, optional
         The seed or source of the random numbers.
     workers : int, optional
-        Threads; all cores by default. The result does not depend on it.
+        Cores; all by default. The result does not depend on it. A screening that takes over half a
+        second gets helper processes, which end after half a minute without work.
     scheduler : str, optional
         The address of a Dask scheduler. Otherwise the work runs on threads, or on the back end of
         an enclosing `joblib.parallel_config`. The result is the same on all of them.
@@ -307,7 +318,7 @@ def _screened_job(
     """With the hint at a scale, which a screening's notes show for every row."""
     found = answer_job(settings, n_groups, job, resampling)
     _ = found.better_scale, in_full and found.to_dict()
-    found._workings.forget_scan()
+    found._workings.compact()
     return found
 
 

@@ -1,23 +1,42 @@
-"""Where the tasks of a screening run: on threads, on joblib's back end, or on Dask."""
+"""Where the tasks of a screening run: on threads with helpers, on joblib's back end, or on Dask."""
 
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
+from multiprocessing import parent_process
+from pathlib import Path
 from typing import Any
 
 from ..base.errors import InputError
+from .helpers import Sharing
 
 WORKER_PATIENCE = 10  # seconds
 
 
-def run_tasks(tasks: Any, workers: int, scheduler: str | None) -> Any:
-    from joblib import Parallel
+def run_tasks(
+    function: Callable[..., Any], tasks: list[tuple[Any, ...]], workers: int, scheduler: str | None
+) -> Any:
+    """The function's outcome for each task's arguments, in order."""
+    from joblib import Parallel, cpu_count, delayed
 
     jobs = -1 if scheduler else workers
     try:
         parallel = Parallel(jobs, prefer="threads", return_as="generator", batch_size=1)
     except ValueError:  # this back end cannot hand results over as they come
         parallel = Parallel(jobs, batch_size=1)
-    return parallel(tasks)
+    if len(tasks) > workers > 1 and _may_have_helpers() and (cores := cpu_count()) > 1:
+        function = partial(Sharing(len(tasks), min(workers, cores)).run, function)
+    return parallel(delayed(function)(*task) for task in tasks)
+
+
+def _may_have_helpers() -> bool:
+    """Not if the user has chosen a back end, or runs us in processes, or Python is embedded."""
+    from joblib.parallel import get_active_backend
+
+    default, preferred = (get_active_backend(prefer=way)[0] for way in (None, "threads"))
+    is_python = Path(sys.executable or "").name.lower().startswith("python")
+    return type(default) is not type(preferred) and is_python and parent_process() is None
 
 
 @contextmanager

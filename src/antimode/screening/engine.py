@@ -46,8 +46,6 @@ def screen_jobs(
     jobs: list[Job], test: Test, alpha: float, effort: Effort, most_per_task: int = 16
 ) -> list[Outcome]:
     """Quick jobs go several to a task. Slow ones should not, or their progress would stall."""
-    from joblib import delayed
-
     resampling, scheduler, progress, terms_of = effort
     workers, alpha = worker_count(resampling.workers), level(alpha, MOST_RESAMPLES)
     size, enough = max(resampling.n_resamples, math.ceil(1 / alpha)), None
@@ -55,12 +53,15 @@ def screen_jobs(
     with dask_backend(scheduler):
         while pending:
             # One key for all jobs: a result then depends on neither its place nor its company.
-            draws = Resampling(size, resampling.key, 1, enough)
+            threads = max(1, workers // len(pending)) if enough else 1
+            draws = Resampling(size, resampling.key, threads, enough)
             per_task = max(1, min(most_per_task, len(pending) // (4 * workers), 16_000 // size))
             parts = [pending[part] for part in chunks(len(pending), per_task)]
-            tasks = (delayed(_attempt)([jobs[i] for i in part], test, draws) for part in parts)
+            tasks = [([jobs[i] for i in part], test, draws) for part in parts]
             planned = done + len(pending)
-            for part, found in zip(parts, run_tasks(tasks, workers, scheduler), strict=True):
+            for part, found in zip(
+                parts, run_tasks(_attempt, tasks, workers, scheduler), strict=True
+            ):
                 for index, outcome in zip(part, found, strict=True):
                     outcome.error = outcome.error and worded(outcome.error, terms_of(jobs[index]))
                     outcomes[index] = outcome
@@ -69,13 +70,14 @@ def screen_jobs(
                     progress(done, planned)
             tested = {i: o.result for i, o in enumerate(outcomes) if o.error is None}
             qvalues = qvalues_of([result.pvalue for result in tested.values()])
-            can_grow, pending = size < min(4 * len(tested) / alpha, MOST_RESAMPLES), []
+            # With so many, a lone finding passes even if a replicate or two reach its score.
+            needed, pending = min(math.ceil(3 * len(tested) / alpha), MOST_RESAMPLES), []
             for (index, result), qvalue in zip(tested.items(), qvalues, strict=True):
                 outcomes[index].qvalue = qvalue
                 # A p-value near the least possible may be far smaller, so it gets more replicates.
-                is_bound = result.n_resamples == size and result.pvalue * (size + 1) < 3.5
-                pending += [index] if can_grow and is_bound and qvalue > alpha / 2 else []
-            size, enough = min(4 * size + 3, MOST_RESAMPLES), ENOUGH
+                is_coarse = result.n_resamples is not None and result.pvalue * (size + 1) < 3.5
+                pending += [index] if size < needed and is_coarse and qvalue > alpha / 2 else []
+            size, enough = min(4 * size + 3, needed), ENOUGH
     return outcomes
 
 

@@ -1,13 +1,12 @@
 """Which intervals of the scan are valleys, each with a denser interval on both sides."""
 
-from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
 
 from ...base.arrays import Bools
 from ..testing.intervals import NARROWEST_DENSE, Singles
-from ..testing.scan import NEVER_DENSE, NO_SCORE, Scan, gap_scores, paulson, side_scores
+from ..testing.scan import NEVER_DENSE, NO_SCORE, Scan, gap_scores, paulson
 
 
 @dataclass(frozen=True)
@@ -66,11 +65,12 @@ def next_valley(scan: Scan, valleys: list[Valley], threshold: float) -> Valley |
 
 
 def best_valley(scan: Scan, first: int, after: int, last: int) -> Valley:
+    intervals = scan.intervals
+    among = (intervals.starts >= after) & (intervals.stops <= last)
     if first == 0 and last == len(scan.points) - 1:
-        scores = scan.scores.copy()
+        scores = np.where(among, scan.scores, NO_SCORE)
     else:
-        scores = gap_scores(scan.intervals, scan.roots, _dense_within(scan, first, last))[:, 0]
-    scores[scan.intervals.starts < after] = NO_SCORE
+        scores = gap_scores(intervals, scan.roots, _dense_within(scan, first, last), among)[:, 0]
     best = int(np.argmax(scores >= scores.max() - 1e-4))
     return Valley(best, float(scores.max()), first, last)
 
@@ -84,18 +84,25 @@ def _earliest(scan: Scan, first: int, after: int, threshold: float) -> tuple[int
     """The valley whose right-hand dense interval ends soonest, and where that ends."""
     intervals, size = scan.intervals, len(scan.points)
 
-    def passing(side: int, last: int) -> Bools:
-        scores = side_scores(intervals, scan.roots, side, _dense_within(scan, first, last))
-        return scores[:, 0] > threshold
+    def passing(among: Bools, side: int, last: int) -> Bools:
+        dense = _dense_within(scan, first, last)
+        return gap_scores(intervals, scan.roots, dense, among, (side,))[:, 0] > threshold
 
     opened = (scan.scores > threshold) & (intervals.starts >= after)
-    if opened.any():
-        opened &= passing(0, size)
+    if first and opened.any():
+        opened = passing(opened, 0, size)
     if not opened.any():
         return None
-    last = bisect_left(range(size), True, after, key=lambda at: bool(opened @ passing(1, at)))
-    closed = np.flatnonzero(opened & passing(1, last))
-    return int(closed[intervals.stops[closed].argmin()]), last
+    # By bisection. Only the valleys that close by one point can close before it.
+    low, last = after, size
+    while low < last:
+        middle = (low + last) // 2
+        among = opened & (intervals.stops < middle)
+        if among.any() and (closed := passing(among, 1, middle)).any():
+            opened, last = closed, middle
+        else:
+            low = middle + 1
+    return int(np.where(opened, intervals.stops, size).argmin()), last
 
 
 def sparse_stretch(scan: Scan, valley: Valley) -> Stretch:

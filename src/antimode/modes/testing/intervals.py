@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...base.arrays import Floats, Ints
+from ...base.laziness import cached_property
 
 Singles = NDArray[np.float32]
 
@@ -46,6 +47,20 @@ class Intervals:
     scales: Ints
     widths: Floats  # of each scale
     sides: tuple[Side, Side]
+
+    @cached_property
+    def counts(self) -> Floats:
+        """Of the spacings between each two ranks."""
+        return np.diff(self.ranks).astype(float)
+
+    @cached_property
+    def per_width(self) -> Floats:
+        return 1 / self.widths[self.scales]
+
+    @cached_property
+    def variances(self) -> Singles:
+        """Of each scale's cube root, relative to its square."""
+        return (1 / (9 * self.widths)).astype(np.float32)
 
 
 @lru_cache(maxsize=16)

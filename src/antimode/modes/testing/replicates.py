@@ -13,13 +13,13 @@ from ..observations import Observations
 from .bound import clear_score, tail_bound
 from .dependence import fit_dependence, subject_inflation
 from .null import ContinuousNull, GriddedNull, draw_dependent
-from .scan import Scan, gap_scores, interval_roots
+from .scan import Scan, best_scores, interval_roots
 
 BATCH = 64  # replicates that are scanned together
 GLANCE = 16  # replicates that come before the first batch
 # A score is plainly ordinary if so many replicates of the glance, or of the first batch, reach it.
 # One whose p-value is 0.2 does that 2 times in 100, and one at 0.05 as good as never.
-GLANCE_REACHED, BATCH_REACHED = 10, 20
+GLANCE_REACHED, BATCH_REACHED = 9, 20
 
 
 @dataclass(frozen=True)
@@ -88,8 +88,9 @@ class Simulation:
 
     def _simulate(self, rng: np.random.Generator, size: int) -> Floats:
         intervals, statistic = self.scan.intervals, self.scan.statistic
-        roots = interval_roots(intervals, self._draw(rng, size))
-        scores = gap_scores(intervals, roots).max(axis=0).astype(float)
+        points = self._draw(rng, size)
+        top = int(np.abs(points[:, 0]).argmin())  # a null is measured from its mode
+        scores = best_scores(intervals, interval_roots(intervals, points), top).astype(float)
         # On a grid a replicate can equal the sample, up to single precision.
         return np.where(np.abs(scores - statistic) < 1e-4, statistic, scores)
 

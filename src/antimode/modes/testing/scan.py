@@ -6,20 +6,26 @@ less the scale penalty. Samples are columns, so that the inner loops use vector 
 The kernels are handed their outputs: making arrays in them would double the time to compile.
 """
 
+import math
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 
-from ...base.arrays import Floats, Ints
+from ...base.arrays import Bools, Floats, Ints
 from ...base.compiling import approximate_kernel, instruction, vector_kernel
+from ...base.laziness import cached_property
 from ...recording.spreading import Spread
 from .intervals import NARROWEST_DENSE, Intervals, Singles, intervals_for
 
 NO_SCORE = np.float32(-1e30)
 NEVER_DENSE = np.float32(1e15)
+# What a sweep does with one side's scores: write them, lower those of the other side to them, or
+# raise each sample's best to the lesser of the two.
+WRITE, LOWER, CONFIRM = range(3)
 
 
 @dataclass(frozen=True)
@@ -38,18 +44,20 @@ class Scan:
     def of(cls, spread: Spread) -> "Scan":
         intervals = intervals_for(spread.tested.n)
         points = spread.tested.at_ranks(intervals.ranks)
-        spacings = np.diff(points) / np.diff(intervals.ranks)
+        spacings = (points[1:] - points[:-1]) / intervals.counts
+        spacings = np.sort(spacings[spacings > 0])
+        median = spacings[len(spacings) // 2] / 2 + spacings[(len(spacings) - 1) // 2] / 2
         # A power of two, so that scaling costs no digits.
-        unit = float(2 ** np.floor(np.log2(np.median(spacings[spacings > 0]))))
+        unit = math.ldexp(0.5, math.frexp(median)[1])
         with np.errstate(over="ignore"):
-            scaled = np.clip(points / unit, -1e200, 1e200)
+            scaled = (points / unit).clip(-1e200, 1e200)
         roots = interval_roots(intervals, scaled[:, None].copy())
-        lengths = np.clip(np.diff(scaled), 1e-25, 1e25)
+        lengths = (scaled[1:] - scaled[:-1]).clip(1e-25, 1e25)
         return cls(
             spread, intervals, points, unit, lengths, roots, gap_scores(intervals, roots)[:, 0]
         )
 
-    @property
+    @cached_property
     def statistic(self) -> float:
         return float(self.scores.max())
 
@@ -57,31 +65,52 @@ class Scan:
 def interval_roots(intervals: Intervals, points: Floats) -> Singles:
     """The cube root of each interval's mean spacing, from samples read at the intervals' ranks."""
     roots = np.empty((len(intervals.starts), points.shape[1]), dtype=np.float32)
-    _roots(points, intervals.starts, intervals.stops, 1 / intervals.widths[intervals.scales], roots)
+    _roots(points, intervals.starts, intervals.stops, intervals.per_width, roots)
     return roots
 
 
-def side_scores(
-    intervals: Intervals, roots: Singles, side: int, dense: Singles | None = None
+def gap_scores(
+    intervals: Intervals,
+    roots: Singles,
+    dense: Singles | None = None,
+    among: Bools | None = None,
+    sides: tuple[int, ...] = (0, 1),
 ) -> Singles:
-    """Each interval's score against the best one to its left (side 0) or right (side 1).
+    """Each interval's score against the best one on its weaker side; 0 is the left one.
 
-    `dense` is `roots` with NEVER_DENSE for intervals that may not serve as the dense one.
+    `dense` is `roots` with NEVER_DENSE for intervals that may not serve as the dense one. Only the
+    intervals `among` some are scored, if those are given.
     """
-    sweep = intervals.sides[side]
-    variances = (1 / (9 * intervals.widths)).astype(np.float32)
-    scores = np.full(roots.shape, NO_SCORE)
-    densest = np.full((len(variances), roots.shape[1]), NEVER_DENSE)
-    order = sweep.starts, sweep.stops, sweep.by_start, sweep.by_stop
-    rivals = roots if dense is None else dense
-    by_scale = intervals.scales, variances, sweep.penalties
-    _sweep(roots, rivals, order, by_scale, NARROWEST_DENSE, densest, scores)
+    scores = np.empty_like(roots) if among is None else np.full(roots.shape, NO_SCORE)
+    rivals, best = roots if dense is None else dense, np.empty(roots.shape[1], np.float32)
+    for side in sides:
+        task = WRITE if side == sides[0] else LOWER
+        _sweeper(intervals, side, among, len(best))(roots, rivals, task, best, scores)
     return scores
 
 
-def gap_scores(intervals: Intervals, roots: Singles, dense: Singles | None = None) -> Singles:
-    scores = side_scores(intervals, roots, 0, dense)
-    return np.minimum(scores, side_scores(intervals, roots, 1, dense), out=scores)
+def best_scores(intervals: Intervals, roots: Singles, top: int) -> Singles:
+    """Each sample's statistic. They are all densest near the point `top`.
+
+    An interval's side away from there is nearly always its weaker one. So that side is scored
+    first, and the other only where the interval could still be a sample's best.
+    """
+    scores, best = np.empty_like(roots), np.empty(roots.shape[1], np.float32)
+    is_left = intervals.starts + intervals.stops < 2 * top
+    for task, halves in ((WRITE, (is_left, ~is_left)), (CONFIRM, (~is_left, is_left))):
+        best[:] = NO_SCORE
+        for side, among in enumerate(halves):
+            _sweeper(intervals, side, among, len(best))(roots, roots, task, best, scores)
+    return best
+
+
+def _sweeper(intervals: Intervals, side: int, among: Bools | None, samples: int) -> partial[None]:
+    sweep = intervals.sides[side]
+    gaps = sweep.by_start if among is None else sweep.by_start[among[sweep.by_start]]
+    order = sweep.starts, sweep.stops, gaps, sweep.by_stop
+    by_scale = intervals.scales, intervals.variances, sweep.penalties
+    densest = np.full((len(intervals.widths), samples), NEVER_DENSE)
+    return partial(_sweep, order, by_scale, NARROWEST_DENSE, densest)
 
 
 def paulson(sparse: Any, dense: Any, sparse_variance: Any, dense_variance: Any) -> Any:
@@ -126,12 +155,14 @@ def _roots(points: Floats, starts: Ints, stops: Ints, per_width: Floats, roots: 
 
 @approximate_kernel
 def _sweep(
-    roots: Singles,
-    dense: Singles,
     order: tuple[Ints, Ints, Ints, Ints],
     by_scale: tuple[Ints, Singles, Singles],
     first_scale: int,
     densest: Singles,
+    roots: Singles,
+    dense: Singles,
+    task: int,
+    best: Singles,
     scores: Singles,
 ) -> None:
     (starts, stops, by_start, by_stop), (scales, variances, penalties) = order, by_scale
@@ -147,9 +178,28 @@ def _sweep(
                 densest[own, j] = -_larger(-densest[own, j], -dense[other, j])
             passed += 1
         sparse_variance = variances[scales[gap]]
-        for scale in range(np.uint64(first_scale), np.uint64(len(variances))):
+        rival_scales = range(np.uint64(first_scale), np.uint64(len(variances)))
+        if task == CONFIRM:
+            hopeful = np.int32(0)
+            for j in range(samples):
+                hopeful = np.int32(hopeful + np.int32(scores[gap, j] > best[j]))
+            for j in range(samples if hopeful else 0):
+                if scores[gap, j] > best[j]:
+                    for scale in rival_scales:
+                        if densest[scale, j] < NEVER_DENSE:
+                            score = _paulson(
+                                roots[gap, j], densest[scale, j], sparse_variance, variances[scale]
+                            )
+                            best[j] = _larger(best[j], score - penalties[gap, scale])
+                    best[j] = min(best[j], scores[gap, j])
+            continue
+        for j in range(samples):
+            best[j] = NO_SCORE
+        for scale in rival_scales:
             if densest[scale, 0] < NEVER_DENSE:
                 variance, penalty = variances[scale], penalties[gap, scale]
                 for j in range(samples):
                     score = _paulson(roots[gap, j], densest[scale, j], sparse_variance, variance)
-                    scores[gap, j] = _larger(scores[gap, j], score - penalty)
+                    best[j] = _larger(best[j], score - penalty)
+        for j in range(samples):
+            scores[gap, j] = -_larger(-best[j], -scores[gap, j]) if task == LOWER else best[j]
