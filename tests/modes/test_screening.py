@@ -90,7 +90,7 @@ def test_two_columns_draw_their_replicates_at_once(monkeypatch):
 def test_printed_rows_follow_the_qvalue(command, tmp_path):
     bell = stats.norm.ppf(np.linspace(0.01, 0.99, 40))
     table = {f"c{i}": bell + i for i in range(30)}
-    table["near"] = np.r_[bell[::2], bell[1::2] + 5.4]
+    table["near"] = np.r_[bell[::2], bell[1::2] + 5.2]
     screening = am.screen(table, rng=0)
     row = screening[0]
     assert row.analysis.pvalue <= 0.05 < row.qvalue and screening.summary.startswith("No evidence")

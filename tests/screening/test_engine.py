@@ -27,7 +27,7 @@ def screened(samples, progress=None):
 def test_only_a_pvalue_at_its_bound_gets_more_replicates():
     steps = []
     found = screened([[0], *np.linspace(0.3, 1, 49)[:, None]], lambda *step: steps.append(step))
-    assert [outcome.result.n_resamples for outcome in found] == [5375] + [20] * 49
+    assert [outcome.result.n_resamples for outcome in found] == [3000] + [20] * 49
     expected = multipletests([outcome.result.pvalue for outcome in found], method="fdr_bh")[1]
     assert [outcome.qvalue for outcome in found] == pytest.approx(expected)
     assert steps[-1] == (54, 54)

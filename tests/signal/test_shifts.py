@@ -18,7 +18,8 @@ from signals import significant, verdict
 
 import antimode as am
 from antimode.signal.memory import MEMORIES, Memory
-from antimode.signal.ramps import Fit, Ramps
+from antimode.signal.ramp_sums import Ramps
+from antimode.signal.ramps import Fit
 
 
 def found_in(level, seed=0, size=1, **options):

@@ -3,7 +3,6 @@
 import functools
 from collections.abc import Callable
 from contextlib import nullcontext
-from dataclasses import fields
 from typing import Any, NamedTuple, TypeVar, cast
 
 Value = TypeVar("Value")
@@ -39,9 +38,12 @@ def deferring(*names: str) -> Callable[[type[Value]], type[Value]]:
 
 
 def changed(result: Value, **changes: Any) -> Value:
-    """As `dataclasses.replace`, but what is deferred stays so."""
-    stored = {field.name: vars(result)[field.name] for field in fields(cast(Any, result))}
-    return type(result)(**stored | changes)
+    """As `dataclasses.replace`, but what is deferred stays so, and nothing is checked again."""
+    other, names = object.__new__(type(result)), cast(Any, result).__dataclass_fields__
+    vars(other).update(
+        {name: own for name, own in vars(result).items() if name in names}, **changes
+    )
+    return other
 
 
 class _Deferred:

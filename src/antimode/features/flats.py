@@ -1,13 +1,14 @@
 """The flat detector."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
 
 from ..base.arrays import Floats, Ints, as_numbers
 from ..base.compiling import kernel
+from ..base.laziness import changed
 from ..base.results import Result
 from ..base.rounding import Trace, trace_of
 from ..base.threads import chunks, run_all
@@ -79,7 +80,7 @@ def find_flats(
 
 
 def reindex_flat(flat: AnyFlat, move: Callable[[int], int]) -> AnyFlat:
-    return replace(flat, start=move(flat.start), stop=move(flat.stop - 1) + 1)
+    return changed(flat, start=move(flat.start), stop=move(flat.stop - 1) + 1)
 
 
 def detect_flats(trace: Trace, rules: Detectors, workers: int | None = None) -> list[Flat]:

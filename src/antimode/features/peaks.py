@@ -1,13 +1,14 @@
 """The peak detector."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 import numpy as np
 
 from ..base.arrays import Bools, Floats, Ints, as_numbers
 from ..base.compiling import kernel
+from ..base.laziness import changed
 from ..base.results import Result
 from ..base.rounding import Trace, trace_of
 from .detectors import Detectors
@@ -92,7 +93,7 @@ def find_peaks(
 
 
 def reindex_peak(peak: AnyPeak, move: Callable[[int], int]) -> AnyPeak:
-    return replace(
+    return changed(
         peak,
         index=move(peak.index),
         start=move(peak.start),
@@ -236,8 +237,8 @@ def _merge_dips(levels: Floats, errors: Floats, least_depth: float, relative: fl
         depths[neighbour] = _failing_depth(
             levels, errors, left, right, neighbour, least_depth, relative
         )
-        for changed in (dip, neighbour):
-            node = (n + changed) // 2
+        for touched in (dip, neighbour):
+            node = (n + touched) // 2
             while node:
                 winners[node] = _shallower(depths, winners[2 * node], winners[2 * node + 1])
                 node //= 2

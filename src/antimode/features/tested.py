@@ -1,14 +1,14 @@
 """Running the paper's tests on each of a signal's features."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
-from functools import cache
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Floats
+from ..base.laziness import cached_property, deferring, later
 from ..base.options import one_of, resample_count
 from ..base.pvalues import TIE_WEIGHTS, Resampling
 from ..base.results import HypothesisTest
@@ -16,7 +16,7 @@ from ..base.rounding import Trace
 from ..base.seeds import Seed
 from ..runs.counts import count_runs
 from ..runs.longest import judge_longest_run
-from ..runs.markov import fit_chain
+from ..runs.markov import MarkovChain, fit_chain
 from ..runs.symbols import Symbols
 from .bootstrap import BOOTSTRAPS, bootstrap, measured_span
 from .detectors import Detectors
@@ -27,6 +27,7 @@ from .permutation import PERMUTATIONS, permute_runs
 SIGNS = (-1, 0, 1)
 
 
+@deferring("tests")
 @dataclass(frozen=True)
 class Finding:
     """Where a feature lies in the user's units, and its tests.
@@ -45,7 +46,8 @@ class Finding:
     def record(self, kind: str) -> dict[str, Any]:
         """A row for a data frame."""
         known = {name: value for name, value in vars(self).items() if value is not None}
-        pvalues = {f"p_{name}": test.pvalue for name, test in known.pop("tests").items()}
+        del known["tests"]
+        pvalues = {f"p_{name}": test.pvalue for name, test in self.tests.items()}
         return {"kind": kind, **known, **pvalues}
 
 
@@ -59,6 +61,7 @@ class TestedPeak(Finding, Peak):
         Its centre and its two ends, in the data's units or on `x`.
     tests : mapping
         The paper's tests by name. Each judges the feature alone, with no allowance for the search.
+        Those of a series run when they are first read.
     adjusted_pvalue : float or None
         The p-value that allows for the search. Only `analyze_signal` sets it.
     significant : bool or None
@@ -78,6 +81,7 @@ class TestedFlat(Finding, Flat):
         Its centre and its two ends, in the data's units or on `x`.
     tests : mapping
         The paper's tests by name. Each judges the feature alone, with no allowance for the search.
+        Those of a series run when they are first read.
     adjusted_pvalue : float or None
         The p-value that allows for the search. Only `analyze_signal` sets it.
     significant : bool or None
@@ -120,16 +124,17 @@ class Search:
         locate: Callable[[Floats], list[Any]],
         *,
         runs: bool = True,
+        deferred: bool = False,
     ) -> tuple[tuple[TestedPeak, ...], tuple[TestedFlat, ...]]:
-        """`locate` maps indices to the user's units. Without `runs`, only the bootstrap is run."""
-        spans = [measured_span(peak) for peak in peaks], [(f.start, f.stop) for f in levels]
-        heights = bootstrap(trace, pool, *spans, self.bootstraps, self.ties)
-        tests: list[dict[str, HypothesisTest]] = [{"bootstrap": test} for test in heights]
-        if runs and peaks:
-            signs = trace.signs()
-            judge = self._runs_tests(signs)
-            for index, peak in enumerate(peaks):
-                tests[index] = judge(signs[peak.start : peak.stop - 1].tobytes()) | tests[index]
+        """`locate` maps indices to the user's units. Without `runs`, only the bootstrap is run.
+
+        Tests that are `deferred` run when one is first read, so nobody may change the arrays.
+        """
+        battery = _Battery(self, trace, pool, peaks, levels, runs)
+        tests = [
+            later(_Battery.of_feature, battery, index) if deferred else battery.of_feature(index)
+            for index in range(len(peaks) + len(levels))
+        ]
         marks: list[tuple[float, ...]] = [(peak.index, peak.start, peak.stop - 1) for peak in peaks]
         marks += [((flat.start + flat.stop - 1) / 2, flat.start, flat.stop - 1) for flat in levels]
         places = iter(locate(np.array(marks, dtype=float).ravel()))
@@ -142,18 +147,45 @@ class Search:
             tuple(TestedFlat(**vars(flat), **next(findings)) for flat in levels),
         )
 
-    def _runs_tests(self, signs: NDArray[np.int8]) -> Callable[[bytes], dict[str, HypothesisTest]]:
-        chain = fit_chain(Symbols(signs + 1, SIGNS), min(1, len(signs) - 1))
 
-        # A noisy signal has many short peaks, and most share their signs with another.
-        @cache
-        def judge(packed: bytes) -> dict[str, HypothesisTest]:
-            own = np.frombuffer(packed, dtype=np.int8)
+@dataclass(frozen=True)
+class _Battery:
+    """The tests of one signal's peaks and then its flats, which all share one set of walks."""
+
+    search: Search
+    trace: Trace
+    pool: Floats
+    peaks: list[Peak]
+    levels: list[Flat]
+    runs: bool
+    # A noisy signal has many short peaks, and most share their signs with another.
+    _by_signs: dict[bytes, dict[str, HypothesisTest]] = field(default_factory=dict)
+
+    def of_feature(self, index: int) -> dict[str, HypothesisTest]:
+        has_runs = self.runs and index < len(self.peaks)
+        runs = self._runs_tests(self.peaks[index]) if has_runs else {}
+        return runs | {"bootstrap": self._heights[index]}
+
+    @cached_property
+    def _heights(self) -> Sequence[HypothesisTest]:
+        spans = [*map(measured_span, self.peaks)], [(f.start, f.stop) for f in self.levels]
+        return bootstrap(self.trace, self.pool, *spans, self.search.bootstraps, self.search.ties)
+
+    @cached_property
+    def _signs(self) -> NDArray[np.int8]:
+        return self.trace.signs()
+
+    @cached_property
+    def _chain(self) -> MarkovChain:
+        return fit_chain(Symbols(self._signs + 1, SIGNS), min(1, len(self._signs) - 1))
+
+    def _runs_tests(self, peak: Peak) -> dict[str, HypothesisTest]:
+        own = self._signs[peak.start : peak.stop - 1]
+        if (key := own.tobytes()) not in self._by_signs:
             symbols = Symbols(own + 1, SIGNS)
-            return {
+            self._by_signs[key] = {
                 "run_count": count_runs(symbols, method="normal", alternative="less"),
-                "longest_run": judge_longest_run(symbols, chain),
-                "permutation": permute_runs(own, self.permutations, self.ties),
+                "longest_run": judge_longest_run(symbols, self._chain),
+                "permutation": permute_runs(own, self.search.permutations, self.search.ties),
             }
-
-        return judge
+        return self._by_signs[key]

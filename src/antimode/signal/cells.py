@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from ..base.arrays import Floats, Ints
-from .boxes import robust_size
+from .boxes import median, robust_size
 from .ramps import Levels
 from .tops import VISIBLE
 
@@ -47,7 +47,7 @@ class Points:
         means = _tamed(means, sizes) if len(means) < n else means
         # Noise is imagined where there is too little to go by: in quiet cells, where the level
         # may wander no less, in an exact series, and between the steps of a grid.
-        raised = np.hypot(np.maximum(sizes, np.median(sizes)), UNSEEN * VISIBLE * self.height)
+        raised = np.hypot(np.maximum(sizes, median(sizes)), UNSEEN * VISIBLE * self.height)
         imagined = 1 - (sizes**2 - self.grid**2 / 12 / lengths) / raised**2
         return edges, Levels(means, raised, self.is_independent, float(imagined.sum()) + 1e-9)
 

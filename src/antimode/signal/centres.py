@@ -86,7 +86,8 @@ def _influence(offsets: Floats, heights: Floats, scale: float, reach: float) -> 
         return None
     u, taper = offsets[:, None] / scale, np.sqrt(1 - (offsets / reach) ** 2)
     powers, bell = np.arange(0, min(5, 2 * len(offsets) - 3), 2), np.exp(-(u**2) / 2)
-    fit = np.linalg.pinv(np.hstack([u**powers, u]) * bell * taper[:, None]) * taper
-    slopes = (powers * u ** np.maximum(powers - 1, 0) - u ** (powers + 1)) * bell / scale
+    terms = np.vander(u[:, 0], 6, increasing=True) * bell
+    fit = np.linalg.pinv(terms[:, [*powers, 1]] * taper[:, None]) * taper
+    slopes = (powers * terms[:, np.maximum(powers - 1, 0)] - terms[:, powers + 1]) / scale
     pull = -fit[-1] @ slopes @ (fit[:-1] @ heights)
     return fit[-1] / pull if pull > 0 else None

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import chdtrc, chdtri
 
 from ..base.arrays import Floats
-from .boxes import robust_size, running_mean
+from .boxes import median, robust_size, running_mean
 from .cells import LASTING
 from .ramps import LINE, Fit, Levels
 from .tops import CLEAR
@@ -144,7 +144,7 @@ def _lasts(change: Change, room: slice, values: Floats, calm: Floats) -> bool:
     """Whether a fair part of it is still there further on, as it is not around a flare."""
     before, after = _sides(change, room, values)
     slope, usual = _usual_change(change, before, after, values, calm)
-    left = np.sign(change.jump) * (np.median(after) - np.median(before) - slope)
+    left = np.sign(change.jump) * (median(after) - median(before) - slope)
     return bool(left + usual > CLEAR * abs(change.jump))
 
 
@@ -158,8 +158,8 @@ def _usual_change(
     apart = min((len(before) + len(after)) // 2 + change.width - 1, len(values) - 1)
     means = np.array([running_mean(own, min(len(before), len(after))) for own in (values, calm)])
     changes = means[:, apart:] - means[:, :-apart]
-    slopes = np.median(changes, axis=1)
-    return float(np.median([0, *slopes])), robust_size(changes[1] - slopes[1])
+    slopes = [median(own) for own in changes]
+    return sorted([0.0, *slopes])[1], robust_size(changes[1] - slopes[1])
 
 
 def _pvalue(change: Change, fit: Fit, levels: Levels) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,11 @@ from .boxes import Boxes, robust_size, running_median
 from .noise import Noise
 
 
-def ladder(n: int) -> list[int]:
+@lru_cache(maxsize=8)
+def ladder(n: int) -> tuple[int, ...]:
     """The widths to try: 1, 2, 3, 4, 6, 8, 11 … up to a sixth of the series."""
     widths = np.unique(np.rint(2 ** (np.arange(2 * n.bit_length()) / 2)).astype(int))
-    return [*widths[widths < n / 6.5].tolist(), n // 6] if n >= 12 else [1]
+    return (*widths[widths < n / 6.5].tolist(), n // 6) if n >= 12 else (1,)
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,13 @@ class Stencil:
 
     def starts(self, n: int) -> Ints:
         return np.arange(self.margin, n - self.width - self.margin + 1, self.stride)
+
+    def around(self, boxes: Boxes, reach: int) -> Floats:
+        """The mean of each box together with so many points on each side."""
+        starts = range(
+            self.margin - reach, boxes.n - self.width - self.margin + 1 - reach, self.stride
+        )
+        return boxes.means(starts, self.width + 2 * reach)
 
 
 @dataclass(frozen=True)
@@ -95,17 +104,34 @@ class Contrasts:
 
     def scores(self, sign: int, inflation: Any) -> Floats:
         """The rise in deviations, held to little more than the weaker side has."""
-        deviations = self.sides * inflation
-        weaker, mean = self.weaker_side(sign) / deviations, sign * self.rises / deviations
-        # Sides that differ by more than noise get no credit from each other.
-        credit = np.clip(2 - (mean - weaker), 0, 1)
-        return np.minimum(sign * self.rises / (self.white * inflation), weaker + credit)
+        scores, ratios = np.empty((2, len(self.rises)))
+        ratios[:] = inflation
+        _score(sign, self.rises, self.weaker_side(sign), self.white, self.sides, ratios, scores)
+        return scores
 
     def summits(self, scores: Floats, least: float) -> Ints:
         reach = (self.stencil.width + self.stencil.gap) // self.stencil.stride
-        return np.flatnonzero(
-            (scores > least) & (scores == maximum_filter1d(scores, 2 * reach + 1))
-        )
+        if not (is_high := scores > least).any():
+            return np.arange(0)
+        return np.flatnonzero(is_high & (scores == maximum_filter1d(scores, 2 * reach + 1)))
+
+
+@kernel
+def _score(
+    sign: int,
+    rises: Floats,
+    weaker: Floats,
+    white: Floats,
+    sides: Floats,
+    ratios: Floats,
+    scores: Floats,
+) -> None:
+    for i in range(len(scores)):
+        deviation = sides[i] * ratios[i]
+        lesser, mean = weaker[i] / deviation, sign * rises[i] / deviation
+        # Sides that differ by more than noise get no credit from each other.
+        credit = min(max(2 - (mean - lesser), 0.0), 1.0)
+        scores[i] = min(sign * rises[i] / (white[i] * ratios[i]), lesser + credit)
 
 
 @kernel

@@ -5,7 +5,7 @@ from scipy.fft import rfft
 from scipy.ndimage import median as labelled_median
 
 from ..base.arrays import Floats
-from .boxes import robust_size, running_mean, running_median
+from .boxes import median, robust_size, running_mean, running_median
 
 LEAST_CYCLES = 3
 STRONG = 0.25  # the share of the variance about the trend that a cycle must explain
@@ -118,7 +118,7 @@ def _sharpest_line(values: Floats, places: Floats, extent: float) -> tuple[float
     tops = tops[tops > LEAST_CYCLES]
     for top in tops[np.argsort(-power[tops] * tops)[:20]].tolist():
         sides = power[max(1, top // 2 - 1) : top - 1], power[top + 2 : 2 * top + 8]
-        beside = max(np.median(side) for side in sides if len(side))
+        beside = max(median(side) for side in sides if len(side))
         if power[top] > 1.9 * (4 + np.log(len(even))) * beside:
             before, own, after = np.log(power[top - 1 : top + 2])
             line = power[top - 1 - top // 10 : top + 2 + top // 10]

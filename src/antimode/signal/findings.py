@@ -8,6 +8,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.columns import python_items
+from ..base.laziness import changed
 from ..base.rounding import Trace
 from ..features.flats import Flat, detect_flats
 from ..features.peaks import Peak, detect_peaks, peaks_at
@@ -70,9 +71,7 @@ class Findings:
         others = [peak for peak in detect_peaks(trace, detectors, most) if not taken[peak.index]]
         found += zip(others, self._as_noise(sign, others, trace.values), strict=True)
         found.sort(key=lambda pair: pair[0].index)
-        tested = self.search.test(
-            trace, np.diff(trace.values), [p for p, _ in found], [], self.locate
-        )[0]
+        tested = self._tested(trace, [peak for peak, _ in found], [])[0]
         measures = self._on_axis([cast(Measures, summit.measures) for _, summit in found])
         return tuple(
             SignalPeak(
@@ -80,11 +79,16 @@ class Findings:
                 rise=summit.rise,
                 width=self.pace.length(summit.width, peak.index + self.offset),
                 snr=self.model.snr(
-                    summit.rise, *np.add([summit.start, summit.index, summit.stop], self.offset)
+                    summit.rise,
+                    *(at + self.offset for at in (summit.start, summit.index, summit.stop)),
                 ),
             )
             for peak, (_, summit), own in zip(tested, found, measures, strict=True)
         )
+
+    def _tested(self, trace: Trace, peaks: list[Peak], flats: list[Flat]) -> Any:
+        pool = np.diff(trace.values)
+        return self.search.test(trace, pool, peaks, flats, self.locate, deferred=True)
 
     def _on_axis(self, measures: list[Measures]) -> list[dict[str, Any]]:
         places = self.ruler.places
@@ -122,9 +126,9 @@ class Findings:
                 judged[flat] = quietness.pvalue(flat.start + self.offset, flat.stop + self.offset)
                 quiet += [flat] if judged[flat] <= self.alpha else []
         flats = sorted(judged, key=lambda flat: flat.start)
-        tested = self.search.test(self.trace, np.diff(values), [], flats, self.locate)[1]
+        tested = self._tested(Trace(values.copy(), self.trace.errors), [], flats)[1]
         return tuple(
-            replace(t, **self._verdict(judged[f])) for t, f in zip(tested, flats, strict=True)
+            changed(t, **self._verdict(judged[f])) for t, f in zip(tested, flats, strict=True)
         )
 
     def rhythm(self, peaks: tuple[SignalPeak, ...]) -> Rhythm | None:
@@ -218,4 +222,4 @@ class Findings:
             for peak, pvalue in zip(peaks, pvalues.tolist(), strict=True)
         ]
         measures = Surveyor(model, self.ruler.places, sign).roughly(summits, self.offset)
-        return [replace(s, measures=own) for s, own in zip(summits, measures, strict=True)]
+        return [changed(s, measures=own) for s, own in zip(summits, measures, strict=True)]

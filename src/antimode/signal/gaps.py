@@ -6,6 +6,7 @@ from scipy.special import bdtrc, betainc
 
 from ..base.arrays import Floats
 from ..features.peaks import prominences
+from .boxes import median
 
 # The limits on the tail's index. A random walk's prominences thin out with the power 2.
 INDICES = (1.3, 2.0)
@@ -33,7 +34,7 @@ def standing_apart(
     # Peaks may leave no room for lesser tops. Noise would still scatter the valleys between them.
     changes = np.abs(np.diff(np.minimum.reduceat(curve, np.append(0, tops))))
     if len(tops) <= min(FEW_TOPS, len(curve) / LONG_SWING):
-        changes[:] = np.median(np.abs(np.diff(curve, 3)))
+        changes[:] = median(np.abs(np.diff(curve, 3)))
     # A level stretch counts as it would with a trace of white noise: a valley every three points.
     level = np.zeros(np.count_nonzero(np.abs(np.diff(curve)) < step / 2) // 3)
     bound = max(2 * float(np.quantile(np.append(changes, level), 0.75)), step / 10)
@@ -46,7 +47,11 @@ def standing_apart(
     totals = np.append(0, np.cumsum(np.log(rises[tops] / (nearby + step / 10))))
     ranks = np.arange(1, len(tops) + 1)
     is_clear = totals[ranks] - totals[ranks // 2] > np.log(OVER_VALLEYS) * (ranks - ranks // 2)
-    pvalues = np.where(is_clear, gap_pvalues(rises[tops], bound, step), 1)
+    if not is_clear.any():
+        return []
+    most = int(np.flatnonzero(is_clear)[-1]) + 1
+    pvalues = np.where(is_clear[:most], gap_pvalues(rises[tops], bound, step, most), 1)
+    tops = tops[:most]
     # A top belongs to every group that reaches down to it.
     pvalues = np.minimum.accumulate(pvalues[::-1])[::-1]
     at = np.flatnonzero((pvalues <= alpha) & (rises[tops] > AUDIBLE * noise[tops]))
@@ -55,15 +60,16 @@ def standing_apart(
     )
 
 
-def gap_pvalues(falling: Floats, bound: float, step: float) -> Floats:
-    """For each k, the chance that noise sets the k largest prominences so far apart from the rest.
+def gap_pvalues(falling: Floats, bound: float, step: float, most: int | None = None) -> Floats:
+    """For each k to `most`, the chance that noise sets the k largest prominences so far apart.
 
     Under a Pareto tail, each of the k + j - 1 values above the (k + j)th also passes the kth with
     a known chance, so that the number that do is binomial. The (k + j)th is the anchor. It is
     taken as no less than `bound`, and one `step` larger than it was measured.
     """
-    count, pvalues = len(falling), np.ones(len(falling))
-    padded, ranks = np.append(falling, np.zeros(4 * (count + FURTHEST))), np.arange(1, count + 1)
+    count, padded = len(falling), np.append(falling, np.zeros(4 * (len(falling) + FURTHEST)))
+    falling = falling[:most]
+    pvalues, ranks = np.ones(len(falling)), np.arange(1, len(falling) + 1)
     for further in 3 ** np.arange(int(np.log(FURTHEST + count / 10) / np.log(3)) + 1):
         # An anchor that is near, for the size of the group, shows a true gap.
         is_near = 10 * further <= ranks

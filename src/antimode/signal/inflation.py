@@ -8,7 +8,7 @@ from scipy.ndimage import maximum_filter1d
 from scipy.special import ndtri, stdtr
 
 from ..base.arrays import Bools, Floats
-from .boxes import Boxes, robust_size
+from .boxes import Boxes, quantile, robust_size
 from .contrasts import Contrasts
 from .peeling import Peeling
 
@@ -79,21 +79,20 @@ class Inflations:
         measured = _measure(contrasts, self._usable(contrasts), self._n)
         return measured and replace(measured, ratio=max(measured.ratio, self.found[-1].ratio))
 
-    def local(self, inflation: Inflation, start: Any, stop: Any) -> Any:
-        """The ratio in a stretch. Where points are quiet, the baseline may wander no less."""
-        louder = np.maximum(self._noise.typical**2 / self._noise.variances.mean(start, stop), 1)
+    def local(self, inflation: Inflation, variance: Any) -> Any:
+        """The ratio at a mean variance. Where points are quiet, the baseline may wander no less."""
+        louder = np.maximum(self._noise.typical**2 / variance, 1)
         return np.sqrt(1 + (inflation.ratio**2 - 1) * louder)
 
     def _usable(self, contrasts: Contrasts) -> Bools:
         """The contrasts that known tops and silent stretches touch least."""
         stencil, starts, peeling = contrasts.stencil, contrasts.starts, self._peeling
-        first = starts - stencil.gap - stencil.flank
-        stop = starts + stencil.width + stencil.gap + stencil.flank
+        reach = stencil.gap + stencil.flank
         marks = np.where(peeling.standing, 1.5, np.where(peeling.claimed | self._silent, 0.5, 0))
-        touched = Boxes(marks).mean(first, stop)
-        usable = touched <= (max(0.05, np.quantile(touched, 0.3)) if len(starts) else 0)
+        touched = stencil.around(Boxes(marks), reach)
+        usable = touched <= (max(0.05, quantile(touched, 0.3)) if len(starts) else 0)
         if self._noise.is_counts:  # the root of a few counts varies less
-            usable &= peeling.boxes.mean(first, stop) * stencil.width >= 3
+            usable &= stencil.around(peeling.boxes, reach) * stencil.width >= 3
             usable &= np.count_nonzero(usable) >= 0.15 * len(usable)
         return usable
 
@@ -106,10 +105,12 @@ def _measure(contrasts: Contrasts, usable: Bools, n: int) -> Inflation | None:
         return None
     reach = (stencil.width + stencil.gap + stencil.flank) // stencil.stride
     # Starting from the calmest contrasts finds the noise even where tops touch most of them.
-    calm = float(np.quantile(np.abs(ratios[usable]), CALMEST))
+    calm = quantile(np.abs(ratios[usable]), CALMEST)
     kept, ratio = usable, calm / ndtri(0.5 + CALMEST / 2)
+    guess = 0.0
     for _ in range(6):
-        guess = max(ratio, 1.0)
+        if guess == (guess := max(ratio, 1.0)):
+            break
         scores = np.maximum(contrasts.scores(1, guess), contrasts.scores(-1, guess))
         left = usable & ~maximum_filter1d(scores > stencil.suspect(n), 2 * reach + 1)
         if np.count_nonzero(left) < max(3 * per_box, 0.1 * np.count_nonzero(usable)):

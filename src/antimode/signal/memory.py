@@ -11,6 +11,7 @@ import numpy as np
 from scipy.fft import irfft, rfft
 
 from ..base.arrays import Floats
+from ..base.compiling import kernel
 from ..base.laziness import cached_property
 
 # 1 - phi and 1 - theta. Steps of half an octave miss no deviation by more than a fifth.
@@ -23,6 +24,7 @@ MEMORIES = np.array(
         *((1, 1 - b, d) for d in (0.15, 0.3, 0.45, 0.6, 0.8, 2) for b in _FADINGS[1::2]),
     ]
 )
+FIRST_ORDER = int(np.count_nonzero(MEMORIES[:, 2] == 1))
 
 
 @dataclass(frozen=True)
@@ -37,19 +39,12 @@ class Memory:
         """By restricted likelihood about a line. `least` is added to the sum of squares."""
         n, weights = len(values), sizes**-2
         filters = _filters(_padded(n))
-        own = irfft(filters.spectra * rfft(values, _padded(n)))[:, :n]
-        level, slope = filters.steps[:, :n], filters.slopes[:, :n]
-        ll, ls, ss, lo, so, oo = (
-            (a * b) @ weights
-            for a, b in (
-                (level, level),
-                (level, slope),
-                (slope, slope),
-                (level, own),
-                (slope, own),
-                (own, own),
-            )
-        )
+        own = np.empty((n, len(MEMORIES)))
+        _first_order(values, *MEMORIES[:FIRST_ORDER, :2].T.copy(), own)
+        spectrum = rfft(values, _padded(n))
+        own[:, FIRST_ORDER:] = irfft(filters.spectra[FIRST_ORDER:] * spectrum)[:, :n].T
+        ll, ls, ss, lo, so, oo = sums = np.zeros((6, len(MEMORIES)))
+        _weighted_products(filters.steps, filters.slopes, own, weights, sums)
         ss, so = ss - ls**2 / ll, so - ls * lo / ll
         misfits = np.maximum(oo - lo**2 / ll - so**2 / ss, 0) + least
         return cls(int(np.argmin((n - 2) * np.log(misfits) + np.log(ll * ss))), sizes)
@@ -61,10 +56,10 @@ class Memory:
         """The weights on a series that give what `rows` give on its whitened form."""
         return self._filtered(rows / self.sizes, self._spectrum.conj())
 
-    @property
+    @cached_property
     def step(self) -> Floats:
         """What the filter makes of a step, from its first point on."""
-        return _filters(_padded(len(self.sizes))).steps[self.row, : len(self.sizes)]
+        return _filters(_padded(len(self.sizes))).steps[: len(self.sizes), self.row].copy()
 
     @cached_property
     def _spectrum(self) -> Floats:
@@ -77,7 +72,7 @@ class Memory:
 
 @dataclass(frozen=True)
 class _Filters:
-    spectra: Floats
+    spectra: Floats  # a row for each memory, where the others have a column
     steps: Floats
     slopes: Floats
 
@@ -93,5 +88,31 @@ def _filters(size: int) -> _Filters:
     powers = np.cumprod(np.where(lags, (lags - 1 - d) / np.maximum(lags, 1) * phi, 1), axis=1)
     roots = np.cumprod(np.where(lags, (lags - 1 + d) / np.maximum(lags, 1) * theta, 1), axis=1)
     weights = irfft(rfft(powers, size) * rfft(roots, size))[:, : size // 2]
-    steps = np.cumsum(weights, axis=1)
-    return _Filters(rfft(weights, size), steps, np.cumsum(steps, axis=1))
+    steps = np.cumsum(weights.T.copy(), axis=0)
+    return _Filters(rfft(weights, size), steps, np.cumsum(steps, axis=0))
+
+
+@kernel
+def _first_order(values: Floats, phi: Floats, theta: Floats, columns: Floats) -> None:
+    """The values under each filter whose d is 1, which is a recursion and needs no transform."""
+    for memory in range(len(phi)):
+        columns[0, memory] = values[0]
+    for at in range(1, len(values)):
+        now, before, last, own = values[at], values[at - 1], columns[at - 1], columns[at]
+        for memory in range(len(phi)):
+            own[memory] = now - phi[memory] * before + theta[memory] * last[memory]
+
+
+@kernel
+def _weighted_products(
+    levels: Floats, slopes: Floats, owns: Floats, weights: Floats, sums: Floats
+) -> None:
+    for at in range(len(weights)):
+        for memory in range(sums.shape[1]):
+            level, slope, own = levels[at, memory], slopes[at, memory], owns[at, memory]
+            sums[0, memory] += weights[at] * level * level
+            sums[1, memory] += weights[at] * level * slope
+            sums[2, memory] += weights[at] * slope * slope
+            sums[3, memory] += weights[at] * level * own
+            sums[4, memory] += weights[at] * slope * own
+            sums[5, memory] += weights[at] * own * own

@@ -148,8 +148,8 @@ class Model:
 
     def noise_beside(self, start: int, index: int, stop: int) -> float:
         """It is read beside a peak's feet too, since a tall peak's own bends look like noise."""
-        places = np.array([start - 4 * BLOCK, index, stop + 4 * BLOCK])
-        left, own, right = self.deviations[places.clip(0, len(self.values) - 1)]
+        before, after = max(start - 4 * BLOCK, 0), min(stop + 4 * BLOCK, len(self.values) - 1)
+        left, own, right = (self.deviations[at] for at in (before, index, after))
         return float(min(own, max(left, right)))
 
     def snr(self, rise: float, start: int, index: int, stop: int) -> float:

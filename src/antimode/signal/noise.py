@@ -9,7 +9,7 @@ from ..base.arrays import Bools, Floats
 from ..base.errors import InputError
 from ..base.laziness import cached_property
 from ..base.messages import Option
-from .boxes import Boxes, running_mean
+from .boxes import Boxes, median, running_mean
 from .scale import NoiseScale, third_differences
 from .tails import Tails
 
@@ -62,7 +62,7 @@ class Noise:
 
     @cached_property
     def typical(self) -> float:
-        return float(np.median(self.scale.sizes))
+        return median(self.scale.sizes)
 
     def level(self, means: Any, width: int) -> Any:
         """Means of so many values, on the scale of `scale`: for counts, Anscombe's root."""
@@ -84,7 +84,7 @@ def grid_step(values: Floats) -> float:
 
 def resolution(values: Floats) -> float:
     """The least difference that means anything: the grid's step, or what arithmetic blurs."""
-    extent, usual = float(np.ptp(values)), float(np.median(np.abs(np.diff(values))))
+    extent, usual = float(np.ptp(values)), median(np.abs(np.diff(values)))
     return max(grid_step(values), float(np.clip(usual / 10, 2e-10 * extent, 2e-7 * extent)), 1e-12)
 
 
@@ -106,7 +106,7 @@ def are_counts(values: Floats, kind: str) -> bool:
     # Thirds by level. A block's ratio is skewed, with its median near 0.87.
     parts = np.array_split(ratios, 3 if len(ratios) >= 30 else 1)
     return all(
-        len(part) and abs(np.log(np.median(part) / 0.87 + 1e-9)) < 0.15 + 1.2 / len(part) ** 0.5
+        len(part) and abs(np.log(median(part) / 0.87 + 1e-9)) < 0.15 + 1.2 / len(part) ** 0.5
         for part in parts
     )
 

@@ -6,7 +6,7 @@ from operator import attrgetter
 import numpy as np
 
 from ..base.arrays import Floats
-from .boxes import Boxes, running_mean
+from .boxes import Boxes, median, running_mean
 from .noise import Noise
 from .tops import FOOT, SURROUNDINGS, VALLEY, Cover, Top, foot
 
@@ -80,8 +80,8 @@ class Peeling:
 
     def smoothed(self, span: slice, width: int) -> Floats:
         """A part of `rest` under a running mean, on the scale of the noise."""
-        starts = np.arange(span.start, span.stop) - width // 2
-        return self.noise.level(self.boxes.mean(starts, starts + width), width)
+        starts = range(span.start - width // 2, span.stop - width // 2)
+        return self.noise.level(self.boxes.means(starts, width), width)
 
     def _foot(self, top: Top, way: int) -> int:
         span = top.around(SURROUNDINGS, self.n)
@@ -100,7 +100,7 @@ class Peeling:
             gaps = noise.level(line, width) - noise.level(means, width)
             return top.sign * gaps - tolerance / width**0.5
 
-        middle = np.mean if noise.is_counts and reach > 3 else np.median
+        middle = np.mean if noise.is_counts and reach > 3 else median
         parts = rest[max(0, start - reach) : start], rest[stop : stop + reach]
         levels = [middle(part) for part in parts if len(part)] or [middle(rest)]
         knots = {start - (reach + 1) / 2: levels[0], stop + (reach - 1) / 2: levels[-1]}

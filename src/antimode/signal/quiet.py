@@ -7,7 +7,7 @@ import numpy as np
 
 from ..base.arrays import Bools, Floats
 from ..base.pvalues import Resampling
-from .boxes import Boxes
+from .boxes import Boxes, median
 from .scale import BLOCK, NoiseScale
 
 # Noise may well be this many times smaller for a while, or from some point on.
@@ -19,8 +19,8 @@ SIMULATED_BLOCKS = 512
 def quiet_stretches(values: Floats, scale: NoiseScale, shortest: int) -> list[tuple[int, int]]:
     """The stretches whose noise is well below that on each side."""
     spans = list(pairwise(scale.edges))
-    sizes = [float(np.median(scale.sizes[start:stop])) for start, stop in spans]
-    beside, typical = [np.inf, *sizes, np.inf], np.median(scale.sizes)
+    sizes = [median(scale.sizes[start:stop]) for start, stop in spans]
+    beside, typical = [np.inf, *sizes, np.inf], median(scale.sizes)
     found: list[tuple[int, int]] = []
     for index, size in enumerate(sizes):
         if not size < min(beside[index], beside[index + 2]) < np.inf:
@@ -109,9 +109,9 @@ class Quietness:
         )
         pools = [left[-NEIGHBOURS:], right[:NEIGHBOURS], np.concatenate([left, right])]
         # By medians, since a step or a burst nearby is not the neighbour's noise.
-        pool = min((p for p in pools if len(p) >= 2), key=np.median, default=np.zeros(1))
+        pool = min((p for p in pools if len(p) >= 2), key=median, default=np.zeros(1))
         unrest = own[first:last].mean() * (FOR_A_WHILE if is_inner else FOR_GOOD)
-        return float(unrest), np.minimum(pool, 2 * np.median(pool)), last - first, len(own)
+        return float(unrest), np.minimum(pool, 2 * median(pool)), last - first, len(own)
 
 
 def _bends(values: Floats, width: int) -> Floats:

@@ -5,14 +5,18 @@ Bends and slow changes take wide ramps, and wandering is left to the noise. Each
 place in likelihood, which leaves narrow ramps only where nothing else explains the series.
 """
 
+import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from ..base.arrays import Floats, Ints
+from ..base.compiling import kernel
 from ..base.laziness import cached_property
 from .boxes import robust_size
 from .memory import Memory
+from .ramp_sums import Ramps
 
 MOST_RAMPS, CELLS_A_RAMP = 100, 8  # with more, a short series would be fitted to its noise
 LINE = 2  # terms that come before the ramps
@@ -20,55 +24,6 @@ ROUNDS = 4  # of choosing the ramps and the memory in turn; more seldom change a
 HOPELESS = 5  # steps' charges behind the best fit, from where a search does not catch up
 REBATE = 6.0  # of the charge for a first ramp, which has no others to lean on
 WIDTH_CHARGE = 2.0  # in deviance, times the log of how often a ramp's width fits the series
-
-
-@dataclass(frozen=True)
-class Ramps:
-    """All those to choose from. One leaves its first level at `start`, and may pass an end."""
-
-    n: int
-    starts: Ints
-    widths: Ints
-
-    @classmethod
-    def of(cls, n: int, widest: int) -> "Ramps":
-        widths = [2**power for power in range(widest.bit_length())]
-        starts = [np.arange(min(1, 2 - w // 2 - w // 4), n, max(1, w // 8)) for w in widths]
-        starts[0] = np.arange(1, n)
-        return cls(n, np.concatenate(starts), np.repeat(widths, [len(part) for part in starts]))
-
-    def shapes(self, chosen: list[int]) -> Floats:
-        places = np.arange(1, self.n + 1) - self.starts[chosen, None]
-        return np.clip(places / self.widths[chosen, None], 0, 1)
-
-    @cached_property
-    def _spans(self) -> tuple[Ints, Ints, Ints]:
-        """Each one's points within the series, and how many it has before."""
-        first = np.maximum(self.starts, 0)
-        return first, np.minimum(self.starts + self.widths, self.n), first - self.starts
-
-    def products(self, rows: Floats) -> Floats:
-        """Of each row with each ramp, which is the mean of the steps at its points."""
-        first, stop, early = self._spans
-        steps = np.cumsum(rows[:, ::-1], axis=1)
-        later = np.pad(np.cumsum(steps, axis=1), ((0, 0), (1, 0)))[:, ::-1]
-        return (later[:, first] - later[:, stop] + early * steps[:, -1:]) / self.widths
-
-    def norms(self, memory: Memory) -> Floats:
-        """Each whitened ramp's sum of squares."""
-        n, weights, norms = self.n, memory.sizes**-2, np.empty(len(self.starts))
-        slope = np.cumsum(memory.step)
-
-        def delayed(by: int) -> Floats:
-            return np.append(np.zeros(min(by, n)), slope[: max(n - by, 0)])
-
-        for width in np.unique(self.widths).tolist():
-            own = (self.widths == width) & (self.starts >= 0)
-            squares = ((slope - delayed(width)) / width) ** 2
-            norms[own] = np.correlate(weights, squares, "full")[n - 1 :][self.starts[own]]
-        early = np.flatnonzero(self.starts < 0).tolist()
-        norms[early] = np.square(memory.whiten(self.shapes(early))).sum(axis=1)
-        return norms
 
 
 @dataclass(frozen=True)
@@ -83,14 +38,14 @@ class Fit:
 
     @cached_property
     def shapes(self) -> Floats:
-        line = [np.ones(self.ramps.n), np.linspace(-0.5, 0.5, self.ramps.n)]
-        return np.vstack([*line, self.ramps.shapes(self.chosen)])
+        return np.vstack([_line(self.ramps.n), self.ramps.shapes(self.chosen)])
 
     @cached_property
     def _factors(self) -> tuple[Floats, Floats, Floats]:
         """Orthonormal rows, how they give each term's height, and the whitened values."""
-        basis, triangle = np.linalg.qr(self.memory.whiten(self.shapes).T)
-        whitened = self.memory.whiten(self.values[None])[0]
+        whitened, *line = self.memory.whiten(np.vstack([self.values, _line(self.ramps.n)]))
+        terms = np.vstack([*line, self.ramps.whitened(self.chosen, self.memory)])
+        basis, triangle = np.linalg.qr(terms.T)
         return np.ascontiguousarray(basis.T), np.linalg.inv(triangle), whitened
 
     @cached_property
@@ -180,7 +135,7 @@ class Fit:
                 profits = _saving(leans, norms, self._norms) - self._scale(innovations) * charges
                 if profits[ramp := int(profits.argmax())] <= 0:
                     break
-            row = self.memory.whiten(self.ramps.shapes([ramp]))[0]
+            row = self.ramps.whitened([ramp], self.memory)[0]
             row -= (basis @ row) @ basis
             row /= np.linalg.norm(row)
             products, share = self._products(row[None])[0], row @ innovations
@@ -198,20 +153,11 @@ class Fit:
 
     def pruned(self, charges: Floats) -> "Fit":
         """Without the ramps that do not pay, the worst first."""
-        heights, covariances = self.heights[LINE:], self.covariances[LINE:, LINE:]
-        kept, misfit = np.array(self.chosen, dtype=np.int64), self.misfit
-        best, total = (0.0, kept), 0.0
-        while len(kept):
-            losses = heights**2 / np.maximum(np.diag(covariances), 1e-300)
-            worths = (self.ramps.n - LINE) * np.log1p(losses / misfit) - charges[kept]
-            worths += REBATE * (len(kept) == 1)
-            worst = int(worths.argmin())
-            pulls, others = covariances[worst], np.arange(len(kept)) != worst
-            heights = (heights - pulls * heights[worst] / pulls[worst])[others]
-            covariances = (covariances - np.outer(pulls, pulls) / pulls[worst])[others][:, others]
-            kept, misfit, total = kept[others], misfit + losses[worst], total + worths[worst]
-            best = (total, kept) if total < best[0] else best
-        return self.but(chosen=sorted(best[1].tolist()))
+        heights, covariances = self.heights[LINE:].copy(), self.covariances[LINE:, LINE:].copy()
+        turns, chosen = np.full(len(heights), len(heights)), np.array(self.chosen, dtype=np.int64)
+        freedom = self.ramps.n - LINE
+        dropped = _drop_in_turn(heights, covariances, charges[chosen], self.misfit, freedom, turns)
+        return self.but(chosen=sorted(chosen[turns >= dropped].tolist()))
 
     def but(self, *, chosen: list[int] | None = None, memory: Memory | None = None) -> "Fit":
         if chosen == self.chosen:
@@ -277,6 +223,38 @@ class Levels:
 
 
 _APART = 1e-7  # of a ramp's squared norm; with less beyond the chosen ones, it is their sum
+
+
+@kernel
+def _drop_in_turn(
+    heights: Floats, covariances: Floats, charges: Floats, misfit: float, freedom: int, turns: Ints
+) -> int:
+    """Drop all the ramps, noting each one's turn. Returns after how many the cost was least."""
+    count, total, least, dropped = len(heights), 0.0, 0.0, 0
+    for turn in range(count):
+        worst, worth, loss = -1, 0.0, 0.0
+        for ramp in range(count):
+            if turns[ramp] > turn:
+                own_loss = heights[ramp] ** 2 / max(covariances[ramp, ramp], 1e-300)
+                own = freedom * math.log1p(own_loss / misfit) - charges[ramp]
+                if worst < 0 or own < worth:
+                    worst, worth, loss = ramp, own, own_loss
+        turns[worst], misfit = turn, misfit + loss
+        total += worth + REBATE * (turn == count - 1)
+        if total < least:
+            least, dropped = total, turn + 1
+        for ramp in range(count):
+            if turns[ramp] > turn:
+                pull = covariances[worst, ramp] / covariances[worst, worst]
+                heights[ramp] -= pull * heights[worst]
+                for other in range(count):
+                    covariances[ramp, other] -= pull * covariances[worst, other]
+    return dropped
+
+
+@lru_cache(maxsize=8)
+def _line(n: int) -> Floats:
+    return np.array([np.ones(n), np.linspace(-0.5, 0.5, n)])
 
 
 def _saving(leans: Floats, norms: Floats, whole: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """How large the noise is at each point: steady within stretches, with jumps between them."""
 
+import math
 from bisect import bisect_right
 from dataclasses import dataclass
 from itertools import pairwise
@@ -11,6 +12,7 @@ from scipy.ndimage import maximum_filter1d, median_filter
 from scipy.special import ndtri
 
 from ..base.arrays import Bools, Floats
+from ..base.compiling import kernel
 from .boxes import robust_size, running_mean
 
 BLOCK = 8  # points
@@ -107,13 +109,27 @@ def _best_stretch(logs: Floats, penalty: float) -> tuple[int, ...]:
     gains = totals[cuts] ** 2 * n / (cuts * (n - cuts))
     # One cut has fewer rivals than a pair.
     best: tuple[float, tuple[int, ...]] = gains.max() - 0.6 * penalty, (int(cuts[gains.argmax()]),)
-    length = LEAST_BLOCKS
-    while length < len(cuts):
-        gains = (totals[cuts[length:]] - totals[cuts[:-length]]) ** 2 * n / (length * (n - length))
-        start = int(cuts[gains.argmax()])
-        best = max(best, (gains.max() - penalty, (start, start + length)))
-        length += 1 + length // 8
+    gain, start, length = _best_inner(totals)
+    if length:
+        best = max(best, (gain - penalty, (start, start + length)))
     return best[1] if best[0] > 0 else ()
+
+
+@kernel
+def _best_inner(totals: Floats) -> tuple[float, int, int]:
+    """The gain, start and length of the best stretch between two cuts. Lengths grow by eighths."""
+    n, length, best, best_start, best_length = len(totals) - 1, LEAST_BLOCKS, -1.0, 0, 0
+    while length <= n - 2 * LEAST_BLOCKS:
+        most, place = -1.0, 0
+        for start in range(LEAST_BLOCKS, n - LEAST_BLOCKS - length + 1):
+            size = math.fabs(totals[start + length] - totals[start])
+            if size > most:
+                most, place = size, start
+        gain = most * most * n / (length * (n - length))
+        if gain >= best:
+            best, best_start, best_length = gain, place, length
+        length += 1 + length // 8
+    return best, best_start, best_length
 
 
 def _line(logs: Floats, scatter: float) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from ..base.arrays import Floats
-from .boxes import Boxes
+from .boxes import Boxes, median
 from .contrasts import Contrasts, Stencil, ladder
 from .half_peaks import half_peak
 from .inflation import Inflation, Inflations
@@ -123,7 +123,7 @@ class Scan:
         stencil, starts, width = contrasts.stencil, contrasts.starts, contrasts.stencil.width
         if not len(starts):
             return
-        ratios = self.inflations.local(inflation, starts - width, starts + 2 * width)
+        ratios = self.inflations.local(inflation, stencil.around(self.noise.variances, width))
         for sign in self.wanted:
             scores = contrasts.scores(sign, ratios)
             for index in contrasts.summits(scores, stencil.suspect(self.n)).tolist():
@@ -154,7 +154,7 @@ class Scan:
         if tails is None:
             return np.inf
         places = [np.arange(*part.indices(self.n)) for part in (box, *flanks)]
-        middles, levels = [p.mean() for p in places[1:]], [np.median(values[f]) for f in flanks]
+        middles, levels = [p.mean() for p in places[1:]], [median(values[f]) for f in flanks]
         slope = (levels[-1] - levels[0]) / (middles[-1] - middles[0] or 1)
         size = np.sqrt(np.mean(sizes[box] ** 2)) / (1 if len(places[0]) == 1 else MEDIAN_NOISE)
         own, beside = (
@@ -184,7 +184,8 @@ class Scan:
             best = int(np.argmax(rises / white))
             start, beside, rise = int(starts[0, best]), int(starts[1, best]), rises[best]
             inflation = max(inflations, key=lambda c: c.normal_score(rise / white[best] / c.ratio))
-            deviation = white[best] * self.inflations.local(inflation, start, start + width)
+            variance = variances[0, best] * width
+            deviation = white[best] * self.inflations.local(inflation, variance)
             score = self._score(rise / deviation, inflation, start)
             if self._pvalue(score, END_RIVALS / END_SHARE) > self.alpha:
                 continue

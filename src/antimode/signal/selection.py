@@ -2,11 +2,12 @@
 
 from bisect import bisect
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from ..base.laziness import changed
 from ..base.options import real_number
 from .axis import Pace
 from .results import SignalPeak
@@ -68,6 +69,6 @@ def with_shares(peaks: Sequence[SignalPeak]) -> tuple[SignalPeak, ...]:
     """The significant ones share their total area."""
     total = sum(max(peak.area, 0) for peak in peaks if peak.significant)
     return tuple(
-        replace(peak, area_share=peak.area / total) if peak.significant and peak.area > 0 else peak
+        changed(peak, area_share=peak.area / total) if peak.significant and peak.area > 0 else peak
         for peak in peaks
     )

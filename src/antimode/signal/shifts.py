@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Floats, Ints
-from .boxes import robust_size
+from .boxes import median, robust_size
 from .cells import LASTING, MOST_CELLS, TAME, Points
 from .changes import Change, best_fit, changes_of, horizon
 from .memory import Memory
-from .ramps import LINE, Fit, Ramps
+from .ramp_sums import Ramps
+from .ramps import LINE, Fit
 from .tops import VISIBLE
 
 LASTING_AT_END = 2  # points, where nobody knows yet how long a level will hold
@@ -114,7 +115,7 @@ def _level(rest: Floats, trend: Floats, reach: int, jump: float) -> Floats:
 
 def _usual(values: Floats) -> Floats:
     """Those that are no part of a peak."""
-    distances = np.abs(values - np.median(values))
+    distances = np.abs(values - median(values))
     return values[distances <= (TAME * robust_size(distances) or np.inf)]
 
 
@@ -135,13 +136,13 @@ def _refined(points: Points, edges: Ints, cells: Ints, jump: float) -> list[int]
     n = len(points.values)
     if np.diff(edges).max() == 1:
         return edges[cells].clip(1, n - 1).tolist()
-    low, median, high = edges[cells + np.array([-1, 0, 1])].clip(1, n - 1).tolist()
+    low, middle, high = edges[cells + np.array([-1, 0, 1])].clip(1, n - 1).tolist()
     reach = max((MOST_CELLS - high + low) // 2, 2 * (high - low))
     span = slice(max(0, low - reach), min(n, high + reach))
     finer, levels = points.part(span).in_cells()
     finer, count = span.start + finer, len(levels.values)
     if finer[1] - finer[0] > max(1, (edges[1] - edges[0]) / 2) or count < 2 * LASTING:
-        return [low, median, high]
+        return [low, middle, high]
     first, last = finer.searchsorted([low, high]).clip(1, count - 1).tolist()
     fit = Fit(levels.values, Ramps.of(count, 1), [], Memory(0, levels.sizes), levels.least)
     guess = fit.but(chosen=[int(_interval(fit, first, last, jump)[1]) - 1])

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..base.arrays import Floats
+from .boxes import median
 
 FOOT = 1.7  # widths from the top, where a bell is down to a 3,000th of its height
 SURROUNDINGS = 8  # widths on each side
@@ -71,7 +72,7 @@ class Cover:
         own, opposite = (self.widths[sign][first:stop] for sign in (top.sign, -top.sign))
         curve = np.where(own < SURROUNDINGS * top.width, curve.min(), curve)
         curve = curve[opposite > BROADER * top.width]
-        return float(level - np.median(curve)) if len(curve) else 0.0
+        return float(level - median(curve)) if len(curve) else 0.0
 
 
 def foot(side: Floats, top: Top, blur: float) -> int:

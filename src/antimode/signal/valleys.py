@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..base.arrays import Floats
-from .boxes import running_mean
+from .boxes import median, running_mean
 from .contrasts import Contrasts, Stencil, ladder
 from .peeling import Peeling
 from .tops import BROADER, CLEAR, FOOT, SURROUNDINGS, VALLEY, Top
@@ -26,7 +26,7 @@ class Outline:
         span = top.around(SURROUNDINGS, n)
         outline = cls(top, span, top.sign * peeling.smoothed(span, top.smoothing))
         if top.slope:  # a trend must go on through most of the surroundings, as a step does not
-            usual = np.median(np.diff(outline.curve[outline._within(SURROUNDINGS / 2)]))
+            usual = median(np.diff(outline.curve[outline._within(SURROUNDINGS / 2)]))
             top.slope *= top.sign * usual / top.slope > 0.5
         near = outline._within(0.5)
         top.centre = span.start + near.start + int(outline.levelled[near].argmax())
@@ -122,8 +122,11 @@ def _widened(box: Top, peeling: Peeling) -> Top:
     top, best, misses, n = box, -np.inf, 0, peeling.n
     for width in (width for width in ladder(n) if width >= box.width):
         stencil, shift = Stencil.near(width), width // 3
-        starts = top.centre - width // 2 + np.arange(-shift, shift + 1, stencil.stride)
-        starts = starts[(starts > stencil.gap) & (starts + width + stencil.gap < n)]
+        first = top.centre - width // 2 - shift
+        starts = np.arange(
+            first, min(first + 2 * shift + 1, n - width - stencil.gap), stencil.stride
+        )
+        starts = starts if first > stencil.gap else starts[starts > stencil.gap]
         # A box with long flanks may have seen a wider peak, which near flanks still lie on.
         is_short = best < box.rise / 2 and width <= Stencil.far(box.width, n).flank
         if not len(starts) or (misses >= 2 and not is_short):

@@ -1,9 +1,9 @@
 """One p-value for a whole series, by which a screening corrects for having many."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import TypeVar
 
+from ..base.laziness import changed
 from ..base.options import MOST_RESAMPLES
 from ..features.tested import TestedFlat
 from .results import Rhythm, Shift, SignalPeak
@@ -34,6 +34,6 @@ def overall_pvalue(
 
 def floored(features: Sequence[Feature], least: float) -> tuple[Feature, ...]:
     return tuple(
-        replace(own, adjusted_pvalue=least) if (own.adjusted_pvalue or 0) < least else own
+        changed(own, adjusted_pvalue=least) if (own.adjusted_pvalue or 0) < least else own
         for own in features
     )
