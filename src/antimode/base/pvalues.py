@@ -37,7 +37,7 @@ def sampled_pvalue(null: Floats, statistic: float) -> float:
     return tail_pvalue(reached, 0, len(null), ties="full", exact=False)
 
 
-def could_cross(pvalue: float, level: float, n_resamples: int) -> bool:
+def could_cross(pvalue: float, level: float, n_resamples: float) -> bool:
     """Whether other replicates could well put a sampled p-value on the other side of a level."""
     error = math.sqrt(level * (1 - level) / n_resamples) if n_resamples else 0
     return abs(pvalue - level) < SEED_DOUBT * error

@@ -1,7 +1,7 @@
 """Whether values that lie some distance apart depend on each other, at any distance."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import reduce
 
 import numpy as np
 import scipy
@@ -60,7 +60,7 @@ def _of_symbols(symbols: Symbols, alpha: float) -> LagResult:
     scores = np.eye(len(kinds)) - shares - shares[:, None] + shares @ shares
     # With two symbols, the second says the same as the first.
     parts = list(zip(kinds, shares, strict=True))[len(kinds) == 2 :]
-    sums = len(kinds) / len(parts) * reduce(np.add, (_lag_sums((codes == k) - s) for k, s in parts))
+    sums = len(kinds) / len(parts) * _lag_sums(((codes == k) - s for k, s in parts), len(codes))
     variance, itself = float(shares @ scores**2 @ shares), float(1 - shares @ shares)
     return _judged(
         sums, len(codes), (variance, itself), (scores.min(), scores.max()), alpha, "symbols"
@@ -72,14 +72,19 @@ def _of_ranks(ranks: Symbols, alpha: float) -> LagResult:
     levels = np.cumsum(counts) - counts / 2 - len(ranks.codes) / 2
     levels = levels / np.sqrt(counts @ levels**2 / len(ranks.codes))
     limits = levels.min() * levels.max(), float(np.abs(levels).max() ** 2)
-    return _judged(_lag_sums(levels[ranks.codes]), len(ranks.codes), (1, 1), limits, alpha, "ranks")
+    n = len(ranks.codes)
+    return _judged(_lag_sums([levels[ranks.codes]], n), n, (1, 1), limits, alpha, "ranks")
 
 
-def _lag_sums(values: Floats) -> Floats:
-    """Of the products at lags 1 to half of the length."""
-    last = len(values) // 2
-    size = scipy.fft.next_fast_len(len(values) + last, real=True)
-    return scipy.fft.irfft(np.abs(scipy.fft.rfft(values, size)) ** 2, size)[1 : last + 1]
+def _lag_sums(series: Iterable[Floats], n: int) -> Floats:
+    """Of the products at lags 1 to half of the length, over all the series."""
+    size = scipy.fft.next_fast_len(n + n // 2, real=True)
+    powers = np.zeros(size // 2 + 1)
+    for values in series:
+        spectrum = scipy.fft.rfft(values, size)
+        powers += spectrum.real**2
+        powers += spectrum.imag**2
+    return scipy.fft.irfft(powers, size)[1 : n // 2 + 1]
 
 
 def _judged(

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,6 @@ import scipy
 from numpy.typing import NDArray
 
 from ..base.arrays import Floats, as_numbers
-from ..base.compiling import kernel
 from ..base.errors import InputError
 from ..base.options import one_of, switch
 from ..base.pvalues import TAILS, Resampling, sampled_pvalue
@@ -17,6 +17,7 @@ from ..base.results import HypothesisTest
 from ..base.rounding import Trace, rounding_errors
 from ..base.seeds import Seed, generator
 from .counts import RunCountResult, exact_tails, judge_count
+from .phase_counts import TiedLaw, tally_phases, tally_shuffles
 from .shuffled import shuffle_batch, shuffled_count
 
 # Up to this length the large-sample laws are too coarse to hold their level.
@@ -77,8 +78,8 @@ def up_down_test(
     y : array-like
         The signal, in order.
     method : {"auto", "exact", "normal", "permutation"}
-        "auto" permutes where there are ties, and otherwise is exact up to 25 values and normal
-        beyond.
+        "auto" is exact up to 25 values and normal beyond. Where there are ties it permutes, or
+        from about 30,000 values takes a normal law that allows for them.
     alternative : {"two-sided", "less", "greater"}
         "less" looks for too few runs (clumping), and "greater" for too many (alternation).
     correction : bool
@@ -110,14 +111,18 @@ def up_down_test(
     correction = switch("correction", correction)
     ranks, tied = _ranks(y, 3, nan_policy)
     resampling = Resampling.of(n_resamples, rng)
-    runs = int(_tally(ranks[None])[0, 0])
+    runs = int(tally_phases(ranks[None])[0, 0])
     if runs == 0:
         level = judge_count(0, len(ranks), (0.0, 0.0), "exact", alternative)
         return replace(UpDownResult(**vars(level)), note=CONSTANT)
+    if method == "auto" and tied and (law := TiedLaw.of(ranks, resampling.key)):
+        own = float(law.means[0]), float(law.covariances[0, 0])
+        judged = judge_count(runs, len(ranks), own, "normal", alternative, None, correction)
+        return UpDownResult(**vars(judged))
     if method == "permutation" or (method == "auto" and tied):
 
         def simulate(stream: np.random.Generator, size: int) -> Floats:
-            return _tally_shuffles(ranks, stream, size)[:, 0]
+            return tally_shuffles(ranks, stream, size)[:, 0]
 
         shuffled = shuffled_count(runs, simulate, len(ranks), alternative, resampling)
         return UpDownResult(**vars(shuffled))
@@ -147,7 +152,8 @@ def wallis_moore_test(
         The signal, in order.
     method : {"auto", "chi2", "permutation"}
         "auto" permutes where there are ties or at most 25 values. With ties the expected counts
-        come from shuffles too.
+        come from shuffles too. From about 30,000 tied values, draws from the counts' normal law
+        stand in for the shuffles, and the result's method is "normal".
     n_resamples : int
         The most shuffles to draw.
     rng : int or numpy.random.Generator, optional
@@ -184,14 +190,17 @@ def wallis_moore_test(
             method="exact",
             note=CONSTANT,
         )
+    law = TiedLaw.of(ranks, resampling.key + 1) if method == "auto" and tied else None
     if method == "auto":
-        method = "permutation" if tied or len(ranks) <= SHORT else "chi2"
-    n = len(ranks) if method == "permutation" else max(6, _points_without_level_steps(ranks))
-    observed = _tally(ranks[None])[0, 1:]
+        method = "normal" if law else "permutation" if tied or len(ranks) <= SHORT else "chi2"
+    n = max(6, _points_without_level_steps(ranks)) if method == "chi2" else len(ranks)
+    observed = tally_phases(ranks[None])[0, 1:]
     expected = np.array([5 * (n - 3) / 12, 11 * (n - 4) / 60, (4 * n - 21) / 60])
-    if tied and method == "permutation":
+    if law:
+        expected = law.means[1:].round(6)
+    elif tied and method == "permutation":
         pilot = generator(resampling.key + 1)
-        means = [_tally_shuffles(ranks, pilot, shuffle_batch(n)).mean(axis=0) for _ in range(8)]
+        means = [tally_shuffles(ranks, pilot, shuffle_batch(n)).mean(axis=0) for _ in range(8)]
         expected = np.mean(means, axis=0)[1:]
 
     def chi_squared(counts: Floats) -> Floats:
@@ -204,11 +213,12 @@ def wallis_moore_test(
             *(2.5, statistic) if statistic >= 6.3 else (2, statistic * 6 / 7)
         )
     else:
+        draw, size = (law.draw, 4) if law else (partial(tally_shuffles, ranks), n)
         null = resampling.until_decided(
-            lambda stream, size: chi_squared(_tally_shuffles(ranks, stream, size)[:, None, 1:]),
+            lambda stream, count: chi_squared(draw(stream, count)[:, None, 1:]),
             np.array([statistic]),
-            batch=shuffle_batch(n),
-            cost=20 * n,
+            batch=shuffle_batch(size),
+            cost=20 * size,
         )
         pvalue, used = sampled_pvalue(null, statistic), len(null)
     counts = tuple(int(count) for count in observed)
@@ -249,27 +259,3 @@ def _up_down_law(n: int) -> Floats:
         runs, padded = np.arange(size), np.concatenate([[0, 0], law, [0]])
         law = (runs * padded[2:] + 2 * padded[1:-1] + (size - runs) * padded[:-2]) / size
     return law
-
-
-def _tally_shuffles(ranks: NDArray[np.int64], stream: np.random.Generator, size: int) -> Floats:
-    rows = np.tile(ranks, (size, 1))
-    return _tally(stream.permuted(rows, axis=1, out=rows))
-
-
-@kernel
-def _tally(rows: NDArray[np.int64]) -> Floats:
-    """Per row: all runs, then the completed ones of length 1, 2, and 3 or more."""
-    tally = np.zeros((len(rows), 4))
-    for row in range(len(rows)):
-        direction = length = runs = 0
-        for i in range(1, rows.shape[1]):
-            sign = np.sign(rows[row, i] - rows[row, i - 1])
-            if sign == 0:
-                continue
-            if sign != direction:
-                if runs > 1:
-                    tally[row, min(length, 3)] += 1
-                direction, length, runs = sign, 0, runs + 1
-            length += 1
-        tally[row, 0] = runs
-    return tally

@@ -9,8 +9,9 @@ import numpy as np
 from ..base.arrays import Floats, as_numbers, check_varies
 from ..base.columns import as_column, python_items
 from ..base.errors import InputError, bad_setting
-from ..base.messages import PYTHON, Given, Message, Option, worded
+from ..base.messages import PYTHON, STORED, Given, Message, Option, worded
 from ..base.options import level, one_of, resample_count, switch, window_width
+from ..base.pvalues import more_replicates
 from ..base.rounding import Trace, trace_of
 from ..base.seeds import Seed
 from ..base.wording import extent, number
@@ -198,6 +199,7 @@ def analyze_signal(
         values=model.scan.noise.level(model.scan.noise.values + model.cycle, 1),
         busy=model.busy,
         resampling=replace(search.bootstraps, n_resamples=n_surrogates),
+        alpha=alpha,
     )
 
     def in_input(index: int) -> int:
@@ -216,6 +218,9 @@ def analyze_signal(
     peaks, troughs = floored(peaks, least), floored(troughs, least)
     notes = [_cycle_note(pace, period, own_cycle if rhythm else cycle), pace.note()]
     notes += [] if rhythm else [_smoothness_note(model)]
+    if quietness.doubtful:
+        remedy = more_replicates(n_surrogates, "n_surrogates")
+        notes.append(worded("Another seed could change the verdict on a flat. " + remedy, STORED))
     told = "" if noise == "auto" else ", as " + Given("noise", noise) + " says"
     assumed = Message(model.describe_noise(), told)
     everywhere = np.arange(len(axis))

@@ -40,7 +40,8 @@ class Memory:
         n, weights = len(values), sizes**-2
         filters = _filters(_padded(n))
         own = np.empty((n, len(MEMORIES)))
-        _first_order(values, *MEMORIES[:FIRST_ORDER, :2].T.copy(), own)
+        phi, theta = MEMORIES[:FIRST_ORDER, :2].T.copy()
+        _first_order(values.copy(), phi, theta, own)
         spectrum = rfft(values, _padded(n))
         own[:, FIRST_ORDER:] = irfft(filters.spectra[FIRST_ORDER:] * spectrum)[:, :n].T
         ll, ls, ss, lo, so, oo = sums = np.zeros((6, len(MEMORIES)))

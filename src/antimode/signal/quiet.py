@@ -1,12 +1,12 @@
 """Whether a flat is quieter, or more level, than the series around it explains."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
 
 from ..base.arrays import Bools, Floats
-from ..base.pvalues import Resampling
+from ..base.pvalues import Resampling, could_cross
 from .boxes import Boxes, median
 from .scale import BLOCK, NoiseScale
 
@@ -63,7 +63,9 @@ class Quietness:
     values: Floats
     busy: Bools
     resampling: Resampling
+    alpha: float
     n_drawn: int = 0
+    doubtful: list[float] = field(default_factory=list)  # p-values that the seed decides
 
     def __post_init__(self) -> None:
         self._bends: dict[int, Floats] = {}
@@ -91,7 +93,11 @@ class Quietness:
         null = self.resampling.until_decided(quietest, observed, batch=32, cost=10 * size)
         reached, drawn = int(np.count_nonzero(null >= observed)), len(null)
         self.n_drawn = max(self.n_drawn, drawn)
-        return min(1.0, (1 + reached * len(views) * blocks / size) / (1 + drawn))
+        weight = len(views) * blocks / size  # of each draw that reaches it
+        pvalue = min(1.0, (1 + reached * weight) / (1 + drawn))
+        if reached and could_cross(pvalue, self.alpha, drawn / weight):
+            self.doubtful.append(pvalue)
+        return pvalue
 
     def _compare(
         self, start: int, stop: int, width: int, is_inner: bool
