@@ -1,6 +1,6 @@
 """The verdict on values that were converted, rounded twice or heaped.
 
-Usage: recordings.py [SAMPLES]
+Usage: recordings.py [SAMPLES] [coarse] [fine]
 """
 
 import sys
@@ -61,8 +61,19 @@ RECORDERS: dict[str, Recorder] = {
     ),
     "last digits 1 and 9 shunned": shunned,
 }
+# For samples with over 100,000 different values, of which only an excerpt is diagnosed.
+FINE_RECORDERS: dict[str, Recorder] = {
+    "to 0.0001": heaped({}, 1e-4),
+    "a tenth to 1": heaped({1: 0.1}, 1e-5),
+    "a tenth to 0.01": heaped({0.01: 0.1}, 1e-5),
+    "half to 0.001, the rest exact": heaped({0.001: 0.5}, 1e-12),
+    "a pile of a tenth": lambda rng, x: np.where(rng.random(len(x)) < 0.1, 35.0, x),
+    "every row twice": lambda _, x: np.tile(x[: len(x) // 2], 2).round(5),
+    "rows drawn with replacement": lambda rng, x: rng.choice(x, len(x)),
+}
 ONE_MODE: list[Shape] = [normal(50, 12), lambda rng, n: rng.gamma(4, 6, n), uniform(0, 80)]
 TWO_MODES = normals([3, 2], [30, 70], [7, 7])
+CLOSE_MODES = normals([1, 1], [40, 66], [10, 10])
 
 
 def called_multimodal(
@@ -83,12 +94,17 @@ def called_multimodal(
 
 if __name__ == "__main__":
     samples = int(sys.argv[1]) if len(sys.argv) > 1 else 300
-    header = ["recorded as", *(f"one mode, {n:,}" for n in SIZES), "two modes, 300"]
-    plan = [*((ONE_MODE, n) for n in SIZES), ([TWO_MODES], 300)]
-    print_table(
-        header,
-        (
-            [name, *(called_multimodal(name, record, *cell, samples) for cell in plan)]
-            for name, record in RECORDERS.items()
-        ),
-    )
+    parts = sys.argv[2:] or ["coarse", "fine"]
+    tables = {
+        "coarse": (RECORDERS, SIZES, TWO_MODES, 300),
+        "fine": (FINE_RECORDERS, (500_000,), CLOSE_MODES, 500_000),
+    }
+    for recorders, sizes, shape, size in map(tables.__getitem__, parts):
+        plan = [*((ONE_MODE, n) for n in sizes), ([shape], size)]
+        print_table(
+            ["recorded as", *(f"one mode, {n:,}" for n in sizes), f"two modes, {size:,}"],
+            (
+                [name, *(called_multimodal(name, record, *cell, samples) for cell in plan)]
+                for name, record in recorders.items()
+            ),
+        )

@@ -14,6 +14,7 @@ from .samples.weights import Weights
 MOST_KNOTS = 2000
 # Heaps are undone to within about a twentieth, which is the noise in so many values.
 MOST_PER_HEAP = 400
+FAINT_HEAPS = 0.01  # of a very large sample; undoing so few can do no such harm
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,8 @@ def deflation_for_dispersion(found: Diagnosis, curve: Curve, scale: Scale) -> De
     """The finest layer's dispersion holds for all."""
     cells, dispersion = found.finest.cells, found.finest.dispersion
     values = cells.values
-    if found.heaps:
+    heaped = sum(part.cells.counts.sum() for part in found.heaps)
+    if heaped > FAINT_HEAPS * found.excerpt.n * found.excerpt.is_partial:
         values = np.unique(np.concatenate([part.cells.values for part in found.parts]))
         reach = max(part.cells.step for part in found.heaps) / 2
         below, above = (np.interp(scale.warp(values + way * reach), *curve) for way in (-1, 1))

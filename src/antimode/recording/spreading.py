@@ -7,16 +7,17 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..base.laziness import cached_property
+from ..base.threads import chunks
 from .effective_size import Deflation, deflation_for_dispersion, deflation_for_weights
 from .results import Recording
 from .rounding.diagnosis import Diagnosis, diagnose
-from .rounding.fine_grid import FineGrid
+from .rounding.excerpt import MANY, Excerpt
 from .rounding.piles import Pile
 from .rounding.resolution import FILLED, grid_step
 from .samples.buckets import Buckets
 from .samples.curves import Curve, add_curves
 from .samples.scales import Scale
-from .samples.sorted import Sample
+from .samples.sorted import PIECE, Sample
 from .samples.tally import Tally
 from .samples.transforms import Transform
 
@@ -69,7 +70,13 @@ class Spread:
     @cached_property
     def places(self) -> Floats:
         """The tally's values on the tested axis."""
-        return self.forward(self.tally.values)
+        values = self.tally.values
+        if self.deflation is None:
+            return self.forward(values)
+        places = np.empty(len(values))
+        for piece in chunks(len(values), PIECE):
+            places[piece] = self.forward(values[piece])
+        return places
 
     def forward(self, values: Floats) -> Floats:
         """The user's values on the tested axis."""
@@ -97,11 +104,10 @@ def spread_ties(tally: Tally, given: float | None, transform: Transform) -> Spre
     # A few chance pairs among very many values need no spreading.
     if not given and n - len(values) < n / 2000 and tally.counts.max() <= 2:
         return _as_they_stand(tally, scale, step, is_given=given == 0)
-    if given is None and (fine := FineGrid.of(tally, scale, step)):
-        seen, tested = Quantiles.of(fine.seen), Quantiles.of(fine.tested)
-        recording = Recording(n=n, n_effective=tested.n, resolution=step, piles=fine.piles)
-        return Spread(tally=tally, scale=scale, seen=seen, tested=tested, recording=recording)
-    return _undo(diagnose(tally, scale, step, given), tally, scale, step, given)
+    # A coarse resolution moves every value, so none can be left as it stands.
+    is_coarse = given and len(values) > MANY and given > 2 * grid_step(values, tally.counts)
+    excerpt = Excerpt(tally, n) if is_coarse else Excerpt.of(tally, scale)
+    return _undo(diagnose(excerpt, scale, step, given), tally, scale, step, given)
 
 
 def untied_sample(
@@ -149,7 +155,9 @@ def _as_they_stand(tally: Tally, scale: Scale, step: float, *, is_given: bool) -
 
 
 def _undo(found: Diagnosis, tally: Tally, scale: Scale, step: float, given: float | None) -> Spread:
-    layers = add_curves([curve for part in found.parts for curve in part.curves])
+    layers = add_curves(
+        [*found.excerpt.rest, *(own for part in found.parts for own in part.curves)]
+    )
     set_aside = [curve for part in found.parts for curve in part.set_aside]
     seen = add_curves([layers, *found.ends, *set_aside])
     curve, cells = add_curves([layers, *found.tails]), found.finest.cells
@@ -165,6 +173,8 @@ def _undo(found: Diagnosis, tally: Tally, scale: Scale, step: float, given: floa
         curve, ends = deflation.shrink(curve), deflation.forward(ends)
         counts = counts * deflation.rate_at(scale.warp(cells.values))
     filled, tested = counts >= FILLED, Quantiles.of(curve)
+    is_partial = found.excerpt.is_partial and not any(found.finest is heap for heap in found.heaps)
+    is_filled = given != 0 and not is_partial and counts @ filled > counts.sum() / 2
     return Spread(
         tally=tally,
         scale=scale,
@@ -182,7 +192,7 @@ def _undo(found: Diagnosis, tally: Tally, scale: Scale, step: float, given: floa
             weight_effect=effect,
         ),
         deflation=deflation,
-        filled=ends[filled] if given != 0 and counts @ filled > counts.sum() / 2 else None,
+        filled=ends[filled] if is_filled else None,
     )
 
 

@@ -9,6 +9,7 @@ from ..samples.curves import Curve
 from ..samples.scales import Scale
 from ..samples.tally import Tally
 from .cells import SIDES, Cells
+from .excerpt import Excerpt
 from .heaps import LEAST_CELLS, Layer, split_layers
 from .piles import Pile, end_curve, end_piles, name_piles
 from .resolution import reaches
@@ -22,6 +23,7 @@ STICKS_OUT = 0.2  # the least share of the heaps' copies that must show as resid
 class Diagnosis:
     """The `tails` stand in for the end piles in the test, and `ends` are those piles in place."""
 
+    excerpt: Excerpt
     base: list[SpreadLayer]  # none if the heaps hold every value
     heaps: list[SpreadLayer]
     tails: list[Curve]
@@ -37,12 +39,14 @@ class Diagnosis:
     def finest(self) -> SpreadLayer:
         """The first layer that holds a good share of the copies."""
         copies = np.array([part.cells.counts.sum() for part in self.parts])
+        copies[0] += self.excerpt.n_unread
         return self.parts[int(np.argmax(copies >= 0.15 * copies.sum()))]
 
 
-def diagnose(tally: Tally, scale: Scale, step: float, given: float | None) -> Diagnosis:
+def diagnose(excerpt: Excerpt, scale: Scale, step: float, given: float | None) -> Diagnosis:
     """With a `given` resolution, only piles are looked for."""
-    values, counts, n = scale.shift(tally.values), tally.counts.copy(), tally.n
+    tally, n = excerpt.tally, excerpt.n
+    values, counts = scale.shift(tally.values), tally.counts.copy()
     ends = {end: 1 if end == 0 else -1 for end in end_piles(counts)}
     for end, inward in ends.items():
         counts[end] = min(counts[end], counts[end + inward :: inward][:NEAR_AN_END].max())
@@ -67,11 +71,13 @@ def diagnose(tally: Tally, scale: Scale, step: float, given: float | None) -> Di
         if len(cells.values) > 1:
             cells = _cells(cells.values, cells.counts, step, tally)
     if given is not None:
-        bases = [spread_as_given(cells, given, n, scale)]
+        bases = [spread_as_given(cells, given, excerpt, scale)]
     else:
-        bases = [spread_as_inferred(cells, base, n, scale, is_heaped=False)] if rest.any() else []
+        bases = (
+            [spread_as_inferred(cells, base, excerpt, scale, is_heaped=False)] if rest.any() else []
+        )
     heaps = [
-        spread_as_inferred(_heap_cells(layer, plain), layer, n, scale, is_heaped=True)
+        spread_as_inferred(_heap_cells(layer, plain), layer, excerpt, scale, is_heaped=True)
         for layer in layers
     ]
     inner = np.concatenate([part.piles for part in (*bases, *heaps)])
@@ -79,6 +85,7 @@ def diagnose(tally: Tally, scale: Scale, step: float, given: float | None) -> Di
     pairs = zip(heaps, layers, strict=True)
     steps = [h.cells.step for h, layer in pairs if layer.is_plain and _is_notable(h.cells, n)]
     return Diagnosis(
+        excerpt=excerpt,
         base=bases,
         heaps=heaps,
         tails=tails,

@@ -93,16 +93,18 @@ def end_curve(
     return np.sort([edge, edge - way * length]), np.array([0, excess])
 
 
-def thin_piles(cells: Cells, n: int) -> tuple[Floats, Ints, list[Curve]]:
-    """The counts with inner piles cut down to their neighbours', and which values those are.
+def thin_piles(cells: Cells, n: int, spared: Floats) -> tuple[Floats, Ints, list[Curve]]:
+    """The counts with inner piles cut to their neighbours' or what is `spared`, and those values.
 
     The curves are what piles in a hole keep: enough to match the density beside it.
     """
     values, counts, piles = cells.values, cells.counts, _inner_piles(cells)
+    piles = piles[counts[piles] > spared[piles]]
     if not len(piles):
         return counts, piles, []
     thinned = piles[counts[piles] < DOMINANT * n]
-    excess, counts = counts[thinned] - _usual_counts(counts, thinned), counts.copy()
+    usual = np.maximum(_usual_counts(counts, thinned), spared[thinned])
+    excess, counts = counts[thinned] - usual, counts.copy()
     counts[thinned] -= excess
     totals, curves = np.cumsum(counts), []
     bulk = np.ptp(values[totals.searchsorted(np.array([0.25, 0.75]) * totals[-1])])

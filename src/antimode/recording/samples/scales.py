@@ -7,7 +7,8 @@ import numpy as np
 
 from ...base.arrays import Bools, Floats
 from ...base.errors import bad_data
-from .sorted import steps_in_pieces
+from ...base.threads import chunks
+from .sorted import PIECE, steps_in_pieces
 from .tally import Tally
 from .transforms import Transform
 
@@ -34,7 +35,7 @@ class Scale:
         elif len(values) > 0.99 * tally.n or _are_well_apart(values):
             return scales[0]
         blurred, scale = min(((s._blurred(tally), s) for s in scales), key=lambda x: x[0].sum())
-        if blurred.sum() >= 5 and tally.counts[1:] @ blurred > 0.02 * tally.n:
+        if blurred.sum() >= 5 and tally.counts[1:][blurred].sum() > 0.02 * tally.n:
             raise bad_data(
                 "x",
                 f"has values near {values[blurred.argmax()]:g} that differ only in their last "
@@ -45,9 +46,13 @@ class Scale:
 
     def _blurred(self, tally: Tally) -> Bools:
         """Which neighbours have fewer floats between them than they have copies to spread."""
-        points = self.forward(tally.values)
-        copies = np.minimum(tally.counts[1:], tally.counts[:-1]).clip(max=1000)
-        return np.diff(points) < np.spacing(np.abs(points[1:])) * copies
+        blurred = np.empty(len(tally.values) - 1, dtype=bool)
+        for piece in chunks(len(blurred), PIECE):
+            own = slice(piece.start, piece.stop + 1)
+            points, counts = self.forward(tally.values[own]), tally.counts[own]
+            copies = np.minimum(counts[1:], counts[:-1]).clip(max=1000)
+            blurred[piece] = np.diff(points) < np.spacing(np.abs(points[1:])) * copies
+        return blurred
 
     def shift(self, values: Floats) -> Floats:
         return values - self.origin if self.origin else values
