@@ -187,7 +187,7 @@ def test_a_plain_terminal_gets_ascii():
 
 @pytest.mark.parametrize(("delay", "lines"), [(0, 5), (np.inf, 0)])
 def test_only_long_work_reports_progress(command, monkeypatch, delay, lines):
-    monkeypatch.setattr("antimode.cli.messages.LINE_DELAY", delay)
+    monkeypatch.setattr("antimode.cli.progress.LINE_DELAY", delay)
     done = command("modes", "--example", "meuse", "--no-spacing", "--json")
     told = [line for line in done.err.splitlines() if line.startswith("Screening")]
     assert told == [f"Screening: {count} of 5" for count in range(1, lines + 1)]

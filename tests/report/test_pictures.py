@@ -90,7 +90,7 @@ def test_the_other_pictures_show_their_finding(faithful):
         < 3.5
     )
     screening = am.screen(faithful, rng=0)
-    assert marks(drawn(screening), "more than one") == screening["qvalue"].tolist()
+    assert marks(drawn(screening), "more than one") == screening["qvalue"].clip(1e-12).tolist()
 
 
 def test_histograms_follow_the_grid_and_ignore_a_wild_value():

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,8 +15,9 @@ from ..screening.results import ScreenedRows
 from ..tables.formats import read_table
 from ..tables.table import Table
 from ..tables.writing.outputs import ENDINGS, check_outputs, refuse_other_sheets, whole_file
-from .messages import progress_bar, tell
+from .messages import tell
 from .options import CommonOptions
+from .progress import progress_bar
 from .provenance import command_line, record_of
 
 if TYPE_CHECKING:
@@ -46,7 +47,9 @@ def open_table(
     for flag, path in tables.items():
         if path and not options.force:
             refuse_other_sheets(flag, path)
-    table = read_table(source, options.reading, options.named_columns, options.tested_columns)
+    # Standard input may well be waiting for another program, or for the user.
+    with nullcontext() if source == "-" else progress_bar("Reading"):
+        table = read_table(source, options.reading, options.named_columns, options.tested_columns)
     try:
         yield table
     finally:
@@ -92,7 +95,7 @@ def save_pictures(
 ) -> None:
     """One subject goes into the picture, and all of them into the report."""
     if options.plot:
-        with whole_file(options.plot) as draft:
+        with progress_bar("Drawing"), whole_file(options.plot) as draft:
             subjects[pictured].save(draft, draft.suffix[1:])
         tell(f"Saved {options.plot}")
     if options.report:

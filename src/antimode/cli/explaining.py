@@ -16,8 +16,9 @@ from ..modes.results import ModeAnalysis
 from ..modes.screening import Screened, Screening
 from ..tables.columns.any_kind import as_it_holds, as_words
 from .jobs import Work
-from .messages import progress_bar, tell
+from .messages import tell
 from .options import ModesOptions
+from .progress import progress_bar
 
 WIDE = 50  # tested columns, beyond which they are not set against one another
 MOST_COMPARED = 50  # different numbers or times; more are compared in ranges

@@ -11,6 +11,7 @@ from ..modes.screening import Screened
 from ..tables.table import Table
 from .messages import tell
 from .options import ModesOptions
+from .progress import progress_bar
 
 
 def labellers(rows: list[Screened], options: ModesOptions) -> dict[Any, ModeAnalysis]:
@@ -51,7 +52,8 @@ def finer_gaps_note() -> None:
 def save_labels(table: Table, labels: dict[int, Ints], path: Path) -> None:
     from ..tables.writing.labelled import write_labelled
 
-    notes = write_labelled(table, labels, path)
+    with progress_bar("Saving"):
+        notes = write_labelled(table, labels, path)
     for note in notes if labels else [*notes, "there is no finding, so no labels were added."]:
         tell(f"Note: {note}")
     tell(f"Saved {path}")

@@ -2,10 +2,9 @@
 
 import os
 import sys
-import time
 import traceback
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from errno import EBADF, EDQUOT, EFBIG, ENOSPC, EPIPE
 from pathlib import Path
 from typing import Any
@@ -15,8 +14,6 @@ from ..base.messages import COMMAND, worded
 from ..base.wording import for_stream, printable
 
 PACKAGE = Path(__file__).parents[1]
-# Seconds of work before progress shows: as a bar, and off a terminal as a line.
-BAR_DELAY, LINE_DELAY = 1, 5
 
 
 def tell(text: str) -> None:
@@ -67,29 +64,3 @@ def compilation_notice() -> Iterator[None]:
 
     with event.install_listener("numba:compile", Notice()):
         yield
-
-
-@contextmanager
-def progress_bar(task: str) -> Iterator[Callable[[int, int], None]]:
-    """A bar that appears once work has lasted a second; off a terminal, a line now and then."""
-    from rich.console import Console
-    from rich.progress import Progress
-
-    bar = Progress(console=Console(stderr=True), transient=True)
-    row = bar.add_task(task)
-    due = time.monotonic() + (BAR_DELAY if bar.console.is_terminal else LINE_DELAY)
-    with ExitStack() as stack:
-
-        def advance(done: int, planned: int) -> None:
-            nonlocal due
-            bar.update(row, completed=done, total=planned)
-            if time.monotonic() < due:
-                return
-            if bar.console.is_terminal:
-                stack.enter_context(bar)
-                due = float("inf")
-            else:
-                tell(f"{task}: {done:,} of {planned:,}")
-                due = time.monotonic() + 2 * LINE_DELAY
-
-        yield advance

@@ -16,6 +16,7 @@ from ..tables.table import Table
 from .common import REPORTED, deliver_table, print_json, save_pictures
 from .explaining import FollowUp
 from .options import ModesOptions
+from .progress import progress_bar
 
 DETAILED = 5  # a screening of up to this many rows has each in full in its JSON and its report
 
@@ -35,9 +36,9 @@ class _Details:
         if options.no_spacing or not self.found.can_expand:
             return None
         search = Search.of(options.detectors, options.seed, options.workers)
-        return search_spacing(
-            self.found.expanded(), search, options.interval_width, options.lowpass_width
-        )
+        with progress_bar("The paper's analysis"):
+            widths = options.interval_width, options.lowpass_width
+            return search_spacing(self.found.expanded(), search, *widths)
 
     @cached_property
     def track(self) -> FeatureTrack | None:
@@ -45,7 +46,8 @@ class _Details:
         if not self.is_tracked or not self.found.can_expand:
             return None
         search = Search.of(options.detectors, options.seed, options.workers, WALKS)
-        return follow_features(self.found.expanded(), search)
+        with progress_bar("Tracking"):
+            return follow_features(self.found.expanded(), search)
 
 
 @dataclass(frozen=True)

@@ -14,9 +14,10 @@ from .common import open_table, told_in
 from .explaining import follow_up
 from .jobs import Work, with_roles
 from .labels import labellers, save_labels
-from .messages import compilation_notice, progress_bar, tell
+from .messages import compilation_notice, tell
 from .mode_outputs import DETAILED, Outputs
 from .options import ModesOptions
+from .progress import progress_bar
 from .saved import run_saved
 
 
@@ -31,7 +32,8 @@ def _run_test(options: ModesOptions) -> None:
         settings.refuse_clashes(
             counts=options.counts, subjects=options.subjects, weights=options.weights
         )
-        work = Work.of(table, options)
+        with progress_bar("Reading"):
+            work = Work.of(table, options)
     resampling = Resampling.of(options.resamples, options.seed, options.workers)
     many = len(work.columns) > 1 or bool(options.by)
     if options.scheduler and not many:
@@ -71,8 +73,9 @@ def _analyze_one(
     if job.error:
         raise InputError(job.error)
     level(settings.alpha, resampling.n_resamples)
-    with told_in(work.terms(job)):
+    with told_in(work.terms(job)), progress_bar("Testing"):
         found = answer_job(settings, options.groups, job, resampling)
+        str(found)  # now, so that the progress covers the details that the answer needs
     found = Listings(work.other_cells).named_in(found)
     return Screened(column=job.column, group=None, qvalue=None, analysis=found, error=None)
 

@@ -21,8 +21,9 @@ from ..tables.columns.choosing import sequence_columns, series_columns
 from ..tables.columns.numeric import numbers_of
 from ..tables.columns.ordered import as_symbols, read_axis, read_places, read_symbols
 from .common import open_table, told_in
-from .messages import compilation_notice, progress_bar, tell
+from .messages import compilation_notice, tell
 from .options import RunsOptions, SignalOptions
+from .progress import progress_bar
 from .series_jobs import Readers, Series
 from .series_outputs import deliver
 
@@ -51,7 +52,17 @@ def run_signal(options: SignalOptions) -> None:
         "min_rise": options.min_rise,
         "min_distance": _length(options.min_distance),
     }
-    _answer(options, series, SignalScreening, analyzing(analyze_signal, options.seed, settings))
+    analyze = analyzing(analyze_signal, options.seed, settings)
+    if options.as_json or options.details:
+        analyze = partial(_with_tests, analyze)
+    _answer(options, series, SignalScreening, analyze)
+
+
+def _with_tests(analyze: Analyze, job: Job) -> Any:
+    """The paper's tests will be shown, so the workers run them."""
+    found = analyze(job)
+    found.records()
+    return found
 
 
 def _length(text: str | None) -> float | str | None:
@@ -131,5 +142,5 @@ def _alone(
         raise InputError(job.error)
     if options.scheduler:
         tell("Note: --scheduler is for screenings; one column is tested here.")
-    with told_in(series.terms(job)):
+    with told_in(series.terms(job)), progress_bar("Testing"):
         return ScreenedRow(job.column, None, None, analyze(job), None)

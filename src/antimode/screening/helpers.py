@@ -107,16 +107,20 @@ class Sharing:
 
     def __init__(self, n_tasks: int, workers: int) -> None:
         self._left, self._most = n_tasks, min(workers - 1, MOST_HELPERS)
+        # The first tasks of a process take longer, since they load or compile the kernels.
+        self._judged_from = n_tasks - (0 if CREW.idle else workers)
         self._seats, self._is_judged = threading.Semaphore(0), threading.Lock()
 
     def run(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        is_typical = self._left <= self._judged_from
         self._left -= 1
         if (outcome := self._from_helper(function, arguments)) is not None:
             return outcome
         start = time.perf_counter()
         outcome = function(*arguments)
         seconds = time.perf_counter() - start
-        if seconds * self._left > WORTH_ONE and self._is_judged.acquire(blocking=False):
+        is_worth = is_typical and seconds * self._left > WORTH_ONE
+        if is_worth and self._is_judged.acquire(blocking=False):
             task = _packed(function, arguments)
             if task and len(task) < MOST_TRAFFIC * seconds:
                 wanted = min(self._most, 1 + int(seconds * self._left / WORTH_MORE))

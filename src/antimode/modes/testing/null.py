@@ -9,7 +9,6 @@ import numpy as np
 import scipy
 
 from ...base.arrays import Floats, Ints
-from ...base.compiling import kernel
 from ...base.threads import chunks
 from ...recording.samples.curves import broken_line
 from ...recording.spreading import Spread
@@ -45,9 +44,8 @@ class ContinuousNull:
             drawn = rng.standard_exponential(shape)
         else:
             drawn = rng.standard_gamma(np.diff(self.ranks).astype(float)[:, None], shape)
-        points = np.zeros((len(self.ranks), size))
-        _sum_outwards(drawn, self.means, int(self.means.argmin()), points)
-        return points
+        drawn *= self.means[:, None]
+        return _from_mode(drawn, int(self.means.argmin()))
 
     def place(self, scores: Floats) -> Floats:
         """The replicates, as columns, that have these rows of sorted normal scores."""
@@ -131,17 +129,8 @@ def draw_dependent(
 
 
 def _from_mode(lengths: Floats, mode: int) -> Floats:
-    points = np.zeros((len(lengths) + 1, 1))
-    _sum_outwards(np.ones((len(lengths), 1)), lengths, mode, points)
-    return points[:, 0]
-
-
-@kernel
-def _sum_outwards(factors: Floats, lengths: Floats, mode: int, points: Floats) -> None:
-    """Positions from lengths. Summing from the mode keeps a huge tail from swamping the rest."""
-    for at in range(mode, len(lengths)):
-        for j in range(points.shape[1]):
-            points[at + 1, j] = points[at, j] + factors[at, j] * lengths[at]
-    for at in range(mode - 1, -1, -1):
-        for j in range(points.shape[1]):
-            points[at, j] = points[at + 1, j] - factors[at, j] * lengths[at]
+    """Positions from lengths. Summing outwards keeps a huge tail from swamping the rest."""
+    points = np.zeros((len(lengths) + 1, *lengths.shape[1:]))
+    np.cumsum(lengths[mode:], axis=0, out=points[mode + 1 :])
+    np.cumsum(-lengths[:mode][::-1], axis=0, out=points[:mode][::-1])
+    return points

@@ -180,18 +180,17 @@ def _sweep(
         sparse_variance = variances[scales[gap]]
         rival_scales = range(np.uint64(first_scale), np.uint64(len(variances)))
         if task == CONFIRM:
-            hopeful = np.int32(0)
+            is_hopeful = False
             for j in range(samples):
-                hopeful = np.int32(hopeful + np.int32(scores[gap, j] > best[j]))
-            for j in range(samples if hopeful else 0):
+                is_hopeful |= scores[gap, j] > best[j]
+            for j in range(samples if is_hopeful else 0):
                 if scores[gap, j] > best[j]:
                     for scale in rival_scales:
-                        if densest[scale, j] < NEVER_DENSE:
-                            score = _paulson(
-                                roots[gap, j], densest[scale, j], sparse_variance, variances[scale]
-                            )
+                        rival, variance = densest[scale, j], variances[scale]
+                        if rival < NEVER_DENSE:
+                            score = _paulson(roots[gap, j], rival, sparse_variance, variance)
                             best[j] = _larger(best[j], score - penalties[gap, scale])
-                    best[j] = min(best[j], scores[gap, j])
+                    best[j] = -_larger(-best[j], -scores[gap, j])
             continue
         for j in range(samples):
             best[j] = NO_SCORE

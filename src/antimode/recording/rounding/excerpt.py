@@ -37,7 +37,9 @@ class Excerpt:
 
     def spared(self, values: Floats) -> Floats:
         """The copies that a pile keeps. To thin only those that were read would dig holes."""
-        return self.most_unread * ((self.middle[0] < values) & (values < self.middle[1]))
+        return np.where(
+            (self.middle[0] < values) & (values < self.middle[1]), self.most_unread, 0.0
+        )
 
     @property
     def is_partial(self) -> bool:
