@@ -210,3 +210,11 @@ main()"""
     arguments = [sys.executable, "-c", code, *FAITHFUL, "--workers", "2"]
     done = subprocess.run(arguments, capture_output=True, text=True)
     assert done.returncode == 130 and "Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize("verb", ["modes", "signal", "runs"])
+def test_one_long_analysis_shows_its_time(command, monkeypatch, verb):
+    monkeypatch.setattr("antimode.cli.progress.LINE_DELAY", 0)
+    monkeypatch.setattr("antimode.cli.progress.TICK", 1e-4)
+    done = command(verb, "--example", "faithful", "-c", "waiting", "--json")
+    assert "Testing: 0 s so far" in done.err and len(done.results) == 1

@@ -120,7 +120,7 @@ class ModeAnalysis(Analysis):
     n, n_missing : int
         The numbers of values that were used, and that were missing.
     alpha, n_resamples : float, int
-        The level, and the number of replicates that were drawn.
+        The level, and the number of replicates behind the gaps' p-values.
     recording : Recording
         How the values seem to have been rounded. Its `piles`, `resolution`, `favoured` and
         `n_effective` can be read here too.
