@@ -190,8 +190,15 @@ def test_twins_on_a_coarse_grid_stay_two(apart, step):
         [3, 0, 1, 4, 4, 5, 7, 5, 9, 7, 10, 24, 11, 13, 19, 11, 25, 19, 22, 16, 10, 53, 17, 1],
         [2, 2, 4, 2, 3, 9, 4, 8, 14, 11, 19, 10, 18, 11, 29, 20, 9, 20, 12, 19, 9, 46, 17, 1],
     ],
-    ids=["taken for a pile", "taken for heaps"],
 )
 def test_the_wider_cells_of_two_figures_from_ten_on(counts, sign):
     values = np.append(np.arange(79, 101) / 10, [11, 12])
     assert modes(sign * np.repeat(values, counts)).pvalue > 0.2
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_two_figures_that_favour_fives_across_a_hundred(seed):
+    rng = R(seed)
+    x = rng.lognormal(3.8, 0.7, 3000).round()
+    x = np.where(rng.random(3000) < 0.4, (x / 5).round() * 5, x)
+    assert modes([float(f"{value:.2g}") for value in x]).n_modes == 1

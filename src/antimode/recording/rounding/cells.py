@@ -58,20 +58,6 @@ class Cells:
         return np.floor(holes.clip(0, 1e12) + 0.45)
 
     @cached_property
-    def even_counts(self) -> Floats:
-        """The counts, as if no cell were wider than the finer one beside it.
-
-        Among significant figures, a power of ten has several times the cell, and so the copies, of
-        the value below. That is no pile and no heap.
-        """
-        widths, counts = self.highs - self.lows, self.counts.copy()
-        finer, coarser = np.minimum(widths[:-2], widths[2:]), np.maximum(widths[:-2], widths[2:])
-        at = np.flatnonzero((3 * finer < widths[1:-1]) & (widths[1:-1] < coarser))
-        at = at[np.abs((np.log10(np.abs(self.values[at + 1]) + 1e-300) + 0.5) % 1 - 0.5) < 1e-6]
-        counts[at + 1] = np.ceil(counts[at + 1] * finer[at] / widths[at + 1])
-        return counts
-
-    @cached_property
     def row(self) -> Row:
         occupied = np.append(0, np.cumsum(1 + self.holes.clip(max=2).astype(np.int64)))
         counts = np.zeros(occupied[-1] + 1)

@@ -118,15 +118,14 @@ def _layers(plain: Cells) -> list[Layer]:
     if len(plain.values) < LEAST_CELLS:
         return [Layer(plain.values, plain.counts)]
     whole = Layer(plain.places, plain.counts)
-    base, *heaps = split_layers(replace(whole, counts=plain.even_counts))
-    lifted, row = plain.even_counts - base.counts, plain.row
+    layers = split_layers(whole)
+    lifted, row = plain.counts - layers[0].counts, plain.row
     # A lattice also fits the upper part of a grid that coarsens, where nothing sticks out.
     if lifted.any():
         standing_out = row.residuals.excess[row.occupied] @ (lifted > 0)
         if standing_out < STICKS_OUT * lifted.sum():
             return [whole]
-    base = replace(base, counts=base.counts + (plain.counts - plain.even_counts))
-    return [base, *(layer for layer in heaps if layer.counts.any())]
+    return [layers[0], *(layer for layer in layers[1:] if layer.counts.any())]
 
 
 def _heap_cells(layer: Layer, plain: Cells) -> Cells:
@@ -134,6 +133,6 @@ def _heap_cells(layer: Layer, plain: Cells) -> Cells:
     step = float(np.median(np.diff(values) / np.diff(layer.places)))
     # Where the grid coarsens, a heap is no narrower than the cell that it was lifted from.
     own = (plain.values[1:] / 2 + plain.values[:-1] / 2).searchsorted(values)
-    is_coarser = (plain.highs - plain.lows)[own] > 2 * (highs - lows)
+    is_coarser = (plain.highs - plain.lows)[own] > 1.23 * (highs - lows)
     lows, highs = np.where(is_coarser, [plain.lows[own], plain.highs[own]], [lows, highs])
     return Cells(values, layer.counts, lows, highs, step).take(layer.counts > 0)

@@ -135,7 +135,7 @@ def _inner_piles(cells: Cells) -> Ints:
     if len(found) > 3 and cells.is_grid and row.residuals.dispersion > 2:
         found = found[is_lone(row)[row.occupied[found]]]
     usual = _usual_counts(counts, found)
-    return found[cells.even_counts[found] > 2 * usual + 2.5 * np.sqrt(np.maximum(usual - 1, 0))]
+    return found[counts[found] > 2 * usual + 2.5 * np.sqrt(np.maximum(usual - 1, 0))]
 
 
 def _usual_counts(counts: Floats, inner: Ints) -> Floats:
