@@ -16,7 +16,7 @@ from study import most
 
 import antimode as am
 from antimode.base.pvalues import Resampling
-from antimode.modes import pipeline
+from antimode.modes import pipeline, screening
 from antimode.modes.cutting import division
 from antimode.modes.cutting.valleys import count_valleys
 from antimode.modes.testing.bound import clear_score, tail_bound
@@ -203,3 +203,15 @@ def test_a_clear_finding_survives_a_wide_screening_without_replicates():
     (found,) = am.screen(table, rng=0).findings
     assert found.column == 7 and found.analysis.n_resamples <= 64
     assert found.qvalue == pytest.approx(500 * found.analysis.pvalue)
+
+
+@pytest.mark.parametrize(("options", "drawn"), [({}, 159), ({"series": True}, 639)])
+def test_a_screening_simulates_only_as_far_as_the_fitted_null_is_trusted(
+    monkeypatch, options, drawn
+):
+    """Dependent rows have no bound to take over."""
+    monkeypatch.setattr(screening, "MOST_TRUSTED", 159)
+    table = R(0).normal(size=(300, 12))
+    table[:, 0] = R(0).permutation(np.r_[BELL, BELL + 4])
+    found = am.screen(table, n_resamples=39, rng=0, **options)[0]
+    assert (found.column, found.analysis.n_resamples) == (0, drawn)

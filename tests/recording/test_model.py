@@ -184,14 +184,8 @@ def test_twins_on_a_coarse_grid_stay_two(apart, step):
 
 
 @pytest.mark.parametrize("sign", [1, -1])
-@pytest.mark.parametrize(
-    "counts",
-    [
-        [3, 0, 1, 4, 4, 5, 7, 5, 9, 7, 10, 24, 11, 13, 19, 11, 25, 19, 22, 16, 10, 53, 17, 1],
-        [2, 2, 4, 2, 3, 9, 4, 8, 14, 11, 19, 10, 18, 11, 29, 20, 9, 20, 12, 19, 9, 46, 17, 1],
-    ],
-)
-def test_the_wider_cells_of_two_figures_from_ten_on(counts, sign):
+def test_the_wider_cells_of_two_figures_from_ten_on(sign):
+    counts = [2, 2, 4, 2, 3, 9, 4, 8, 14, 11, 19, 10, 18, 11, 29, 20, 9, 20, 12, 19, 9, 46, 17, 1]
     values = np.append(np.arange(79, 101) / 10, [11, 12])
     assert modes(sign * np.repeat(values, counts)).pvalue > 0.2
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..base.laziness import changed
 from ..base.messages import STORED, Option, Phrase, worded
+from ..base.options import MOST_RESAMPLES
 from ..base.pvalues import Resampling, more_replicates
 from ..base.results import notes_in
 from ..base.roles import Roles
@@ -27,6 +28,7 @@ from .listing import Listings
 from .observations import Observations
 from .results import ModeAnalysis
 from .settings import RESAMPLES, SCALES, Settings, given_resolution
+from .testing.bound import MOST_TRUSTED
 from .wording import on_order
 
 
@@ -146,7 +148,8 @@ class Screening(ScreenedRows[Screened]):
         if not near:
             return []
         names, most = listed([name for name, _ in near], 3), max(f.n_resamples for _, f in near)
-        return [f"Another seed could change the verdict on {names}. " + more_replicates(most)]
+        doubt = f"Another seed or more replicates could change the verdict on {names}. "
+        return [doubt + more_replicates(most)]
 
     def records(self) -> list[dict[str, Any]]:
         return [_record(row) for row in self.rows]
@@ -222,7 +225,7 @@ def screen(
         As in `find_modes`.
     n_resamples : int
         The most replicates at first. A row that few of them reach gets more, until its p-value
-        could survive the correction, unless the bound on a clear score does that already.
+        could survive the correction or it has 63,999. A clear score survives by its bound.
     rng : int or numpy.random.Generator, optional
         The seed or source of the random numbers.
     workers : int, optional
@@ -288,9 +291,10 @@ def screen_modes(
     test = partial(_screened_job, settings, n_groups, in_full)
     rows: list[Screened] = []
     listings = Listings(plan.others)
-    for job, outcome in zip(
-        plan.jobs, screen_jobs(plan.jobs, test, settings.alpha, effort), strict=True
-    ):
+    is_dependent = settings.series or any("subjects" in job.beside for job in plan.jobs)
+    most = MOST_RESAMPLES if is_dependent else MOST_TRUSTED
+    outcomes = screen_jobs(plan.jobs, test, settings.alpha, effort, most_resamples=most)
+    for job, outcome in zip(plan.jobs, outcomes, strict=True):
         found = outcome.result and listings.named_in(outcome.result, job.rows)
         row = Screened(
             job.column, job.group, outcome.qvalue, found, outcome.error, plan.by, len(rows)

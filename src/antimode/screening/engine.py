@@ -43,9 +43,17 @@ class Outcome:
 
 
 def screen_jobs(
-    jobs: list[Job], test: Test, alpha: float, effort: Effort, most_per_task: int = 16
+    jobs: list[Job],
+    test: Test,
+    alpha: float,
+    effort: Effort,
+    most_per_task: int = 16,
+    most_resamples: int = MOST_RESAMPLES,
 ) -> list[Outcome]:
-    """Quick jobs go several to a task. Slow ones should not, or their progress would stall."""
+    """Quick jobs go several to a task. Slow ones should not, or their progress would stall.
+
+    No job gets over `most_resamples` replicates, unless the `effort` asks for more.
+    """
     resampling, scheduler, progress, terms_of = effort
     workers, alpha = worker_count(resampling.workers), level(alpha, MOST_RESAMPLES)
     size, enough = max(resampling.n_resamples, math.ceil(1 / alpha)), None
@@ -71,7 +79,7 @@ def screen_jobs(
             tested = {i: o.result for i, o in enumerate(outcomes) if o.error is None}
             qvalues = qvalues_of([result.pvalue for result in tested.values()])
             # With so many, a lone finding passes even if a replicate or two reach its score.
-            needed, pending = min(math.ceil(3 * len(tested) / alpha), MOST_RESAMPLES), []
+            needed, pending = min(math.ceil(3 * len(tested) / alpha), most_resamples), []
             for (index, result), qvalue in zip(tested.items(), qvalues, strict=True):
                 outcomes[index].qvalue = qvalue
                 # A p-value near the least possible may be far smaller, so it gets more replicates.

@@ -12,6 +12,9 @@ DECADES = 6.8, 2.9, 0.17  # of the chance: at a score of 0, and per score and it
 LOWEST, HIGHEST = -1.5, 4.0  # the scores between which the parabola is checked
 # Above this p-value the bound is too coarse, and the fitted null is simulated.
 CLEAR = 0.001
+# Beyond what so many replicates show, a null that is fitted to a slab and a spike has too light a
+# tail. A screening leaves such p-values to the bound.
+MOST_TRUSTED = 63_999
 
 
 def tail_bound(score: float) -> float:
