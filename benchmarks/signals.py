@@ -150,12 +150,6 @@ def real_series() -> Iterator[list[str]]:
 
 def speeds() -> Iterator[list[str]]:
     rng = np.random.default_rng(0)
-    if REAL.exists():
-        y = pd.read_csv(REAL / "series/pottery.csv")["value"].to_numpy()
-        ratio = seconds(partial(am.analyze_signal, y)) / seconds(
-            partial(PEERS["find_peaks_cwt"], y)
-        )
-        print(f"The gamma spectrum takes {ratio:.2f} times as long as find_peaks_cwt.\n")
     kinds: dict[str, Callable[[int], Floats]] = {
         "white noise": lambda n: rng.normal(size=n),
         "a random walk": lambda n: rng.normal(size=n).cumsum(),

@@ -60,13 +60,6 @@ def yardstick() -> None:
         POOL[RNG.integers(len(POOL), size=(1000, 1000))].cumsum(axis=1).max(axis=1)
 
 
-def screening_table() -> Floats:
-    """2,000 columns of 300 values. The first 20 are two normals, 5 deviations apart."""
-    table = np.random.default_rng(1).normal(size=(300, 2000))
-    table[:150, :20] += 5
-    return table
-
-
 def core() -> Iterator[tuple[str, Callable[[], Any]]]:
     y = POOL.cumsum()
     for threads in (1, 2):
@@ -78,13 +71,12 @@ def core() -> Iterator[tuple[str, Callable[[], Any]]]:
     for n in (300, 10**6):
         for name, x in (("one mode", RNG.normal(size=n)), ("two", TWO_NORMALS(RNG, n))):
             yield f"`modality_test`, n = {n:,}, {name}", partial(am.modality_test, x)
-    yield "`screen`, 2,000 columns of 300", partial(am.screen, screening_table(), rng=0)
     flips = RNG.integers(2, size=10**6)
     yield "`longest_run_test`, a million symbols", partial(am.longest_run_test, flips)
 
 
 def dependent_rows() -> Iterator[list[Any]]:
-    """Two modes, so that every replicate is drawn, and one, where the drawing stops early."""
+    """With two modes they draw every replicate, where independent rows have their bound."""
     for n in (300, 100_000):
         for name, x in (("one mode", RNG.normal(size=n)), ("two", TWO_NORMALS(RNG, n))):
             options = {}, {"series": True}, {"subjects": np.arange(n) // 10}
@@ -94,20 +86,13 @@ def dependent_rows() -> Iterator[list[Any]]:
 
 def peers() -> Iterator[tuple[str, Callable[[], Any], Callable[[], Any]]]:
     import critband
-    import diptest
     from statsmodels.sandbox.stats.runs import runstest_1samp
 
     x, long = TWO_NORMALS(RNG, 300), RNG.normal(size=10**6)
-    ours = partial(am.modality_test, x)
-    yield (
-        "diptest, 999 resamples, n = 300",
-        partial(diptest.diptest, x, boot_pval=True, n_boot=999),
-        ours,
-    )
     yield (
         "critband, 999 resamples, n = 300",
         partial(critband.silverman_test, x, n_resamples=999),
-        ours,
+        partial(am.modality_test, x),
     )
     yield (
         "statsmodels runs test, n = 1,000,000",

@@ -1,6 +1,6 @@
+import numpy as np
 import pytest
 import wide_tables
-from speed import screening_table
 from statsmodels.stats.multitest import multipletests
 from study import most
 
@@ -9,7 +9,9 @@ import antimode as am
 
 @pytest.fixture(scope="module")
 def wide():
-    return screening_table(), am.screen(screening_table(), rng=0)
+    table = np.random.default_rng(1).normal(size=(300, 2000))
+    table[:150, :20] += 5
+    return table, am.screen(table, rng=0)
 
 
 def test_twenty_among_two_thousand(wide):
