@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from explanations import latencies, unrelated
-from shapes import Floats, Shape, normals
+from shapes import Shape, normals
 from study import print_table
 
 import antimode as am
