@@ -1,18 +1,20 @@
 """The bound on a clear score's p-value, beside the sum that proves it and simulated nulls.
 
-Usage: bound.py [REPLICATES]
+Usage: bound.py [sum] [fitted] [inputs]
 """
 
 import sys
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
+from inputs import DESIGNS
 from scipy.special import fdtrc
 from shapes import HARD_ONE_MODE, ONE_MODE, Floats
-from study import print_table
+from study import print_table, repeat
 
 import antimode as am
-from antimode.modes.testing.bound import HIGHEST, LOWEST, clear_score, tail_bound
+from antimode.modes.testing.bound import CLEAR, HIGHEST, LOWEST, clear_score, tail_bound
 from antimode.modes.testing.intervals import NARROWEST_DENSE, intervals_for
 
 SCORES = np.linspace(LOWEST, HIGHEST, 12)
@@ -64,10 +66,26 @@ def fitted_tails(replicates: int) -> Iterator[list[str]]:
         yield row
 
 
+def is_clear(name: str, n: int, rng: np.random.Generator) -> bool:
+    given = DESIGNS[name](rng, n, 0)
+    return am.modality_test(**given, n_resamples=19, rng=rng, workers=1).pvalue <= CLEAR
+
+
+def clear_by_chance(samples: int) -> Iterator[list[str]]:
+    """Of one-mode samples with weights, on circles, in buckets and on other scales."""
+    for name in DESIGNS:
+        share = repeat(partial(is_clear, name, 300), name, samples)
+        yield [name, f"{share * samples:.0f} of {samples:,}"]
+
+
 if __name__ == "__main__":
-    worst = np.max([share_of_bound(n) for n in sizes()], axis=0)
-    rows = ([f"{at:g}", f"{tail_bound(at):g}", own] for at, own in zip(SCORES, worst, strict=True))
-    print_table(["score", "bound", "greatest sum ÷ bound"], rows)
-    header = [f"{n} values, {level}" for n in (50, 300) for level in ("0.001", "0.0001")]
-    replicates = int(sys.argv[1]) if len(sys.argv) > 1 else 100_000
-    print_table(["tail of the fitted null ÷ bound", *header], fitted_tails(replicates))
+    parts = sys.argv[1:] or ["sum", "fitted", "inputs"]
+    if "sum" in parts:
+        worst = zip(SCORES, np.max([share_of_bound(n) for n in sizes()], axis=0), strict=True)
+        rows = ([f"{at:g}", f"{tail_bound(at):g}", own] for at, own in worst)
+        print_table(["score", "bound", "greatest sum ÷ bound"], rows)
+    if "fitted" in parts:
+        header = [f"{n} values, {level}" for n in (50, 300) for level in ("0.001", "0.0001")]
+        print_table(["tail of the fitted null ÷ bound", *header], fitted_tails(100_000))
+    if "inputs" in parts:
+        print_table(["300 values with one mode", "clear"], clear_by_chance(5000))
