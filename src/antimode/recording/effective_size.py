@@ -6,7 +6,7 @@ import numpy as np
 
 from ..base.arrays import Floats, Ints
 from .rounding.diagnosis import Diagnosis
-from .samples.curves import Curve
+from .samples.curves import Curve, nearest_knots
 from .samples.scales import Scale
 from .samples.tally import Tally
 from .samples.weights import Weights
@@ -89,5 +89,5 @@ def _some_of(size: int) -> Ints:
 
 def _through(points: Floats, knots: Floats, images: Floats, rates: Floats) -> Floats:
     """A broken line, read from the nearest knot, since a wild one would swamp the digits."""
-    nearest = (knots[1:] / 2 + knots[:-1] / 2).searchsorted(points)
+    nearest = nearest_knots(knots, points)
     return images[nearest] + (points - knots[nearest]) * rates[knots.searchsorted(points, "right")]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...base.arrays import Floats
-from ..samples.curves import Curve
+from ..samples.curves import Curve, nearest_knots
 from ..samples.scales import Scale
 from ..samples.tally import Tally
 from .cells import SIDES, Cells
@@ -81,7 +81,7 @@ def diagnose(excerpt: Excerpt, scale: Scale, step: float, given: float | None) -
         for layer in layers
     ]
     inner = np.concatenate([part.piles for part in (*bases, *heaps)])
-    suspects = {*ends, *(values[1:] / 2 + values[:-1] / 2).searchsorted(inner).tolist()}
+    suspects = {*ends, *nearest_knots(values, inner).tolist()}
     pairs = zip(heaps, layers, strict=True)
     steps = [h.cells.step for h, layer in pairs if layer.is_plain and _is_notable(h.cells, n)]
     return Diagnosis(
@@ -132,7 +132,7 @@ def _heap_cells(layer: Layer, plain: Cells) -> Cells:
     lows, values, highs = (plain.values_at(layer.points + side * layer.step) for side in SIDES)
     step = float(np.median(np.diff(values) / np.diff(layer.places)))
     # Where the grid coarsens, a heap is no narrower than the cell that it was lifted from.
-    own = (plain.values[1:] / 2 + plain.values[:-1] / 2).searchsorted(values)
+    own = nearest_knots(plain.values, values)
     is_coarser = (plain.highs - plain.lows)[own] > 1.23 * (highs - lows)
     lows, highs = np.where(is_coarser, [plain.lows[own], plain.highs[own]], [lows, highs])
     return Cells(values, layer.counts, lows, highs, step).take(layer.counts > 0)

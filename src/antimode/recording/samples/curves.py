@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...base.arrays import Floats
+from ...base.arrays import Floats, Ints
 from ...base.errors import bad_setting
 
 # Positions, and the number of values up to each, with straight lines between.
@@ -34,6 +34,11 @@ def add_curves(curves: list[Curve]) -> Curve:
     for curve in curves:
         totals += np.interp(positions, *curve)
     return positions, totals
+
+
+def nearest_knots(knots: Floats, points: Floats) -> Ints:
+    """For each point, the index of the nearest of the sorted knots."""
+    return (knots[1:] / 2 + knots[:-1] / 2).searchsorted(points)
 
 
 def broken_line(points: Floats, knots: Floats, images: Floats) -> Floats:
