@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from inputs import DESIGNS
+from inputs import DESIGNS, has_modes
 from scipy.special import fdtrc
 from shapes import HARD_ONE_MODE, ONE_MODE, Floats
 from study import print_table, repeat
@@ -66,15 +66,11 @@ def fitted_tails(replicates: int) -> Iterator[list[str]]:
         yield row
 
 
-def is_clear(name: str, n: int, rng: np.random.Generator) -> bool:
-    given = DESIGNS[name](rng, n, 0)
-    return am.modality_test(**given, n_resamples=19, rng=rng, workers=1).pvalue <= CLEAR
-
-
 def clear_by_chance(samples: int) -> Iterator[list[str]]:
     """Of one-mode samples with weights, on circles, in buckets and on other scales."""
     for name in DESIGNS:
-        share = repeat(partial(is_clear, name, 300), name, samples)
+        # Its 199 replicates cannot give so small a p-value; only the bound can.
+        share = repeat(partial(has_modes, name, 300, 0, level=CLEAR), name, samples)
         yield [name, f"{share * samples:.0f} of {samples:,}"]
 
 

@@ -72,6 +72,13 @@ def poisson(mean: float) -> Shape:
     return lambda rng, n: rng.poisson(mean, n).astype(float)
 
 
+def screening_table() -> Floats:
+    """2,000 columns of 300 values. The first 20 are two normals, 5 deviations apart."""
+    table = np.random.default_rng(1).normal(size=(300, 2000))
+    table[:150, :20] += 5
+    return table
+
+
 TWINS = normals([1, 1], [0, 3], [1, 1])
 AGES = normal(45, 12)
 

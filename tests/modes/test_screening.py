@@ -8,13 +8,13 @@ from distributed import LocalCluster
 from joblib import parallel_config
 from matplotlib.figure import Figure
 from scipy import stats
+from shapes import screening_table
 from statsmodels.stats.multitest import multipletests
 
 import antimode as am
 from antimode.modes.testing import replicates
 
-TABLE = np.random.default_rng(1).normal(size=(300, 2000))[:, 15:40]
-TABLE[:150, :5] += 5
+TABLE = screening_table()[:, 15:40]
 
 
 def test_dask_gives_the_same_table(command):

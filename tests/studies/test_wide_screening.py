@@ -1,6 +1,6 @@
-import numpy as np
 import pytest
 import wide_tables
+from shapes import screening_table
 from statsmodels.stats.multitest import multipletests
 from study import most
 
@@ -9,9 +9,7 @@ import antimode as am
 
 @pytest.fixture(scope="module")
 def wide():
-    table = np.random.default_rng(1).normal(size=(300, 2000))
-    table[:150, :20] += 5
-    return table, am.screen(table, rng=0)
+    return screening_table(), am.screen(screening_table(), rng=0)
 
 
 def test_twenty_among_two_thousand(wide):
@@ -28,6 +26,7 @@ def test_twenty_among_two_thousand(wide):
 def test_a_lone_finding_survives_the_correction(wide):
     screening = am.screen(wide[0][:, 19:420], rng=0)
     assert [row.column for row in screening.findings] == [0]
+    assert screening[0].analysis.n_resamples < 401 / 0.05
 
 
 @pytest.mark.parametrize("mixture", wide_tables.MIXTURES)
